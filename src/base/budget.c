@@ -1,0 +1,120 @@
+#include "base/budget.h"
+
+#include <stdio.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/buffer.h"
+#include "base/util.h"
+
+#define SMALL_WORK MIB
+
+size_t budget_ceiling(const budget_t *budget, share_t share)
+{
+    return budget->limit / 16 * share;
+}
+
+static bool add_below(budget_t *budget, atomic_size_t *counter, size_t bytes, share_t share)
+{
+    size_t ceiling = budget_ceiling(budget, share);
+    if (bytes > ceiling)
+        return false;
+    for (size_t now = *counter;; now = *counter) {
+        if (now > ceiling - bytes) {
+            if (!budget->reclaim || !budget->reclaim(budget->owner))
+                return false;
+        } else if (atomic_compare_exchange_weak(counter, &now, now + bytes)) {
+            return true;
+        }
+    }
+}
+
+bool budget_take(budget_t *budget, size_t bytes, size_t total, problem_t *problem)
+{
+    share_t share = total <= SMALL_WORK ? SHARE_SMALL_WORK : SHARE_LARGE_WORK;
+    return add_below(budget, &budget->used, bytes, share) ||
+           problem_set(problem, OVERLOADED,
+                       "sessions and other requests have taken max-memory (%zu MiB); try again",
+                       budget->limit / MIB);
+}
+
+void budget_give(budget_t *budget, size_t bytes)
+{
+    budget->used -= bytes;
+}
+
+bool budget_hold(budget_t *budget, size_t bytes, share_t share, problem_t *problem)
+{
+    if (!add_below(budget, &budget->held, bytes, share))
+        return problem_set(problem, LIMIT_EXCEEDED,
+                           "sessions would pass their share of max-memory (%zu MiB); delete some "
+                           "or raise the setting",
+                           budget->limit / MIB);
+    if (budget_take(budget, bytes, bytes, problem))
+        return true;
+    budget->held -= bytes;
+    return false;
+}
+
+void budget_adjust(budget_t *budget, size_t held, size_t in_use)
+{
+    budget->held += in_use - held; /* wraps around to a subtraction */
+    budget->used += in_use - held;
+}
+
+static size_t limit_in_file(const char *root, const char *group, const char *name)
+{
+    buffer_t path = {0}, text = {0};
+    problem_t absent;
+    uint64_t limit = SIZE_MAX;
+    buffer_printf(&path, "%s%s/%s", root, group, name);
+    if (buffer_add_file(&text, path.data, KIB, &absent) && text.size > 0) {
+        text.size--; /* the line end */
+        parse_count(&limit, buffer_string(&text), SIZE_MAX);
+    }
+    buffer_clear(&path);
+    buffer_clear(&text);
+    return limit;
+}
+
+/* A cgroup is bound by each of its ancestors, under either version of the hierarchy. */
+static size_t limit_of_group(char *group)
+{
+    size_t limit = SIZE_MAX;
+    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+        *end = '\0';
+        size_t unified = limit_in_file("/sys/fs/cgroup", group, "memory.max");
+        size_t legacy = limit_in_file("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes");
+        limit = size_min(limit, size_min(unified, legacy));
+    }
+    return limit;
+}
+
+static size_t cgroup_limit(void)
+{
+    size_t limit = SIZE_MAX;
+    FILE *groups = fopen("/proc/self/cgroup", "re");
+    if (!groups)
+        return limit;
+    for (char line[1024]; fgets(line, sizeof line, groups);) {
+        line[strcspn(line, "\n")] = '\0';
+        char *group = strchr(line, '/');
+        if (group && (strstr(line, "::/") || strstr(line, "memory:/")))
+            limit = size_min(limit, limit_of_group(group));
+    }
+    fclose(groups);
+    return limit;
+}
+
+static size_t resource_limit(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+}
+
+size_t system_memory_allowed(void)
+{
+    size_t machine = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    size_t process = size_min(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA));
+    return size_min(size_min(machine, process), cgroup_limit());
+}

@@ -1,0 +1,55 @@
+/* What one request may use, and how it failed.
+ *
+ * A function that takes a work_t returns false on failure and leaves the cause in work->problem.
+ * It announces time (work_spend) and memory (work_reserve) before it uses them.
+ *
+ * A request starts on an I/O thread with a small allowance. When that runs out, work_spend fails
+ * with RETRY_ON_LANE and the same step runs again on a pool. So a step changes nothing but caches
+ * until its last chance to fail has passed. */
+#ifndef BASE_WORK_H
+#define BASE_WORK_H
+
+#include "base/budget.h"
+#include "base/problem.h"
+
+typedef enum {
+    LANE_IO,      /* never blocks, never computes for long */
+    LANE_SERVICE, /* may wait for the store and read large bodies */
+    LANE_COMPUTE, /* may do anything until its deadline */
+} lane_t;
+
+#define WORK_NO_DEADLINE INT64_MAX
+#define DEFAULT_MAX_TERM_DIGITS 1000000
+
+typedef struct {
+    problem_t problem;
+    size_t max_digits; /* the setting max-term-digits */
+
+    lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
+    lane_t home;      /* the least lane on which the step may take as long as it needs */
+    double spent;     /* nanoseconds announced since the last look at the clock */
+    int64_t deadline; /* on clock_steady_ms */
+    atomic_bool cancelled;
+
+    budget_t *budget; /* NULL for no limit */
+    size_t reserved;  /* announced, and not yet released */
+    size_t granted;   /* taken from the budget, in round steps */
+} work_t;
+
+#define fail(work, ...) problem_set(&(work)->problem, __VA_ARGS__)
+
+/* Starts on the compute lane with no deadline, as a command or a test wants. */
+void work_init(work_t *work, budget_t *budget);
+void work_clear(work_t *work);
+
+/* Announces about `nanoseconds` of computation. The estimate need only be of the right order. */
+bool work_spend(work_t *work, double nanoseconds);
+/* Announces a wait for the disk or the network. */
+bool work_may_block(work_t *work);
+
+/* `bytes` is a double so that an estimate cannot overflow. */
+bool work_reserve(work_t *work, double bytes);
+/* Releases all that was reserved since work->reserved was `mark`. */
+void work_release_to(work_t *work, size_t mark);
+
+#endif

@@ -1,0 +1,92 @@
+/* Vector arithmetic on raw arrays: one table of functions per instruction set.
+ * Every kernel gives the same results as the portable one, which uses no intrinsics. */
+#ifndef KERNEL_KERNEL_H
+#define KERNEL_KERNEL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "kernel/modular.h"
+
+/* Primes below this fit a double's mantissa and IFMA's 52 bits with two bits to spare. */
+#define VECTOR_PRIME_BITS 50
+
+/* Residues in [0, p), for any odd prime p < 2^64. */
+typedef struct {
+    /* to[i] += c from[i] */
+    void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m);
+    /* the sum of a[i] b[n-1-i] */
+    uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m);
+} residue_kernel_t;
+
+/* The twiddles of a transform modulo p < 2^50. Node j of the butterfly tree splits
+ * x^2h - w[j]^2 into x^h - w[j] (node 2j) and x^h + w[j] (node 2j+1). */
+typedef struct {
+    modulus_t modulus;
+    uint64_t *root;    /* w[j] */
+    uint64_t *encoded; /* w[j] as the kernel's `encode` gave it */
+} twiddles_t;
+
+/* The passes of a number-theoretic transform; ntt.c puts them in order. Between `load` and `store`
+ * the words are in the kernel's own form, and zeroed words are zero. A pass works on `blocks`
+ * consecutive blocks, the first at `node`. Backward passes are the transposes of forward ones. */
+#define NTT_TAIL 16
+typedef void ntt_pass_fn(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t);
+typedef struct {
+    uint64_t (*encode)(uint64_t w, const modulus_t *m);
+    /* Takes residues below p, or any words if 2^50 - p < 2^34. */
+    void (*load)(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m);
+    /* The root's layer, whose twiddle is 1. It is its own transpose. */
+    void (*split)(uint64_t *x, size_t size, const modulus_t *m);
+    ntt_pass_fn *forward, *backward;           /* two layers, on blocks of at least 64 */
+    ntt_pass_fn *forward_tail, *backward_tail; /* the last four layers, on blocks of NTT_TAIL */
+    /* sum[i] += a[i] b[i], for n a multiple of NTT_TAIL */
+    void (*pointwise)(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n,
+                      const modulus_t *m);
+    /* to[i] = scale last[-i] in [0, p), of a transformed `pointwise` sum. It may read and write up
+     * to 7 words beyond the n asked for. */
+    void (*store)(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m);
+} ntt_kernel_t;
+
+/* GF(2^degree) for degree <= 32, with Barrett's constant. */
+typedef struct {
+    unsigned degree;
+    uint64_t polynomial;
+    uint64_t reciprocal; /* x^(2 degree) / polynomial */
+} binary_modulus_t;
+
+/* Polynomials over GF(2), 64 coefficients to the word. */
+#define CARRYLESS_PAD 8
+typedef struct {
+    /* to[j] ^= word from+j of ab, for j < n, less the carry into to[0] from the word below.
+     * b has CARRYLESS_PAD zero words on each side, and `to` as many spare ones after it. */
+    void (*mul_window)(uint64_t *to, size_t from, size_t n, const uint64_t *a, size_t a_words,
+                       const uint64_t *b, size_t b_words);
+    /* to[i] ^= c from[i] mod m, where each product has degree below 2 m->degree - 1 */
+    void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c,
+                   const binary_modulus_t *m);
+    /* In GF(2^64) modulo x^64 + x^4 + x^3 + x + 1, for n a multiple of 16: one layer of an additive
+     * transform. Block j, of halves (u, v), becomes (u + w[j] v, u + w[j] v + v); or back. */
+    void (*layer)(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool forward);
+    /* sum[i] += a[i] b[i] in the same field */
+    void (*pointwise)(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n);
+    /* The cost of one word product in mul_window, in picoseconds. */
+    unsigned product_ps;
+} carryless_kernel_t;
+
+typedef struct {
+    const char *name;
+    bool (*supported)(void);
+    const residue_kernel_t *residue;
+    const ntt_kernel_t *ntt;
+    const carryless_kernel_t *carryless;
+} kernel_t;
+
+/* The kernel of that name, or the best for "auto"; NULL if this CPU or build lacks it. */
+const kernel_t *kernel_named(const char *name);
+
+extern const residue_kernel_t residue_portable, residue_avx2, residue_avx512;
+extern const ntt_kernel_t ntt_portable, ntt_avx2, ntt_avx512;
+extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_avx512;
+
+#endif

@@ -1,0 +1,240 @@
+/* Arithmetic modulo p < 2^50 on eight words at a time, with the 52-bit products of AVX-512 IFMA.
+ * Harvey's lazy butterflies keep forward values in [0, 4p) and backward values in [0, 2p). */
+#include "kernel/kernel.h"
+#include "kernel/lanes_avx512.h"
+
+#define IFMA_BITS 52
+
+typedef struct {
+    __m512i p, two_p, minus_p;
+} prime_t;
+
+/* A constant factor and its Shoup quotient. */
+typedef struct {
+    __m512i w, quotient;
+} factor_t;
+
+static inline prime_t prime_of(const modulus_t *m)
+{
+    return (prime_t){broadcast(m->p), broadcast(2 * m->p), broadcast(-m->p)};
+}
+
+static inline factor_t factor_of(uint64_t w, const modulus_t *m)
+{
+    return (factor_t){broadcast(w), broadcast(mod_quotient52(w, m))};
+}
+
+static inline __m512i low_product(__m512i a, __m512i b)
+{
+    return _mm512_madd52lo_epu64(_mm512_setzero_si512(), a, b);
+}
+
+static inline __m512i high_product(__m512i a, __m512i b)
+{
+    return _mm512_madd52hi_epu64(_mm512_setzero_si512(), a, b);
+}
+
+/* [0, 2 bound) to [0, bound) */
+static inline __m512i halve_range(__m512i x, __m512i bound)
+{
+    return _mm512_min_epu64(x, x - bound);
+}
+
+/* xw mod p in [0, 2p), for x < 2^52. */
+static inline __m512i multiply(__m512i x, factor_t c, prime_t f)
+{
+    __m512i r = _mm512_madd52lo_epu64(low_product(x, c.w), high_product(x, c.quotient), f.minus_p);
+    return r & broadcast(((uint64_t)1 << IFMA_BITS) - 1);
+}
+
+static inline __m512i reversed(__m512i x)
+{
+    return _mm512_permutexvar_epi64(broadcast(LANES - 1) - lane_numbers(), x);
+}
+
+static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m)
+{
+    if (m->p >> VECTOR_PRIME_BITS) {
+        residue_portable.addmul(to, from, n, c, m);
+        return;
+    }
+    const prime_t f = prime_of(m);
+    const factor_t factor = factor_of(c, m);
+    for (size_t i = 0; i < n; i += LANES) {
+        __mmask8 live = live_lanes(n - i);
+        __m512i product = multiply(_mm512_maskz_loadu_epi64(live, from + i), factor, f);
+        __m512i sum = _mm512_maskz_loadu_epi64(live, to + i) + halve_range(product, f.p);
+        _mm512_mask_storeu_epi64(to + i, live, halve_range(sum, f.p));
+    }
+}
+
+static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m)
+{
+    if (m->p >> VECTOR_PRIME_BITS)
+        return residue_portable.dot_reversed(a, b, n, m);
+    const size_t run = 2048; /* so many 52-bit halves add up to less than 2^63 */
+    uint64_t total = 0;
+    size_t i = 0;
+    while (i + LANES <= n) {
+        __m512i low = _mm512_setzero_si512(), high = low;
+        for (size_t end = i + run; i < end && i + LANES <= n; i += LANES) {
+            __m512i x = get(a + i), y = reversed(get(b + n - i - LANES));
+            low += low_product(x, y);
+            high += high_product(x, y);
+        }
+        wide_t sum = (wide_t)(uint64_t)_mm512_reduce_add_epi64(high) << IFMA_BITS;
+        total = mod_wide(sum + (uint64_t)_mm512_reduce_add_epi64(low) + total, m);
+    }
+    return mod_add(total, residue_portable.dot_reversed(a + i, b, n - i, m), m->p);
+}
+
+const residue_kernel_t residue_avx512 = {addmul, dot_reversed};
+
+static inline pair_t forward_butterfly(pair_t v, factor_t w, prime_t f)
+{
+    __m512i x = halve_range(v.x, f.two_p), y = multiply(v.y, w, f);
+    return (pair_t){x + y, x - y + f.two_p};
+}
+
+static inline pair_t backward_butterfly(pair_t v, factor_t w, prime_t f)
+{
+    return (pair_t){halve_range(v.x + v.y, f.two_p), multiply(v.x - v.y + f.two_p, w, f)};
+}
+
+static inline factor_t twiddle_at(size_t node, const twiddles_t *t)
+{
+    return (factor_t){broadcast(t->root[node]), broadcast(t->encoded[node])};
+}
+
+/* The twiddles of the `count` descendants of a node on one level. */
+static inline factor_t twiddles_below(size_t node, size_t count, const twiddles_t *t)
+{
+    size_t first = node * count;
+    return (factor_t){repeated(t->root + first, count), repeated(t->encoded + first, count)};
+}
+
+static void load(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m)
+{
+    const uint64_t unit = (uint64_t)1 << VECTOR_PRIME_BITS;
+    const __m512i excess = broadcast(unit - m->p);
+    for (size_t i = 0; i < n; i += LANES) {
+        __mmask8 live = live_lanes(n - i);
+        __m512i words = _mm512_maskz_loadu_epi64(live, from + i);
+        __m512i high = _mm512_srli_epi64(words, VECTOR_PRIME_BITS);
+        __m512i value = _mm512_madd52lo_epu64(words & broadcast(unit - 1), high, excess);
+        _mm512_mask_storeu_epi64(x + i, live, value);
+    }
+}
+
+static void split(uint64_t *x, size_t size, const modulus_t *m)
+{
+    const prime_t f = prime_of(m);
+    for (size_t i = 0, half = size / 2; i < half; i += LANES) {
+        __m512i u = get(x + i), v = get(x + i + half);
+        put(x + i, u + v);
+        put(x + i + half, u - v + f.two_p);
+    }
+}
+
+static inline void put_pair(uint64_t *at, size_t stride, pair_t v)
+{
+    put(at, v.x);
+    put(at + stride, v.y);
+}
+
+static inline pair_t get_pair(const uint64_t *at, size_t stride)
+{
+    return (pair_t){get(at), get(at + stride)};
+}
+
+static void forward(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t)
+{
+    const prime_t f = prime_of(&t->modulus);
+    for (size_t q = size / 4; blocks--; x += size, node++) {
+        const factor_t parent = twiddle_at(node, t);
+        const factor_t left = twiddle_at(2 * node, t), right = twiddle_at(2 * node + 1, t);
+        for (uint64_t *at = x; at < x + q; at += LANES) {
+            pair_t ac = forward_butterfly(get_pair(at, 2 * q), parent, f);
+            pair_t bd = forward_butterfly(get_pair(at + q, 2 * q), parent, f);
+            put_pair(at, q, forward_butterfly((pair_t){ac.x, bd.x}, left, f));
+            put_pair(at + 2 * q, q, forward_butterfly((pair_t){ac.y, bd.y}, right, f));
+        }
+    }
+}
+
+static void backward(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t)
+{
+    const prime_t f = prime_of(&t->modulus);
+    for (size_t q = size / 4; blocks--; x += size, node++) {
+        const factor_t parent = twiddle_at(node, t);
+        const factor_t left = twiddle_at(2 * node, t), right = twiddle_at(2 * node + 1, t);
+        for (uint64_t *at = x; at < x + q; at += LANES) {
+            pair_t ab = backward_butterfly(get_pair(at, q), left, f);
+            pair_t cd = backward_butterfly(get_pair(at + 2 * q, q), right, f);
+            put_pair(at, 2 * q, backward_butterfly((pair_t){ab.x, cd.x}, parent, f));
+            put_pair(at + q, 2 * q, backward_butterfly((pair_t){ab.y, cd.y}, parent, f));
+        }
+    }
+}
+
+/* The block stays shuffled: pointwise products do not care about order. Two sweeps of two layers
+ * keep the chains of dependent instructions short enough for blocks to overlap in the CPU. */
+static void forward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t)
+{
+    const twiddles_t table = *t;
+    const prime_t f = prime_of(&t->modulus);
+    for (size_t i = 0; i < blocks; i++) {
+        pair_t v =
+            forward_butterfly(get_pair(x + i * size, LANES), twiddle_at(node + i, &table), f);
+        v = forward_butterfly(interleave(v), twiddles_below(node + i, 2, &table), f);
+        put_pair(x + i * size, LANES, v);
+    }
+    for (size_t i = 0; i < blocks; i++) {
+        pair_t v = get_pair(x + i * size, LANES);
+        v = forward_butterfly(interleave(v), twiddles_below(node + i, 4, &table), f);
+        v = forward_butterfly(interleave(v), twiddles_below(node + i, 8, &table), f);
+        put_pair(x + i * size, LANES, v);
+    }
+}
+
+static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t)
+{
+    const twiddles_t table = *t;
+    const prime_t f = prime_of(&t->modulus);
+    for (size_t i = 0; i < blocks; i++) {
+        pair_t v = get_pair(x + i * size, LANES);
+        v = deinterleave(backward_butterfly(v, twiddles_below(node + i, 8, &table), f));
+        v = deinterleave(backward_butterfly(v, twiddles_below(node + i, 4, &table), f));
+        put_pair(x + i * size, LANES, v);
+    }
+    for (size_t i = 0; i < blocks; i++) {
+        pair_t v = get_pair(x + i * size, LANES);
+        v = deinterleave(backward_butterfly(v, twiddles_below(node + i, 2, &table), f));
+        put_pair(x + i * size, LANES, backward_butterfly(v, twiddle_at(node + i, &table), f));
+    }
+}
+
+/* Montgomery's product, which leaves a factor 2^-52 for `store` to take out. */
+static void pointwise(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n,
+                      const modulus_t *m)
+{
+    const prime_t f = prime_of(m);
+    const __m512i inverse = broadcast(m->inverse);
+    for (size_t i = 0; i < n; i += LANES) {
+        __m512i x = halve_range(get(a + i), f.two_p), y = halve_range(get(b + i), f.two_p);
+        __m512i multiple = high_product(low_product(low_product(x, y), inverse), f.p);
+        __m512i total = _mm512_madd52hi_epu64(get(sum + i) + f.p, x, y) - multiple;
+        put(sum + i, halve_range(total, f.two_p));
+    }
+}
+
+static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)
+{
+    const prime_t f = prime_of(m);
+    const factor_t factor = factor_of(mod_mul(scale, (uint64_t)1 << IFMA_BITS, m), m);
+    for (size_t i = 0; i < n; i += LANES)
+        put(to + i, halve_range(multiply(reversed(get(last - i - (LANES - 1))), factor, f), f.p));
+}
+
+const ntt_kernel_t ntt_avx512 = {mod_quotient52, load,          split,     forward, backward,
+                                 forward_tail,   backward_tail, pointwise, store};
