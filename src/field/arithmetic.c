@@ -1,0 +1,123 @@
+#include "field/arithmetic.h"
+
+#include <flint/ulong_extras.h>
+
+#include "base/util.h"
+#include "field/bridge.h"
+
+static void rational_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                            const field_t *field)
+{
+    (void)field;
+    for (size_t i = 0; i < n; i++)
+        fmpq_addmul((fmpq *)to + i, (const fmpq *)from + i, (const fmpq *)c);
+}
+
+static void rational_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    (void)field;
+    fmpq_inv((fmpq *)out, (const fmpq *)a);
+    fmpq_neg((fmpq *)out, (fmpq *)out);
+}
+
+const arithmetic_t arithmetic_rational = {rational_addmul, rational_negated_inverse};
+
+static void word_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                        const field_t *field)
+{
+    if (n == 1)
+        *to = mod_add(*to, mod_mul(*c, *from, &field->word), field->word.p);
+    else
+        field->kernel->residue->addmul(to, from, n, *c, &field->word);
+}
+
+static void word_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    *out = field->word.p - n_invmod(*a, field->word.p);
+}
+
+const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse};
+
+static void large_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                         const field_t *field)
+{
+    const mp_size_t limbs = (mp_size_t)field->limbs;
+    uint64_t full[2 * FIELD_MAX_LIMBS], quotient[FIELD_MAX_LIMBS + 1];
+    for (; n--; to += limbs, from += limbs) {
+        mpn_mul_n(full, from, c, limbs);
+        mpn_add(full, full, 2 * limbs, to, limbs);
+        mpn_tdiv_qr(quotient, to, 0, full, 2 * limbs, field_prime_limbs(field), limbs);
+    }
+}
+
+static void large_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    fmpz_t value;
+    fmpz_init(value);
+    fmpz_set_ui_array(value, a, (slong)field->limbs);
+    fmpz_invmod(value, value, field->characteristic);
+    fmpz_sub(value, field->characteristic, value);
+    fmpz_get_ui_array(out, (slong)field->limbs, value);
+    fmpz_clear(value);
+}
+
+const arithmetic_t arithmetic_large = {large_addmul, large_negated_inverse};
+
+static void binary_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                          const field_t *field)
+{
+    field->kernel->carryless->addmul(to, from, n, *c, &field->binary);
+}
+
+/* Euclid's algorithm, keeping u = g a and v = h a modulo the field's polynomial. */
+static void binary_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    uint64_t u = *a, v = field->binary.polynomial, g = 1, h = 0;
+    while (u != 1) {
+        if (u < v) {
+            ULONG_SWAP(u, v);
+            ULONG_SWAP(g, h);
+        }
+        unsigned shift = bit_length(u) - bit_length(v);
+        u ^= v << shift;
+        g ^= h << shift;
+    }
+    *out = g;
+}
+
+const arithmetic_t arithmetic_binary_extension = {binary_addmul, binary_negated_inverse};
+
+static void extension_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                             const field_t *field)
+{
+    const fq_default_ctx_struct *ctx = field->bridge->ctx;
+    fq_default_t factor, term, sum;
+    fq_default_init(factor, ctx);
+    fq_default_init(term, ctx);
+    fq_default_init(sum, ctx);
+    bridge_export(factor, c, field);
+    for (; n--; to += field->limbs, from += field->limbs) {
+        bridge_export(term, from, field);
+        bridge_export(sum, to, field);
+        fq_default_mul(term, term, factor, ctx);
+        fq_default_add(sum, sum, term, ctx);
+        bridge_import(to, sum, field);
+    }
+    fq_default_clear(factor, ctx);
+    fq_default_clear(term, ctx);
+    fq_default_clear(sum, ctx);
+}
+
+static void extension_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    const fq_default_ctx_struct *ctx = field->bridge->ctx;
+    fq_default_t value;
+    fq_default_init(value, ctx);
+    bridge_export(value, a, field);
+    fq_default_inv(value, value, ctx);
+    fq_default_neg(value, value, ctx);
+    bridge_import(out, value, field);
+    fq_default_clear(value, ctx);
+}
+
+const arithmetic_t arithmetic_extension = {extension_addmul, extension_negated_inverse};

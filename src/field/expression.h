@@ -1,0 +1,21 @@
+/* Polynomials as people type them: x^2, x**2, 2x, 3/4*x, (x + 1)(x - 1), 0.5 x y.
+ * A syntax error gets the caller's `code` and its position; what is too large is LIMIT_EXCEEDED. */
+#ifndef FIELD_EXPRESSION_H
+#define FIELD_EXPRESSION_H
+
+#include "field/mpoly.h"
+
+#define EXPRESSION_MAX_DEGREE 10000
+#define EXPRESSION_MAX_DEPTH 64
+
+/* `names` has one name for each variable of ctx, then NULL. The result stays reserved. */
+bool expression_read(fmpq_mpoly_t out, const char *text, const char *const *names,
+                     const fmpq_mpoly_ctx_t ctx, problem_code_t code, work_t *work);
+
+/* An expression with no variable, such as 2^255-19. */
+bool expression_read_integer(fmpz_t out, const char *text, problem_code_t code, work_t *work);
+/* A polynomial in x, with its coefficients reduced modulo p. */
+bool expression_read_modular(fmpz_poly_t out, const char *text, const fmpz_t p, problem_code_t code,
+                             work_t *work);
+
+#endif

@@ -1,0 +1,79 @@
+/* A field: its name, the layout of its elements, and their arithmetic. Immutable once open.
+ *
+ * A finite field's element is the integer that clients see, in `limbs` words; GF(2) packs 64 to a
+ * word. A rational is an fmpq, which takes two words and owns memory. */
+#ifndef FIELD_FIELD_H
+#define FIELD_FIELD_H
+
+#include <gmp.h>
+
+#include <flint/fmpq.h>
+#include <flint/fmpz.h>
+
+#include "base/work.h"
+#include "kernel/kernel.h"
+
+#define FIELD_MAX_BITS 4096
+#define FIELD_MAX_LIMBS (FIELD_MAX_BITS / 64)
+
+typedef enum {
+    FIELD_RATIONAL,
+    FIELD_BINARY,           /* GF(2) */
+    FIELD_WORD,             /* an odd prime below 2^64 */
+    FIELD_LARGE,            /* any larger prime */
+    FIELD_BINARY_EXTENSION, /* GF(2^k) for k <= 32, whose products fit a word */
+    FIELD_EXTENSION,        /* any other GF(p^k) */
+} field_kind_t;
+
+typedef struct field field_t;
+
+/* On arrays of elements. Outputs do not overlap inputs. */
+typedef struct {
+    /* to[i] += c from[i] */
+    void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                   const field_t *field);
+    /* -1/a, for a nonzero: the factor that cancels a pivot */
+    void (*negated_inverse)(uint64_t *out, const uint64_t *a, const field_t *field);
+} arithmetic_t;
+
+struct field {
+    field_kind_t kind;
+    unsigned degree; /* over the prime field */
+    size_t limbs;
+    const arithmetic_t *arithmetic; /* NULL for GF(2), which vec.c handles as bits */
+    const kernel_t *kernel;
+    fmpz_t characteristic; /* 0 for Q */
+    fmpz_t order;          /* 0 for Q */
+    union {
+        modulus_t word;
+        binary_modulus_t binary;
+    };
+    struct bridge *bridge; /* FLINT's view of an extension field, else NULL */
+    char *name;            /* canonical: "Q", "GF(7)", "GF(2^8)" */
+    char *modulus;         /* canonical, or NULL for a field that has none */
+};
+
+/* Reads a field as clients name it. A NULL name is Q; a NULL modulus is Conway's.
+ * Call field_clear whether or not it succeeds. */
+bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
+                work_t *work);
+/* GF(p) for an odd prime p, with no name. */
+void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
+void field_clear(field_t *field);
+
+/* About what the field holds on the heap, and what one multiply-add costs in a finite one. */
+size_t field_bytes(const field_t *field);
+double field_multiply_ns(const field_t *field);
+
+/* The fewest elements that together hold `bits` bits; 1 for Q. */
+size_t field_elements_for_bits(const field_t *field, unsigned bits);
+
+static inline bool field_is_finite(const field_t *field)
+{
+    return field->kind != FIELD_RATIONAL;
+}
+
+/* The layout of GF(2), for vectors of bits that belong to no session's field. */
+extern const field_t field_of_bits;
+
+#endif

@@ -1,0 +1,75 @@
+/* A growable vector of one field's elements: a run of terms, or a polynomial in ascending order.
+ * The field must outlive it. In GF(2) the bits of the last word beyond `length` are zero. */
+#ifndef FIELD_VEC_H
+#define FIELD_VEC_H
+
+#include "field/field.h"
+
+typedef struct {
+    const field_t *field;
+    uint64_t *words;
+    size_t length;
+    size_t capacity; /* in words */
+} vec_t;
+
+static inline vec_t vec_empty(const field_t *field)
+{
+    return (vec_t){.field = field};
+}
+
+/* Frees the elements and leaves the vector empty. A zeroed vec_t may be cleared too. */
+void vec_clear(vec_t *v);
+void vecs_init(vec_t *v, size_t count, const field_t *field);
+void vecs_clear(vec_t *v, size_t count);
+void vec_swap(vec_t *a, vec_t *b);
+
+/* Cuts, or extends with zeros. */
+void vec_resize(vec_t *v, size_t length);
+/* Cuts trailing zeros. */
+void vec_trim(vec_t *v);
+
+/* Appends source[from .. from+count), which reads as zero beyond its end. source is not v. */
+void vec_append(vec_t *v, const vec_t *source, size_t from, size_t count);
+/* Replaces v by the same. */
+void vec_assign(vec_t *v, const vec_t *source, size_t from, size_t count);
+
+/* Element i as the number that clients see; zero beyond the end. */
+void vec_get(fmpq_t out, const vec_t *v, size_t i);
+/* `value` is already an element: in a finite field, an integer below the order. */
+void vec_set(vec_t *v, size_t i, const fmpq_t value);
+void vec_push_word(vec_t *v, uint64_t value);
+
+bool vec_is_zero(const vec_t *v, size_t i);
+size_t vec_leading_zeros(const vec_t *v);
+/* How many of a[a_from ..] and b[b_from ..] agree before the first difference, up to `count`. */
+size_t vec_agreement(const vec_t *a, size_t a_from, const vec_t *b, size_t b_from, size_t count);
+bool vec_equal(const vec_t *a, const vec_t *b);
+
+/* The memory of v[from .. from+count), and of all of v with its spare room. Linear over Q. */
+size_t vec_range_bytes(const vec_t *v, size_t from, size_t count);
+size_t vec_bytes(const vec_t *v);
+/* The memory of `count` elements, not counting what rationals own. */
+double field_vector_bytes(const field_t *field, double count);
+
+/* to[at ..] ^= from[start .. start+count), counted in bits. */
+void bits_xor(uint64_t *to, size_t at, const uint64_t *from, size_t start, size_t count);
+
+/* Not for GF(2). */
+static inline uint64_t *vec_at(const vec_t *v, size_t i)
+{
+    return v->words + i * v->field->limbs;
+}
+
+/* Only for Q. */
+static inline fmpq *vec_rational(const vec_t *v, size_t i)
+{
+    return (fmpq *)v->words + i;
+}
+
+/* Only for a finite field whose elements fit a word. */
+static inline uint64_t vec_word(const vec_t *v, size_t i)
+{
+    return v->field->kind == FIELD_BINARY ? v->words[i / 64] >> i % 64 & 1 : v->words[i];
+}
+
+#endif

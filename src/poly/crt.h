@@ -1,0 +1,47 @@
+/* The transform primes that stand in for a prime field, and the way there and back.
+ *
+ * A convolution over the integers is found modulo primes m_i whose product M is over twice its
+ * size. With y_i the residue times (M/m_i)^-1, it is the sum of y_i M/m_i less tM, where t is the
+ * integer part of the sum of y_i/m_i. So only M/m_i and -M modulo p are needed. */
+#ifndef POLY_CRT_H
+#define POLY_CRT_H
+
+#include "field/vec.h"
+#include "kernel/ntt.h"
+
+/* Each transform prime is 1 modulo this. */
+#define CRT_MAX_SIZE ((size_t)1 << 26)
+
+typedef struct {
+    ntt_t ntt;
+    uint64_t scale;                     /* (M/m_i)^-1 mod m_i */
+    uint64_t radix[FIELD_MAX_LIMBS];    /* 2^(64 (j+1)) mod m_i, for a large field */
+    uint64_t cofactor[FIELD_MAX_LIMBS]; /* M/m_i mod p; times 2^64 in a word field */
+} channel_t;
+
+typedef struct crt {
+    const field_t *field;
+    channel_t own; /* the field's own prime, for sizes at which it has roots of unity */
+    channel_t *channels;
+    size_t count;
+    uint64_t wrap[FIELD_MAX_LIMBS]; /* -M mod p, in the form of a cofactor */
+} crt_t;
+
+/* The largest transform that the field's own prime allows, or 0. */
+size_t crt_own_size(const field_t *field);
+/* How many primes a sum of `products` products of elements needs. */
+size_t crt_primes_needed(const field_t *field, size_t products);
+
+crt_t *crt_open(const field_t *field);
+void crt_close(crt_t *crt);
+/* Makes crt->count at least `count`. */
+void crt_extend(crt_t *crt, size_t count);
+
+/* Loads n elements into a transform's array. */
+void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *channel,
+              const field_t *field);
+/* Writes n elements, given y_i for element j at residues[i * stride + j]. */
+void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
+                 const crt_t *crt);
+
+#endif
