@@ -1,0 +1,167 @@
+#include "engine/massey.h"
+
+#include "base/util.h"
+#include "engine/steps.h"
+#include "poly/poly.h"
+
+/* In a word field a step costs a dot and an addmul of length L. That beats the transforms of a
+ * chunk for a few terms at any degree, and for any number of terms at a small degree. */
+#define SHORT_BATCH 32
+#define SHORT_DEGREE 256
+/* After this many terms that fit, the next are checked before any are stepped through. */
+#define LIKELY_SURPLUS 32
+#define LEAST_CHECK 16384
+
+void massey_init(massey_t *state, const field_t *field)
+{
+    *state = (massey_t){.current = vec_empty(field),
+                        .previous = vec_empty(field),
+                        .shift = 1,
+                        .pivot = vec_empty(field),
+                        .jumps = vec_empty(&field_of_bits)};
+    poly_monomial(&state->current, 0);
+    poly_monomial(&state->previous, 0);
+    poly_monomial(&state->pivot, 0);
+    poly_negate(&state->pivot);
+}
+
+void massey_clear(massey_t *state)
+{
+    vec_clear(&state->current);
+    vec_clear(&state->previous);
+    vec_clear(&state->pivot);
+    vec_clear(&state->jumps);
+}
+
+size_t massey_bytes(const massey_t *state)
+{
+    return vec_bytes(&state->current) + vec_bytes(&state->previous) + vec_bytes(&state->pivot) +
+           vec_bytes(&state->jumps);
+}
+
+static size_t mended_length(const massey_t *state)
+{
+    return size_max(state->current.length, state->shift + state->previous.length);
+}
+
+static bool mend_word(massey_t *state, uint64_t miss, vec_t *spare, work_t *work)
+{
+    const field_t *field = state->current.field;
+    vec_t *c = &state->current, *b = &state->previous;
+    bool jump = 2 * state->degree <= state->length;
+    if (!work_reserve(work, 24 * (double)(mended_length(state) - c->length)))
+        return false;
+    if (jump)
+        poly_set(spare, c);
+    vec_resize(c, mended_length(state));
+    field->kernel->residue->addmul(c->words + state->shift, b->words, b->length,
+                                   mod_mul(miss, *state->pivot.words, &field->word), &field->word);
+    vec_trim(c);
+    if (jump) {
+        vec_swap(b, spare);
+        field->arithmetic->negated_inverse(state->pivot.words, &miss, field);
+        state->shift = 0;
+        state->degree = state->length + 1 - state->degree;
+        state->jumps.words[state->length / 64] |= (uint64_t)1 << state->length % 64;
+    }
+    return true;
+}
+
+static bool take_short_steps(massey_t *state, const vec_t *terms, size_t count, work_t *work)
+{
+    const field_t *field = terms->field;
+    const vec_t *c = &state->current;
+    if (!work_spend(work, (double)count * (100 + (double)c->length)) ||
+        !work_reserve(work, (double)vec_bytes(c)))
+        return false;
+    vec_t spare = vec_empty(field);
+    vec_resize(&state->jumps, state->length + count);
+    for (; count > 0; count--, state->length++, state->shift++) {
+        const uint64_t *recent = terms->words + state->length + 1 - c->length;
+        uint64_t miss =
+            field->kernel->residue->dot_reversed(c->words, recent, c->length, &field->word);
+        if (miss != 0 && !mend_word(state, miss, &spare, work))
+            break;
+    }
+    vec_clear(&spare);
+    return count == 0;
+}
+
+static void commit(massey_t *state, vec_t column[2], const walk_t *walk)
+{
+    size_t shift = vec_leading_zeros(&column[1]);
+    vec_swap(&state->current, &column[0]);
+    vec_assign(&state->previous, &column[1], shift, column[1].length - shift);
+    words_copy(state->pivot.words, walk->pivot, state->pivot.field->limbs);
+    state->shift = shift;
+    state->length = walk->length;
+    state->degree = walk->degree;
+}
+
+/* Chunks grow with the degree. So their cost is a geometric series, and a recurrence that is found
+ * early is noticed early. */
+static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
+{
+    size_t count =
+        size_min(terms->length - state->length, steps_round_count(m->field, 3 * state->degree));
+    double elements = 8 * (double)count + 4 * (double)mended_length(state);
+    if (!work_reserve(m->work, field_vector_bytes(m->field, elements)))
+        return false;
+    vec_t held[10], *column = held, *residuals = held + 2, *matrix = held + 4, *next = held + 8;
+    vecs_init(held, COUNT_OF(held), m->field);
+    poly_set(&column[0], &state->current);
+    poly_shift(&column[1], &state->previous, state->shift);
+    vec_resize(&state->jumps, state->length + count);
+    walk_t walk = {state->length, state->degree, {0}, state->jumps.words, m};
+    words_copy(walk.pivot, state->pivot.words, m->field->limbs);
+
+    bool ok =
+        product_compute(m, (product_t){residuals, column, terms, 2, 1, 1, state->length, count}) &&
+        steps_take(matrix, residuals, count, &walk) &&
+        product_compute(m, (product_t){next, matrix, column, 2, 2, 1, 0, walk.length + 2});
+    if (ok)
+        commit(state, next, &walk);
+    vecs_clear(held, COUNT_OF(held));
+    return ok;
+}
+
+/* Passes over terms that fit, with one product; at the first that does not, takes a chunk. */
+static bool check_terms(massey_t *state, const vec_t *terms, multiplier_t *m)
+{
+    size_t count =
+        size_min(terms->length - state->length, size_max(8 * state->degree, LEAST_CHECK));
+    vec_t misses = vec_empty(m->field);
+    bool ok = poly_multiply_window(&misses, &state->current, terms, state->length, count, m);
+    size_t fitting = misses.length ? vec_leading_zeros(&misses) : count;
+    vec_clear(&misses);
+    if (!ok)
+        return false;
+    state->length += fitting;
+    state->shift += fitting;
+    return fitting == count || take_chunk(state, terms, m);
+}
+
+static bool advance_once(massey_t *state, const vec_t *terms, multiplier_t *m)
+{
+    size_t left = terms->length - state->length;
+    bool likely = state->length >= 2 * state->degree + LIKELY_SURPLUS;
+    bool few = left <= SHORT_BATCH || (!likely && state->degree < SHORT_DEGREE);
+    if (m->field->kind == FIELD_WORD && few)
+        return take_short_steps(state, terms, size_min(left, SHORT_BATCH), m->work);
+    return likely ? check_terms(state, terms, m) : take_chunk(state, terms, m);
+}
+
+bool massey_advance(massey_t *state, const vec_t *terms, work_t *work)
+{
+    multiplier_t m;
+    multiplier_init(&m, terms->field, work);
+    size_t mark = work->reserved;
+    bool ok = true;
+    while (ok && state->length < terms->length) {
+        ok = advance_once(state, terms, &m);
+        vec_resize(&state->jumps, state->length);
+        work_release_to(work, mark);
+    }
+    multiplier_clear(&m);
+    return ok;
+}

@@ -1,0 +1,44 @@
+#include "engine/steps.h"
+
+#include "base/util.h"
+
+/* k steps give entries of degree about k/2. Leaves of 15 times a power of two let a product of two
+ * such matrices fit a power-of-two transform with room for the usual unevenness. The dearer a
+ * field's multiplication, the sooner transforms pay. */
+static size_t leaf_steps(const field_t *field)
+{
+    switch (field->kind) {
+    case FIELD_BINARY:
+        return BINARY_LEAF_STEPS;
+    case FIELD_LARGE:
+    case FIELD_EXTENSION:
+        return 15;
+    default:
+        return 120;
+    }
+}
+
+size_t steps_round_count(const field_t *field, size_t most)
+{
+    size_t count = leaf_steps(field);
+    while (2 * count <= most)
+        count *= 2;
+    return count;
+}
+
+bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk)
+{
+    multiplier_t *m = walk->multiplier;
+    if (count <= leaf_steps(m->field))
+        return m->field->kind == FIELD_BINARY ? leaf_binary(matrix, residuals, count, walk)
+                                              : leaf_generic(matrix, residuals, count, walk);
+    size_t head = steps_round_count(m->field, count - 1), tail = count - head;
+    vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
+    vecs_init(held, COUNT_OF(held), m->field);
+    bool ok = steps_take(first, residuals, head, walk) &&
+              product_compute(m, (product_t){carried, first, residuals, 2, 2, 1, head, tail}) &&
+              steps_take(second, carried, tail, walk) &&
+              product_compute(m, (product_t){matrix, second, first, 2, 2, 2, 0, count + 1});
+    vecs_clear(held, COUNT_OF(held));
+    return ok;
+}
