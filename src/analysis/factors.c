@@ -1,0 +1,197 @@
+#include "analysis/factors.h"
+
+#include <flint/fmpq_poly.h>
+#include <flint/fmpz_mod_poly.h>
+#include <flint/fmpz_mod_poly_factor.h>
+#include <flint/fmpz_poly_factor.h>
+#include <flint/nmod_poly.h>
+
+#include "base/util.h"
+#include "field/bridge.h"
+
+#include <flint/fq_default_poly_factor.h>
+
+#define MAX_RATIONAL_BYTES (256 * KIB)
+
+static size_t degree_limit(const field_t *field)
+{
+    size_t bits = fmpz_bits(field->order);
+    if (!field_is_finite(field))
+        return 500;
+    return field->degree == 1 ? size_min(2048, 65536 / bits) : size_min(256, 8192 / bits);
+}
+
+bool factors_within_reach(const vec_t *p)
+{
+    size_t zeros = vec_leading_zeros(p);
+    return p->length - 1 - zeros <= degree_limit(p->field) &&
+           vec_range_bytes(p, zeros, p->length - zeros) <= MAX_RATIONAL_BYTES;
+}
+
+static vec_t *add_factor(factors_t *factors, const field_t *field, slong length, slong multiplicity)
+{
+    factors->all = mem_resize(factors->all, factors->count + 1, sizeof *factors->all);
+    factor_t *factor = &factors->all[factors->count++];
+    *factor = (factor_t){vec_empty(field), (size_t)multiplicity};
+    vec_resize(&factor->polynomial, (size_t)length);
+    return &factor->polynomial;
+}
+
+static void add_integer_factor(factors_t *factors, const field_t *field, const fmpz *coefficients,
+                               slong length, slong multiplicity)
+{
+    vec_t *factor = add_factor(factors, field, length, multiplicity);
+    for (size_t i = 0; i < factor->length; i++)
+        vec_set(factor, i, &(fmpq){coefficients[i], 1});
+    poly_normalise(factor, factor->length - 1);
+}
+
+/* The coefficients as integers, with any denominator cleared. */
+static void export_integers(fmpz_poly_t out, const vec_t *p)
+{
+    fmpq_poly_t rational;
+    fmpq_t c;
+    fmpq_poly_init(rational);
+    fmpq_init(c);
+    for (size_t i = p->length; i-- > 0;) {
+        vec_get(c, p, i);
+        fmpq_poly_set_coeff_fmpq(rational, (slong)i, c);
+    }
+    fmpq_poly_get_numerator(out, rational);
+    fmpq_clear(c);
+    fmpq_poly_clear(rational);
+}
+
+static void factor_rational(factors_t *factors, const fmpz_poly_t p, const field_t *field)
+{
+    fmpz_poly_factor_t found;
+    fmpz_poly_factor_init(found);
+    fmpz_poly_factor(found, p);
+    for (slong i = 0; i < found->num; i++)
+        add_integer_factor(factors, field, found->p[i].coeffs, found->p[i].length, found->exp[i]);
+    fmpz_poly_factor_clear(found);
+}
+
+static void factor_word(factors_t *factors, fmpz_poly_t p, const field_t *field)
+{
+    nmod_poly_t words;
+    nmod_poly_factor_t found;
+    nmod_poly_init(words, fmpz_get_ui(field->order));
+    nmod_poly_factor_init(found);
+    fmpz_poly_get_nmod_poly(words, p);
+    nmod_poly_factor(found, words);
+    for (slong i = 0; i < found->num; i++) {
+        fmpz_poly_set_nmod_poly_unsigned(p, found->p + i);
+        add_integer_factor(factors, field, p->coeffs, p->length, found->exp[i]);
+    }
+    nmod_poly_factor_clear(found);
+    nmod_poly_clear(words);
+}
+
+static void factor_large(factors_t *factors, const fmpz_poly_t p, const field_t *field)
+{
+    fmpz_mod_ctx_t ctx;
+    fmpz_mod_poly_t residues;
+    fmpz_mod_poly_factor_t found;
+    fmpz_mod_ctx_init(ctx, field->order);
+    fmpz_mod_poly_init(residues, ctx);
+    fmpz_mod_poly_factor_init(found, ctx);
+    fmpz_mod_poly_set_fmpz_poly(residues, p, ctx);
+    fmpz_mod_poly_factor(found, residues, ctx);
+    for (slong i = 0; i < found->num; i++)
+        add_integer_factor(factors, field, found->poly[i].coeffs, found->poly[i].length,
+                           found->exp[i]);
+    fmpz_mod_poly_factor_clear(found, ctx);
+    fmpz_mod_poly_clear(residues, ctx);
+    fmpz_mod_ctx_clear(ctx);
+}
+
+static void factor_extension(factors_t *factors, const vec_t *p)
+{
+    const fq_default_ctx_struct *ctx = p->field->bridge->ctx;
+    fq_default_poly_t poly;
+    fq_default_poly_factor_t found;
+    fq_default_t leading;
+    fq_default_poly_init(poly, ctx);
+    fq_default_poly_factor_init(found, ctx);
+    fq_default_init(leading, ctx);
+    bridge_export_poly(poly, p, 0, p->length);
+    fq_default_poly_factor(found, leading, poly, ctx);
+    for (slong i = 0; i < fq_default_poly_factor_length(found, ctx); i++) {
+        fq_default_poly_factor_get_poly(poly, found, i, ctx);
+        vec_t *factor = add_factor(factors, p->field, 0, fq_default_poly_factor_exp(found, i, ctx));
+        bridge_import_poly(factor, poly, 0, (size_t)fq_default_poly_length(poly, ctx));
+    }
+    fq_default_clear(leading, ctx);
+    fq_default_poly_factor_clear(found, ctx);
+    fq_default_poly_clear(poly, ctx);
+}
+
+static void factor_by_kind(factors_t *factors, const vec_t *p)
+{
+    const field_t *field = p->field;
+    if (field->degree > 1) {
+        factor_extension(factors, p);
+        return;
+    }
+    fmpz_poly_t integers;
+    fmpz_poly_init(integers);
+    export_integers(integers, p);
+    if (!field_is_finite(field))
+        factor_rational(factors, integers, field);
+    else if (field->limbs == 1)
+        factor_word(factors, integers, field);
+    else
+        factor_large(factors, integers, field);
+    fmpz_poly_clear(integers);
+}
+
+static int compare_factors(const void *left, const void *right)
+{
+    const vec_t *a = &((const factor_t *)left)->polynomial;
+    const vec_t *b = &((const factor_t *)right)->polynomial;
+    if (a->length != b->length)
+        return a->length < b->length ? -1 : 1;
+    size_t differs = vec_agreement(a, 0, b, 0, a->length);
+    fmpq_t x, y;
+    fmpq_init(x);
+    fmpq_init(y);
+    vec_get(x, a, differs);
+    vec_get(y, b, differs);
+    int order = fmpq_cmp(x, y);
+    fmpq_clear(x);
+    fmpq_clear(y);
+    return order;
+}
+
+bool factors_find(factors_t *factors, const vec_t *p, work_t *work)
+{
+    if (!factors_within_reach(p))
+        return fail(work, LIMIT_EXCEEDED,
+                    "in this field factors are found up to degree %zu and %zu KiB of coefficients, "
+                    "powers of x aside; leave factors out of include",
+                    degree_limit(p->field), MAX_RATIONAL_BYTES / KIB);
+    size_t zeros = vec_leading_zeros(p), mark = work->reserved;
+    vec_t rest = vec_empty(p->field);
+    vec_assign(&rest, p, zeros, p->length - zeros);
+    /* Baby steps and giant steps, or lattices over Q, hold many polynomials of this size. */
+    double bytes = (double)vec_bytes(&rest) + 16.0 * p->field->degree * (double)rest.length;
+    bool ok = work_spend(work, 1e6) && work_reserve(work, bytes * (double)(8 + rest.length / 4));
+    if (ok && zeros > 0)
+        poly_monomial(add_factor(factors, p->field, 0, (slong)zeros), 1);
+    if (ok && rest.length > 1)
+        factor_by_kind(factors, &rest);
+    if (factors->count > 1)
+        qsort(factors->all, factors->count, sizeof *factors->all, compare_factors);
+    vec_clear(&rest);
+    work_release_to(work, mark);
+    return ok;
+}
+
+void factors_clear(factors_t *factors)
+{
+    for (size_t i = 0; i < factors->count; i++)
+        vec_clear(&factors->all[i].polynomial);
+    free(factors->all);
+    *factors = (factors_t){0};
+}

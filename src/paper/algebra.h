@@ -1,0 +1,44 @@
+/* A zero-dimensional algebra over Q or a prime field, held as a Groebner basis.
+ * Elements are FLINT polynomials over Q; in a prime field their coefficients are kept reduced. */
+#ifndef PAPER_ALGEBRA_H
+#define PAPER_ALGEBRA_H
+
+#include "field/mpoly.h"
+
+#define ALGEBRA_MAX_BASIS 1000
+#define ALGEBRA_MAX_SPLITTING_DEGREE 12
+
+/* A basis polynomial as a rule: `lead` may be replaced by `tail`. */
+typedef struct {
+    fmpq_mpoly_t lead, tail;
+    ulong exponents[MPOLY_MAX_VARIABLES]; /* of lead */
+    size_t index;                         /* in the client's basis */
+} rule_t;
+
+typedef struct {
+    const field_t *field;
+    fmpq_mpoly_ctx_t ctx;
+    size_t variables;                     /* 0 until ctx is set up */
+    char *names[MPOLY_MAX_VARIABLES + 1]; /* greatest first, then NULL */
+    bool reversed;                        /* the client counts them from the least */
+    rule_t *rules;
+    size_t rule_count;
+    fmpz_t dimension;
+} algebra_t;
+
+/* The orders of monomials, in the order of FLINT's ordering_t, then NULL. */
+extern const char *const monomial_order_names[];
+
+/* Both take a zeroed algebra_t; call algebra_clear whether or not they succeed. The lists end with
+ * NULL. A basis is checked: that it is a Groebner basis, and that it is zero-dimensional. */
+bool algebra_from_basis(algebra_t *algebra, const field_t *field, const char *const *variables,
+                        const char *const *basis, ordering_t order, work_t *work);
+/* The universal decomposition algebra of a polynomial in x, whose roots become x1 .. xn. */
+bool algebra_from_splitting(algebra_t *algebra, const field_t *field, const char *polynomial,
+                            work_t *work);
+void algebra_clear(algebra_t *algebra);
+
+/* Reads a polynomial in the algebra's variables. It is not yet in normal form. */
+bool algebra_read(fmpq_mpoly_t out, const char *text, const algebra_t *algebra, work_t *work);
+
+#endif
