@@ -1,0 +1,122 @@
+#include "input/decode.h"
+
+#include <iconv.h>
+
+#include "base/util.h"
+
+static const struct {
+    uint32_t first, last;
+    const char *ascii;
+} counterparts[] = {
+    {0x001A, 0x001A, ""}, /* the end-of-file mark of DOS */
+    {0x0085, 0x0085, "\n"},  {0x2028, 0x2029, "\n"}, {0x00A0, 0x00A0, " "}, {0x2000, 0x200A, " "},
+    {0x202F, 0x202F, " "},   {0x205F, 0x205F, " "},  {0x3000, 0x3000, " "}, {0x200B, 0x200F, ""},
+    {0x2060, 0x2060, ""},    {0xFEFF, 0xFEFF, ""},   {0x2010, 0x2013, "-"}, {0x2212, 0x2212, "-"},
+    {0xFF0D, 0xFF0D, "-"},   {0x2018, 0x201E, "'"},  {0xFF0C, 0xFF0C, ","}, {0x2026, 0x2026, "..."},
+    {0x22EF, 0x22EF, "..."},
+};
+
+const char *decode_counterpart(uint32_t point)
+{
+    for (size_t i = 0; i < COUNT_OF(counterparts); i++) {
+        if (point >= counterparts[i].first && point <= counterparts[i].last)
+            return counterparts[i].ascii;
+    }
+    return NULL;
+}
+
+static bool is_plain(const buffer_t *text)
+{
+    unsigned char odd = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        unsigned char c = (unsigned char)text->data[i];
+        odd |= (unsigned char)((c >= 0x80) | (c == 0) | (c == 0x1A));
+    }
+    return !odd;
+}
+
+static bool is_utf8(const buffer_t *text)
+{
+    for (size_t i = 0, step; i < text->size; i += step) {
+        if ((step = utf8_length(text->data + i, text->size - i)) == 0)
+            return false;
+    }
+    return true;
+}
+
+static bool starts_with(const buffer_t *text, const char *mark, size_t size)
+{
+    return text->size >= size && memcmp(text->data, mark, size) == 0;
+}
+
+/* NULL for UTF-8. With no mark, UTF-16 shows in the zero half of its first character. */
+static const char *encoding_of(const buffer_t *text)
+{
+    if (starts_with(text, "\xFF\xFE\0\0", 4) || starts_with(text, "\0\0\xFE\xFF", 4))
+        return "UTF-32";
+    if (starts_with(text, "\xFF\xFE", 2) || starts_with(text, "\xFE\xFF", 2))
+        return "UTF-16";
+    if (text->size >= 2 && (text->data[0] == '\0') != (text->data[1] == '\0'))
+        return text->data[0] ? "UTF-16LE" : "UTF-16BE";
+    return is_utf8(text) ? NULL : "WINDOWS-1252";
+}
+
+static bool transcode(buffer_t *text, const char *encoding)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    buffer_t converted = {0};
+    size_t left = text->size, room = 3 * text->size;
+    char *from = text->data, *to = buffer_room(&converted, room);
+    bool ok = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    converted.size = (size_t)(to - converted.data);
+    buffer_clear(text);
+    *text = converted;
+    return ok;
+}
+
+static uint32_t code_point(const char *text, size_t length)
+{
+    uint32_t point = (unsigned char)text[0] & (length == 1 ? 0x7FU : 0x7FU >> length);
+    for (size_t i = 1; i < length; i++)
+        point = point << 6 | (text[i] & 0x3F);
+    return point;
+}
+
+/* No counterpart is longer than its character. */
+static void replace_typography(buffer_t *text)
+{
+    char *to = text->data;
+    for (size_t i = 0, step; i < text->size; i += step) {
+        const char *from = text->data + i, *ascii = NULL;
+        step = utf8_length(from, text->size - i);
+        if (step > 1 || *from < ' ')
+            ascii = decode_counterpart(code_point(from, step));
+        size_t size = ascii ? strlen(ascii) : step;
+        memmove(to, ascii ? ascii : from, size);
+        to += size;
+    }
+    text->size = (size_t)(to - text->data);
+}
+
+bool decode_text(buffer_t *text, work_t *work)
+{
+    buffer_string(text);
+    if (!work_spend(work, 0.2 * (double)text->size))
+        return false;
+    if (is_plain(text))
+        return true;
+    if (!work_spend(work, 10 * (double)text->size) || !work_reserve(work, 3 * (double)text->size))
+        return false;
+    const char *encoding = encoding_of(text);
+    if ((encoding && !transcode(text, encoding)) || memchr(text->data, '\0', text->size) ||
+        !is_utf8(text))
+        return fail(work, INVALID_TERM,
+                    "the body is not text in UTF-8, UTF-16 or Windows-1252; send binary terms as "
+                    "application/octet-stream with encoding=");
+    replace_typography(text);
+    buffer_string(text);
+    return true;
+}

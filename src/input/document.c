@@ -1,0 +1,65 @@
+#include "input/document.h"
+
+#include "base/util.h"
+#include "input/decode.h"
+#include "input/text.h"
+
+/* As against a set such as {1, 2} or {"1", "2"}. */
+static bool is_object(span_t text)
+{
+    if (span_size(text) == 0 || *text.at != '{')
+        return false;
+    const char *first = span_trimmed((span_t){text.at + 1, text.end}).at;
+    first += is_one_of(*first, "\"'");
+    return !is_digit(*first) && !is_one_of(*first, "+-.");
+}
+
+bool document_open(document_t *document, buffer_t *body, bool declared_json, const char *array_key,
+                   work_t *work)
+{
+    document_clear(document);
+    if (!decode_text(body, work)) {
+        if (declared_json && work->problem.code == INVALID_TERM)
+            fail(work, INVALID_JSON, "the body is not text; send JSON in UTF-8");
+        return false;
+    }
+    span_t text = {body->data, body->data + body->size}, trimmed = span_trimmed(text);
+    document->strict = declared_json || is_object(trimmed);
+    if (span_size(trimmed) == 0)
+        return true;
+    if (document->strict && *trimmed.at == '{')
+        return json_read_object(&document->settings, &document->terms, trimmed, array_key, work);
+    document->terms = text;
+    return !declared_json || *trimmed.at == '[' ||
+           fail(work, INVALID_JSON,
+                "the body is declared as JSON, but is no object or array; send text as text/plain");
+}
+
+void document_clear(document_t *document)
+{
+    json_decref(document->settings);
+    *document = (document_t){0};
+}
+
+bool document_read_terms(batch_t *batch, const document_t *document, format_t format, work_t *work)
+{
+    if (!document->terms.at) {
+        batch->format = document->strict ? FORMAT_JSON : FORMAT_LIST;
+        return true;
+    }
+    if (document->strict && format > FORMAT_LIST)
+        return fail(work, INVALID_REQUEST, "format=%s is for text, and the body is JSON",
+                    format_name(format));
+    if (document->strict)
+        return json_read_terms(batch, document->terms, work);
+    if (format == FORMAT_DETECT && *span_trimmed(document->terms).at == '[') {
+        size_t mark = work->reserved;
+        if (json_read_terms(batch, document->terms, work))
+            return true;
+        if (work->problem.code != INVALID_JSON && work->problem.code != INVALID_TERM)
+            return false;
+        batch_reset(batch, batch->terms.field); /* it may be NumPy's [1 2], or end with ... */
+        work_release_to(work, mark);
+    }
+    return text_read(batch, document->terms, format, false, work);
+}

@@ -1,0 +1,17 @@
+/* What surrounds the terms in a text: a title or header, brackets, a closing ellipsis. */
+#ifndef INPUT_FRAME_H
+#define INPUT_FRAME_H
+
+#include "input/cells.h"
+
+typedef struct {
+    lines_t body;
+    bool has_header;
+    bool bracketed;
+} frame_t;
+
+/* Names what it skips in the batch's warnings. If `unfinished`, more text may follow, so a bracket
+ * may still be open and a header may have nothing below it. */
+bool frame_find(frame_t *frame, batch_t *batch, span_t text, bool unfinished, work_t *work);
+
+#endif

@@ -1,0 +1,223 @@
+#include "input/json.h"
+
+#include <ctype.h>
+
+#include "base/util.h"
+#include "input/decode.h"
+
+#define JANSSON_SWELL 80 /* bytes of memory for a byte of JSON, at worst */
+
+static const bool is_structural[256] = {
+    ['"'] = true, ['['] = true, [']'] = true, ['{'] = true, ['}'] = true};
+static const bool ends_number[256] = {[','] = true,  [']'] = true,  ['}'] = true, [' '] = true,
+                                      ['\t'] = true, ['\n'] = true, ['\r'] = true};
+
+typedef struct {
+    span_t rest;
+    work_t *work;
+} scanner_t;
+
+static char peek(scanner_t *s)
+{
+    while (s->rest.at < s->rest.end && is_space(*s->rest.at))
+        s->rest.at++;
+    return (char)(s->rest.at < s->rest.end ? *s->rest.at : '\0');
+}
+
+static bool take(scanner_t *s, char wanted)
+{
+    bool found = peek(s) == wanted;
+    s->rest.at += found;
+    return found;
+}
+
+static bool expected(scanner_t *s, const char *what)
+{
+    if (peek(s) == '\0')
+        return fail(s->work, INVALID_JSON, "expected %s, but the JSON ends; it may be cut short",
+                    what);
+    return fail(s->work, INVALID_JSON, "expected %s at \"%s\"", what,
+                excerpt(s->rest.at, size_min(span_size(s->rest), 20)).text);
+}
+
+/* The scanner is at the opening quote. */
+static bool take_string(span_t *content, bool *escaped, scanner_t *s)
+{
+    const char *at = content->at = s->rest.at + 1;
+    for (*escaped = false; at < s->rest.end && *at != '"'; at++) {
+        if (*at == '\\' && at + 1 < s->rest.end) {
+            *escaped = true;
+            at++;
+        }
+    }
+    content->end = at;
+    s->rest.at = at;
+    return take(s, '"') || expected(s, "a closing quote");
+}
+
+static span_t take_bare(scanner_t *s)
+{
+    span_t token = {s->rest.at, s->rest.at};
+    while (token.end < s->rest.end && !ends_number[(unsigned char)*token.end])
+        token.end++;
+    s->rest.at = token.end;
+    return token;
+}
+
+/* Finds only where a value ends; whoever reads it checks it. */
+static bool skip_value(scanner_t *s)
+{
+    if (!is_structural[(unsigned char)peek(s)])
+        return span_size(take_bare(s)) > 0 || expected(s, "a value");
+    for (int depth = 0;;) {
+        span_t content;
+        bool escaped;
+        if (s->rest.at == s->rest.end)
+            return expected(s, "a closing bracket");
+        if (*s->rest.at != '"')
+            depth += is_one_of(*s->rest.at++, "[{") ? 1 : -1;
+        else if (!take_string(&content, &escaped, s))
+            return false;
+        if (depth > JSON_MAX_DEPTH)
+            return fail(s->work, LIMIT_EXCEEDED, "JSON may nest at most %d deep", JSON_MAX_DEPTH);
+        if (depth <= 0)
+            return true;
+        const char *at = s->rest.at;
+        while (at < s->rest.end && !is_structural[(unsigned char)*at])
+            at++;
+        s->rest.at = at;
+    }
+}
+
+static bool locate_member(span_t *found, scanner_t *s, const char *wanted)
+{
+    take(s, '{');
+    for (bool more = !take(s, '}'); more; more = !take(s, '}')) {
+        span_t key;
+        bool escaped;
+        if (peek(s) != '"')
+            return expected(s, "a key in double quotes");
+        if (!take_string(&key, &escaped, s) || !(take(s, ':') || expected(s, "a colon")))
+            return false;
+        peek(s);
+        const char *value = s->rest.at;
+        if (!skip_value(s))
+            return false;
+        if (span_size(key) == strlen(wanted) && memcmp(key.at, wanted, span_size(key)) == 0)
+            *found = (span_t){value, s->rest.at};
+        if (peek(s) != '}' && !take(s, ','))
+            return expected(s, "a comma or }");
+    }
+    return true;
+}
+
+static bool load_settings(json_t **settings, span_t text, span_t array, work_t *work)
+{
+    size_t size = span_size(text) - span_size(array);
+    if (size > JSON_MAX_SETTINGS)
+        return fail(work, LIMIT_EXCEEDED, "apart from its terms, a JSON body has at most %d bytes",
+                    JSON_MAX_SETTINGS);
+    if (!work_spend(work, 100 * (double)size) || !work_reserve(work, JANSSON_SWELL * (double)size))
+        return false;
+    buffer_t rest = {0};
+    buffer_add(&rest, text.at, span_size(array.at ? (span_t){text.at, array.at} : text));
+    if (array.at) {
+        buffer_add_string(&rest, "null");
+        buffer_add(&rest, array.end, (size_t)(text.end - array.end));
+    }
+    json_error_t error;
+    *settings = json_loadb(rest.data, rest.size, JSON_REJECT_DUPLICATES, &error);
+    buffer_clear(&rest);
+    if (*settings)
+        return true;
+    bool overflow = json_error_code(&error) == json_error_numeric_overflow;
+    return fail(work, overflow ? INVALID_REQUEST : INVALID_JSON, "%s", error.text);
+}
+
+bool json_read_object(json_t **settings, span_t *array, span_t text, const char *array_key,
+                      work_t *work)
+{
+    scanner_t s = {text, work};
+    *array = (span_t){0};
+    if (!work_spend(work, (double)span_size(text)) || !locate_member(array, &s, array_key) ||
+        !load_settings(settings, text, *array, work))
+        return false;
+    if (span_size(*array) == strlen("null") && memcmp(array->at, "null", strlen("null")) == 0)
+        *array = (span_t){0};
+    return !array->at || *array->at == '[' ||
+           fail(work, INVALID_REQUEST, "%s must be an array, such as [1, \"3/4\"]", array_key);
+}
+
+static bool is_unicode_escape(span_t text)
+{
+    bool found = span_size(text) >= 6 && text.at[0] == '\\' && text.at[1] == 'u';
+    for (size_t i = 2; found && i < 6; i++)
+        found = isxdigit((unsigned char)text.at[i]);
+    return found;
+}
+
+/* Undoes the escapes that can occur in a number. Any other stays, and makes the term invalid. */
+static void unescape(buffer_t *out, span_t text)
+{
+    while (text.at < text.end) {
+        if (is_unicode_escape(text)) {
+            char digits[5] = {text.at[2], text.at[3], text.at[4], text.at[5], '\0'};
+            uint32_t point = (uint32_t)strtoul(digits, NULL, 16);
+            char plain[2] = {(char)(point > 0 && point < 0x80 ? point : '?'), '\0'};
+            buffer_add_string(out, decode_counterpart(point) ? decode_counterpart(point) : plain);
+            text.at += 6;
+        } else if (span_size(text) >= 2 && text.at[0] == '\\' && is_one_of(text.at[1], "/nrt")) {
+            buffer_add_char(out, text.at[1] == '/' ? '/' : ' ');
+            text.at += 2;
+        } else {
+            buffer_add_char(out, *text.at++);
+        }
+    }
+}
+
+static bool read_string_term(batch_t *batch, scanner_t *s)
+{
+    span_t content;
+    bool escaped;
+    if (!take_string(&content, &escaped, s))
+        return false;
+    buffer_t plain = {0};
+    if (escaped && span_size(content) <= s->work->max_digits) {
+        unescape(&plain, content);
+        content.at = buffer_string(&plain);
+        content.end = content.at + plain.size;
+    }
+    bool ok = batch_add(batch, span_trimmed(content), PROBLEM_NOWHERE, s->work);
+    buffer_clear(&plain);
+    return ok;
+}
+
+static bool read_term(batch_t *batch, scanner_t *s)
+{
+    char first = peek(s);
+    if (first == '"')
+        return read_string_term(batch, s);
+    if (first == '0' && is_digit(s->rest.at[1])) /* most likely the tail of 1,024 */
+        return expected(s, "a number with no leading zero");
+    span_t number = take_bare(s);
+    return span_size(number) > 0 ? batch_add(batch, number, PROBLEM_NOWHERE, s->work)
+                                 : expected(s, "a term");
+}
+
+bool json_read_terms(batch_t *batch, span_t array, work_t *work)
+{
+    scanner_t s = {array, work};
+    size_t commas = 0;
+    for (const char *at = array.at; at < array.end; at++)
+        commas += *at == ',';
+    batch->format = FORMAT_JSON;
+    if (!batch_announce(batch, commas + 1, span_size(array), work) ||
+        !(take(&s, '[') || expected(&s, "[")))
+        return false;
+    for (bool more = peek(&s) != ']'; more; more = take(&s, ',')) {
+        if (!read_term(batch, &s))
+            return false;
+    }
+    return (take(&s, ']') || expected(&s, "a comma or ]")) &&
+           (peek(&s) == '\0' || expected(&s, "nothing after the array"));
+}
