@@ -1,0 +1,45 @@
+/* Sessions by owner and id: their creation, loading, expiry and removal. Thread-safe.
+ *
+ * With a store, the store is the truth and memory a cache of it. A cached session is trusted once
+ * it has been found in the store after being listed, because whoever removes it from the store
+ * unlists it afterwards. With a shared store it is looked up again for every request. */
+#ifndef SESSION_REGISTRY_H
+#define SESSION_REGISTRY_H
+
+#include "session/append.h"
+#include "session/cache.h"
+
+typedef struct {
+    home_t home;
+    cache_t cache;
+    size_t max_sessions;
+    _Atomic int64_t count; /* of all sessions, in memory or not */
+    unsigned sweeps;
+} registry_t;
+
+/* `home.store` is opened here, from `location`. Call registry_close whether or not it succeeds. */
+bool registry_open(registry_t *registry, const char *location, home_t home, size_t max_sessions,
+                   problem_t *problem);
+void registry_close(registry_t *registry);
+
+/* Sets *session to a reference to the session, up to date; or fails, with NOT_FOUND if it is
+ * absent. */
+bool registry_get(session_t **session, registry_t *registry, const char *owner, const char *id,
+                  work_t *work);
+/* Brings a session that is already held up to date; NOT_FOUND if it is gone. */
+bool registry_refresh(registry_t *registry, session_t *session, work_t *work);
+/* Starts its idle time again. */
+bool registry_touch(session_t *session, work_t *work);
+void registry_release(registry_t *registry, session_t *session);
+
+/* Publishes a seeded session, unless its id is taken. The caller keeps its reference. */
+bool registry_add(bool *added, registry_t *registry, session_t *session, work_t *work);
+bool registry_delete(registry_t *registry, const char *owner, const char *id, work_t *work);
+/* As store_list. */
+bool registry_list(buffer_t *ids, registry_t *registry, const char *owner, const char *after,
+                   size_t limit, work_t *work);
+
+/* Removes some expired sessions. One thread calls it, a few times a second. */
+void registry_sweep(registry_t *registry);
+
+#endif

@@ -1,0 +1,104 @@
+/* One session: its settings and its terms. The solver's state is a cache of those. Thread-safe. */
+#ifndef SESSION_SESSION_H
+#define SESSION_SESSION_H
+
+#include <bsd/sys/tree.h>
+#include <sys/queue.h>
+
+#include "base/combiner.h"
+#include "engine/solver.h"
+#include "engine/verdict.h"
+#include "session/id.h"
+#include "session/termlog.h"
+#include "store/store.h"
+
+#define SUMMARY_MAX_GAPS 100
+#define NEVER_EXPIRES INT64_MAX
+
+/* What all sessions share. */
+typedef struct {
+    store_t *store; /* NULL when sessions live only in memory */
+    budget_t *budget;
+    const kernel_t *kernel;
+    size_t max_gaps;
+} home_t;
+
+/* Someone who waits, without a thread, for a session to change or its solver to come free. */
+typedef struct watcher {
+    LIST_ENTRY(watcher) link;
+    /* Called with the session locked, so it only signals. */
+    void (*wake)(struct watcher *watcher);
+    bool watching, wants_changes, wants_solver;
+} watcher_t;
+
+typedef struct session {
+    /* Fixed once others can see the session. */
+    const home_t *home;
+    char *owner, *id; /* one allocation */
+    int64_t key;      /* the store's */
+    field_t field;
+    criteria_t criteria;
+    int64_t ttl; /* seconds, or 0 for never */
+
+    /* Under the registry's lock. */
+    RB_ENTRY(session) by_id;
+    TAILQ_ENTRY(session) by_use;
+    unsigned references;
+    bool listed;
+
+    _Atomic int64_t expires;  /* on clock_unix_ms */
+    _Atomic int64_t revision; /* the store's entries that the log holds */
+    atomic_bool verified;     /* found in the store after it was listed */
+    atomic_bool deleted;
+    combiner_t appends;
+
+    pthread_mutex_t lock; /* for all below; never held for a computation or the store */
+    termlog_t log;
+    solver_t solver; /* belongs to `borrower` while there is one */
+    work_t *borrower;
+    size_t solved_length, solved_degree, solver_bytes;
+    size_t held; /* of the budget */
+    LIST_HEAD(, watcher) watchers;
+} session_t;
+
+/* The changing part of a session, as of one moment. */
+typedef struct {
+    size_t length, pending, gap_count;
+    gap_range_t gaps[SUMMARY_MAX_GAPS];
+} summary_t;
+
+/* An empty session with one reference, for the caller to fill in; NULL on failure. */
+session_t *session_new(const home_t *home, const char *owner, const char *id, const char *field,
+                       const char *modulus, work_t *work);
+void session_free(session_t *session);
+/* Fails with NOT_FOUND, in words that are the same whether or not another owner has the id. */
+bool session_not_found(const char *id, work_t *work);
+
+/* On the I/O lane this gives up rather than wait. Fails if the session is deleted. */
+bool session_lock(session_t *session, work_t *work);
+void session_unlock(session_t *session);
+/* With the lock. After terms came in, for which `held` bytes were taken from the budget. */
+void session_changed(session_t *session, size_t held);
+/* With the lock. */
+void session_summarise(summary_t *summary, const session_t *session);
+
+bool session_summary(summary_t *summary, session_t *session, work_t *work);
+/* Terms below the length: all `count` of them, or as many as fill a reply of reasonable size. */
+bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work);
+
+/* Lends session->solver and session->log.settled, which `summary` describes. If they are lent out
+ * already it fails with RETRY_ON_WAKE, and `watcher` is woken on their return. */
+bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work);
+/* Passes on `ok`, the outcome of the work done with the loan. */
+bool session_return(session_t *session, bool ok, work_t *work);
+/* Borrows only if terms have come in since the degree was last found. */
+bool session_status(summary_t *summary, verdict_t *verdict, session_t *session, watcher_t *watcher,
+                    work_t *work);
+
+void session_watch(session_t *session, watcher_t *watcher);
+void session_unwatch(session_t *session, watcher_t *watcher);
+void session_wake_watchers(session_t *session);
+/* Wakes the watchers and cancels any computation. */
+void session_mark_deleted(session_t *session);
+
+#endif

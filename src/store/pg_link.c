@@ -1,0 +1,178 @@
+#include "store/pg_link.h"
+
+#include <endian.h>
+#include <poll.h>
+#include <stdio.h>
+
+#include "base/util.h"
+
+#define SILENCE_MS 10000
+enum { TYPE_BYTEA = 17, TYPE_BIGINT = 20, TYPE_TEXT = 25 };
+
+/* An acknowledged append must be on disk, whatever the server's default; and a node that dies in a
+ * transaction must not keep its locks. */
+static const char options[] =
+    "SELECT set_config('synchronous_commit', 'on', false)"
+    " WHERE current_setting('synchronous_commit') = 'off';"
+    "SET client_min_messages = error; SET idle_in_transaction_session_timeout = '10s';"
+    "SET default_transaction_isolation = 'read committed'";
+
+void pg_link_close(pg_link_t *link)
+{
+    PQfinish(link->handle);
+    *link = (pg_link_t){.link = link->link};
+}
+
+static bool failed(pg_link_t *link, const char *why, problem_t *problem)
+{
+    why = why ? why : PQerrorMessage(link->handle);
+    problem_set(problem, STORE_UNAVAILABLE, "PostgreSQL: %.*s", (int)strcspn(why, "\n"), why);
+    pg_link_close(link);
+    return false;
+}
+
+/* Waits until PQgetResult will not block. */
+static bool await(pg_link_t *link, problem_t *problem)
+{
+    for (;;) {
+        int unsent = PQflush(link->handle);
+        if (unsent == 0 && !PQisBusy(link->handle))
+            return true;
+        struct pollfd watch = {PQsocket(link->handle), unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        if (unsent >= 0 && poll(&watch, 1, SILENCE_MS) == 0)
+            return failed(link, "the server did not answer in time", problem);
+        if (unsent < 0 || !PQconsumeInput(link->handle))
+            return failed(link, NULL, problem);
+    }
+}
+
+static sql_value_t value_at(const PGresult *result, int row, int column)
+{
+    const char *bytes = PQgetvalue(result, row, column);
+    sql_value_t value = {SQL_BLOB, 0, bytes, (size_t)PQgetlength(result, row, column)};
+    if (PQgetisnull(result, row, column))
+        return (sql_value_t){SQL_NULL};
+    if (PQfformat(result, column) == 0) {
+        value.integer = strtoll(bytes, NULL, 10);
+    } else if (PQftype(result, column) == TYPE_BIGINT) {
+        memcpy(&value.integer, bytes, sizeof value.integer);
+        value.integer = (int64_t)be64toh((uint64_t)value.integer);
+    }
+    return value;
+}
+
+static bool deliver(pg_link_t *link, PGresult *result, query_t *query, problem_t *problem)
+{
+    ExecStatusType status = PQresultStatus(result);
+    if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK && status != PGRES_SINGLE_TUPLE)
+        return failed(link, PQresultErrorMessage(result), problem);
+    for (int i = 0; query->on_row && i < PQntuples(result); i++) {
+        sql_value_t row[SQL_MAX_VALUES] = {0};
+        for (int column = 0; column < PQnfields(result) && column < SQL_MAX_VALUES; column++)
+            row[column] = value_at(result, i, column);
+        if (!query->on_row(query->owner, row, problem)) {
+            pg_link_close(link);
+            return false;
+        }
+    }
+    query->rows = strtoul(PQcmdTuples(result), NULL, 10);
+    return true;
+}
+
+static bool collect(pg_link_t *link, int sent, query_t *query, problem_t *problem)
+{
+    bool ok = sent || failed(link, NULL, problem);
+    while (ok && (ok = await(link, problem))) {
+        PGresult *result = PQgetResult(link->handle);
+        if (!result)
+            break;
+        ok = deliver(link, result, query, problem);
+        PQclear(result);
+    }
+    return ok;
+}
+
+static bool take_number(void *number, const sql_value_t *row, problem_t *problem)
+{
+    (void)problem;
+    *(int64_t *)number = row[0].integer;
+    return true;
+}
+
+bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, problem_t *problem)
+{
+    query_t query = {.on_row = number ? take_number : NULL, .owner = number};
+    return collect(link, PQsendQuery(link->handle, sql), &query, problem);
+}
+
+/* All in binary form. */
+typedef struct {
+    int count, sizes[SQL_MAX_VALUES], formats[SQL_MAX_VALUES];
+    Oid types[SQL_MAX_VALUES];
+    const char *values[SQL_MAX_VALUES];
+    uint64_t integers[SQL_MAX_VALUES];
+} parameters_t;
+
+static void bind_values(parameters_t *p, const sql_value_t *values)
+{
+    for (int i = 0; i < SQL_MAX_VALUES; i++) {
+        bool integer = values[i].type == SQL_INTEGER;
+        p->integers[i] = htobe64((uint64_t)values[i].integer);
+        p->types[i] = integer ? TYPE_BIGINT : values[i].type == SQL_BLOB ? TYPE_BYTEA : TYPE_TEXT;
+        p->values[i] = integer ? (const char *)&p->integers[i] : values[i].bytes;
+        p->sizes[i] = (int)(integer ? sizeof p->integers[i] : values[i].size);
+        p->formats[i] = 1;
+        if (values[i].type != SQL_NULL) /* no statement ends with a null */
+            p->count = i + 1;
+    }
+}
+
+static bool run(link_t *base, query_t *query, problem_t *problem)
+{
+    pg_link_t *link = (pg_link_t *)base;
+    parameters_t p = {0};
+    char name[16];
+    bind_values(&p, query->values);
+    snprintf(name, sizeof name, "s%d", query->statement);
+    if (!link->prepared[query->statement]) {
+        int sent =
+            PQsendPrepare(link->handle, name, sql_statements[query->statement], p.count, p.types);
+        if (!collect(link, sent, &(query_t){0}, problem))
+            return false;
+        link->prepared[query->statement] = true;
+    }
+    int sent = PQsendQueryPrepared(link->handle, name, p.count, p.values, p.sizes, p.formats, 1);
+    PQsetSingleRowMode(link->handle); /* so that a long log is never held twice */
+    return collect(link, sent, query, problem);
+}
+
+/* An idle connection has nothing to say, unless the server has gone. */
+static bool is_alive(const pg_link_t *link)
+{
+    return link->handle && poll(&(struct pollfd){PQsocket(link->handle), POLLIN, 0}, 1, 0) == 0;
+}
+
+bool pg_link_open(pg_link_t *link, const char *uri, problem_t *problem)
+{
+    /* The URI comes last, so that it may override the rest. */
+    static const char *const keys[] = {"connect_timeout",
+                                       "keepalives_idle",
+                                       "keepalives_interval",
+                                       "keepalives_count",
+                                       "fallback_application_name",
+                                       "dbname",
+                                       NULL};
+    const char *const values[] = {"5", "10", "5", "3", "masseyd", uri, NULL};
+    if (is_alive(link))
+        return true;
+    pg_link_close(link);
+    link->link.run = run;
+    PQconninfoOption *parsed = PQconninfoParse(uri, NULL);
+    if (!parsed) /* libpq's own message would quote the password */
+        return failed(link, "the URI is malformed", problem);
+    PQconninfoFree(parsed);
+    link->handle = PQconnectdbParams(keys, values, 1);
+    if (PQstatus(link->handle) != CONNECTION_OK || PQsetnonblocking(link->handle, 1) != 0)
+        return failed(link, NULL, problem);
+    return pg_link_execute(link, NULL, options, problem);
+}
