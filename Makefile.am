@@ -1,0 +1,118 @@
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(JANSSON_CFLAGS) $(DAEMON_CFLAGS) $(LIBPQ_CFLAGS) \
+	$(CURL_CFLAGS)
+# The AVX2 kernel's proofs of exactness assume that no product is fused unless it says so.
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -Wall -Wextra -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wvla $(WERROR)
+
+# ---- Programs ----
+
+sbin_PROGRAMS = masseyd
+bin_PROGRAMS = massey
+noinst_LIBRARIES = libmassey.a
+core = libmassey.a $(vector_kernels) $(JANSSON_LIBS)
+
+libmassey_a_SOURCES = \
+	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h \
+	src/base/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/problem.c \
+	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
+	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
+	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h \
+	src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h \
+	src/field/arithmetic.c src/field/arithmetic.h src/field/bridge.c src/field/bridge.h \
+	src/field/element.c src/field/element.h src/field/expression.c src/field/expression.h \
+	src/field/field.c src/field/field.h src/field/mpoly.c src/field/mpoly.h src/field/vec.c \
+	src/field/vec.h \
+	src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/poly.c src/poly/poly.h \
+	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
+	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
+	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c \
+	src/engine/leaf_generic.c src/engine/massey.c src/engine/massey.h src/engine/rational.c \
+	src/engine/rational.h src/engine/solver.c src/engine/solver.h src/engine/steps.c \
+	src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
+	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c src/analysis/forms.h \
+	src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
+	src/analysis/predict.h \
+	src/paper/algebra.c src/paper/algebra.h src/paper/groebner.c src/paper/groebner.h \
+	src/paper/minimal.c src/paper/minimal.h src/paper/printed.c src/paper/printed.h \
+	src/input/batch.c src/input/batch.h src/input/binary.c src/input/binary.h \
+	src/input/cells.c src/input/cells.h src/input/decode.c src/input/decode.h \
+	src/input/document.c src/input/document.h src/input/frame.c src/input/frame.h \
+	src/input/json.c src/input/json.h src/input/survey.c src/input/survey.h src/input/text.c \
+	src/input/text.h \
+	src/store/codec.c src/store/codec.h src/store/sql.c src/store/sql.h src/store/sqlite.c \
+	src/store/store.c src/store/store.h \
+	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
+	src/session/id.c src/session/id.h src/session/registry.c src/session/registry.h src/session/session.c \
+	src/session/session.h src/session/termlog.c src/session/termlog.h \
+	src/api/answer.c src/api/answer.h src/api/assets.h src/api/call.c src/api/call.h \
+	src/api/meta.c src/api/metrics.c src/api/metrics.h src/api/openapi.c src/api/openapi.h \
+	src/api/paper.c src/api/params.c src/api/params.h src/api/request.c src/api/results.c \
+	src/api/routes.c src/api/routes.h src/api/service.h src/api/sessions.c src/api/stages.h \
+	src/api/watch.c src/api/writer.c src/api/writer.h
+nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
+
+if POSTGRESQL
+libmassey_a_SOURCES += src/store/pg_link.c src/store/pg_link.h src/store/postgres.c
+endif
+
+# Only these files get CPU flags, so one binary runs on any x86-64.
+if X86_KERNELS
+vector_kernels = libavx2.a libavx512.a
+noinst_LIBRARIES += $(vector_kernels)
+libavx2_a_SOURCES = src/kernel/carryless_avx2.c src/kernel/modular_avx2.c
+libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
+libavx512_a_SOURCES = src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h \
+	src/kernel/modular_avx512.c
+libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512ifma -mvpclmulqdq
+endif
+
+masseyd_SOURCES = \
+	src/http/access.c src/http/access.h src/http/door.c src/http/door.h src/http/exchange.c \
+	src/http/exchange.h src/http/headers.c src/http/headers.h src/http/patrol.c \
+	src/http/patrol.h src/http/pool.c src/http/pool.h src/http/server.c src/http/server.h \
+	src/http/tokens.c src/http/tokens.h \
+	src/daemon/listener.c src/daemon/listener.h src/daemon/main.c src/daemon/settings.c \
+	src/daemon/settings.h src/daemon/systemd.c src/daemon/systemd.h
+masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
+
+massey_SOURCES = \
+	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/main.c src/cli/options.c \
+	src/cli/options.h src/cli/remote.c src/cli/remote.h src/cli/report.c src/cli/report.h \
+	src/cli/solve.c src/cli/stream.c
+massey_LDADD = $(core) $(CURL_LIBS)
+
+page = src/web/index.html
+
+page_assets.c: $(page) build-aux/embed Makefile
+	$(AM_V_GEN)$(srcdir)/build-aux/embed page_assets $(page:%=$(srcdir)/%) >$@.tmp && mv $@.tmp $@
+openapi_assets.c: src/api/schemas.json build-aux/embed
+	$(AM_V_GEN)$(srcdir)/build-aux/embed openapi_assets $(srcdir)/src/api/schemas.json >$@.tmp \
+		&& mv $@.tmp $@
+
+CLEANFILES = page_assets.c openapi_assets.c
+EXTRA_DIST = $(page) src/api/schemas.json build-aux/embed
+
+# ---- Tests ----
+
+check_PROGRAMS = tests/unit-tests
+tests_unit_tests_SOURCES = tests/unit/fields.h tests/unit/main.c tests/unit/support.c \
+	tests/unit/support.h tests/unit/test_engine.c tests/unit/test_kernel.c \
+	tests/unit/test_paper.c tests/unit/test_product.c tests/unit/test_rational.c \
+	tests/unit/test_termlog.c
+tests_unit_tests_LDADD = $(core) $(CHECK_LIBS)
+
+# ---- Benchmarks ----
+
+EXTRA_PROGRAMS = tests/bench/bare
+tests_bench_bare_LDADD = $(DAEMON_LIBS)
+
+# NTL and a C++ compiler are needed here alone, so configure does not look for them.
+tests/bench/peers: tests/bench/peers.cpp
+	$(AM_V_GEN)$(MKDIR_P) tests/bench && $(CXX) -O2 -Wall -Wextra -o $@ $< -lntl -lflint -lgmp
+
+bench: masseyd tests/bench/bare tests/bench/peers
+	MASSEY_BUILD=$(abs_builddir) PYTHONPATH=$(abs_srcdir)/tests/service \
+		$(PYTHON) -B $(srcdir)/tests/bench/run.py $(PARTS)
+
+CLEANFILES += tests/bench/bare tests/bench/peers
+.PHONY: bench

@@ -1,0 +1,205 @@
+#include "api/answer.h"
+
+#include "analysis/period.h"
+#include "analysis/predict.h"
+#include "api/writer.h"
+#include "base/util.h"
+#include "field/element.h"
+
+#define DEFAULT_TEXT_DEGREE 100
+
+typedef struct {
+    buffer_t *out;
+    const vec_t *p, *terms;
+    solver_t *solver;
+    vec_t scratch[2];
+    factors_t factors; /* found once, for two of the extras */
+    multiplier_t multiplier;
+    work_t *work;
+} answer_t;
+
+void answer_settings(buffer_t *out, const field_t *field, criteria_t criteria, size_t length)
+{
+    write_string(out, "field", field->name);
+    write_string(out, "modulus", field->modulus);
+    if (criteria.degree_bound == NO_DEGREE_BOUND)
+        write_literal(out, "degree_bound", "null");
+    else
+        write_integer(out, "degree_bound", criteria.degree_bound);
+    write_integer(out, "confirmations", criteria.confirmations);
+    write_integer(out, "length", (int64_t)length);
+}
+
+void answer_reading(buffer_t *out, const batch_t *batch)
+{
+    write_string(out, "format", format_name(batch->format));
+    write_open(out, "warnings", '[');
+    for (size_t at = 0, size; at < batch->warnings.size; at += size + 1) {
+        const char *line = batch->warnings.data + at;
+        size = (size_t)((char *)memchr(line, '\n', batch->warnings.size - at) - line);
+        write_bytes(out, NULL, line, size);
+    }
+    write_close(out, ']');
+}
+
+void answer_verdict(buffer_t *out, const verdict_t *verdict)
+{
+    write_integer(out, "degree", verdict->degree);
+    write_integer(out, "surplus", verdict->surplus);
+    write_string(out, "state", state_name(verdict->state));
+    write_integer(out, "terms_needed", verdict->terms_needed);
+}
+
+bool answer_text(buffer_t *out, const char *key, const vec_t *p, notation_t notation, work_t *work)
+{
+    const double bytes_per_power = 64;
+    if (!elements_announce(p, 0, p->length, work) || !work_spend(work, 100 * (double)p->length) ||
+        !work_reserve(work, bytes_per_power * (double)p->length))
+        return false;
+    buffer_t text = {0};
+    form_write(&text, p, notation);
+    bool ok = work_reserve(work, 1.5 * (double)text.size);
+    if (ok)
+        write_bytes(out, key, text.data, text.size);
+    buffer_clear(&text);
+    return ok;
+}
+
+bool answer_prediction(buffer_t *out, const char *key, const vec_t *p, const vec_t *terms,
+                       const fmpz_t from, size_t count, work_t *work)
+{
+    if (count > MAX_PREDICTED_TERMS)
+        return fail(work, LIMIT_EXCEEDED, "at most %d terms are predicted at once",
+                    MAX_PREDICTED_TERMS);
+    vec_t predicted = vec_empty(p->field);
+    multiplier_t m;
+    multiplier_init(&m, p->field, work);
+    bool ok = predict_terms(&predicted, p, terms, from, count, &m) &&
+              write_elements(out, key, &predicted, work);
+    multiplier_clear(&m);
+    vec_clear(&predicted);
+    return ok;
+}
+
+static bool add_text(answer_t *a)
+{
+    return answer_text(a->out, "text", a->p, NOTATION_TEXT, a->work);
+}
+
+static bool add_latex(answer_t *a)
+{
+    return answer_text(a->out, "latex", a->p, NOTATION_LATEX, a->work);
+}
+
+static bool add_recurrence(answer_t *a)
+{
+    form_signature(a->scratch, a->p);
+    return write_elements(a->out, "recurrence", a->scratch, a->work);
+}
+
+static bool add_connection(answer_t *a)
+{
+    form_connection(a->scratch, a->p);
+    return write_elements(a->out, "connection", a->scratch, a->work);
+}
+
+static bool add_generating_function(answer_t *a)
+{
+    write_open(a->out, "generating_function", '{');
+    bool ok = form_fraction(&a->scratch[0], &a->scratch[1], a->p, a->terms, 0, &a->multiplier) &&
+              write_polynomial(a->out, "numerator", &a->scratch[0], a->work) &&
+              write_polynomial(a->out, "denominator", &a->scratch[1], a->work);
+    write_close(a->out, '}');
+    return ok;
+}
+
+static bool add_factors(answer_t *a)
+{
+    bool ok = factors_find(&a->factors, a->p, a->work);
+    write_open(a->out, "factors", '[');
+    for (size_t i = 0; ok && i < a->factors.count; i++) {
+        write_open(a->out, NULL, '{');
+        ok = write_elements(a->out, "coefficients", &a->factors.all[i].polynomial, a->work);
+        write_integer(a->out, "multiplicity", (int64_t)a->factors.all[i].multiplicity);
+        write_close(a->out, '}');
+    }
+    write_close(a->out, ']');
+    return ok;
+}
+
+static bool add_profile(answer_t *a)
+{
+    vec_t jumps = vec_empty(&field_of_bits);
+    const double bytes_per_rise = 36;
+    bool ok = solver_jumps(&jumps, a->solver, a->terms, a->work) &&
+              work_spend(a->work, (double)jumps.length + 40 * (double)a->p->length) &&
+              work_reserve(a->work, bytes_per_rise * (double)a->p->length);
+    write_open(a->out, "profile", '[');
+    for (int64_t length = 1, degree = 0; ok && length <= (int64_t)jumps.length; length++) {
+        if (!vec_word(&jumps, (size_t)length - 1))
+            continue;
+        degree = length - degree;
+        write_open(a->out, NULL, '[');
+        write_integer(a->out, NULL, length);
+        write_integer(a->out, NULL, degree);
+        write_close(a->out, ']');
+    }
+    write_close(a->out, ']');
+    vec_clear(&jumps);
+    return ok;
+}
+
+static bool add_period(answer_t *a)
+{
+    if (!field_is_finite(a->p->field))
+        return fail(a->work, INVALID_REQUEST,
+                    "include=period is for finite fields; leave it out over Q");
+    fmpz_t period;
+    fmpz_init(period);
+    bool primitive = false;
+    bool ok = !factors_within_reach(a->p) ||
+              ((a->factors.count > 0 || factors_find(&a->factors, a->p, a->work)) &&
+               period_find(period, &primitive, &a->factors, &a->multiplier));
+    if (fmpz_is_zero(period)) {
+        write_literal(a->out, "period", "null");
+        write_literal(a->out, "primitive", "null");
+    } else {
+        write_open(a->out, "period", '"');
+        integer_write(a->out, period);
+        write_close(a->out, '"');
+        write_boolean(a->out, "primitive", primitive);
+    }
+    fmpz_clear(period);
+    return ok;
+}
+
+const char *const include_names[] = {
+    "text",    "latex",   "recurrence", "connection", "generating_function",
+    "factors", "profile", "period",     NULL};
+static bool (*const include_writers[])(answer_t *) = {
+    add_text,    add_latex,   add_recurrence, add_connection, add_generating_function,
+    add_factors, add_profile, add_period};
+
+bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
+                       extras_t extras, work_t *work)
+{
+    answer_t a = {.out = out, .p = p, .terms = terms, .solver = solver, .work = work};
+    vecs_init(a.scratch, COUNT_OF(a.scratch), p->field);
+    multiplier_init(&a.multiplier, p->field, work);
+    bool ok = write_elements(out, "coefficients", p, work) &&
+              (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
+    write_integer(out, "preperiod", (int64_t)form_preperiod(p));
+    if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
+        extras.includes |= INCLUDE_TEXT;
+    if (!(extras.includes & INCLUDE_TEXT))
+        write_literal(out, "text", "null");
+    for (size_t i = 0; ok && i < COUNT_OF(include_writers); i++)
+        ok = !(extras.includes >> i & 1) || include_writers[i](&a);
+    const fmpz_t end = {(slong)terms->length};
+    ok = ok && (extras.next < 0 ||
+                answer_prediction(out, "next", p, terms, end, (size_t)extras.next, work));
+    factors_clear(&a.factors);
+    vecs_clear(a.scratch, COUNT_OF(a.scratch));
+    multiplier_clear(&a.multiplier);
+    return ok;
+}

@@ -1,0 +1,82 @@
+/* One request on its way through its route's stages. It knows no sockets, and is run by one thread
+ * at a time.
+ *
+ * A stage that fails with RETRY_ON_LANE or RETRY_ON_WAKE is run again later, so each stage can be
+ * repeated, and one that changes a session does so last. */
+#ifndef API_CALL_H
+#define API_CALL_H
+
+#include "api/params.h"
+#include "api/service.h"
+#include "input/document.h"
+
+#define MAX_OWNER_SIZE 64
+/* As work.deadline: the clock of compute-timeout starts when the call next runs. */
+#define CLOCK_STOPPED 0
+
+typedef enum {
+    CALL_DONE,  /* the reply is complete */
+    CALL_EVENT, /* the reply holds the next part of a stream; send it, empty it, and run again */
+    CALL_MOVE,  /* run again on work.lane */
+    CALL_PARK,  /* run again when the watcher is woken, or at wake_at */
+} outcome_t;
+
+typedef struct {
+    unsigned status;
+    const char *type;
+    char location[16 + SESSION_MAX_ID], allow[48]; /* headers, if not empty */
+    char degree[24];                               /* with `state`, headers of a binary reply */
+    const char *state;
+    buffer_t body;
+    bool streaming;
+} reply_t;
+
+typedef struct {
+    watcher_t watcher; /* first, so that its owner can find the call */
+    service_t *service;
+    work_t work;
+
+    /* The request. The strings belong to the caller; the headers may be NULL. */
+    const struct route *route;
+    char
+        id[SESSION_MAX_ID + 2]; /* the variable part of the path, cut if it is too long to be one */
+    const char *query, *content_type, *accept;
+    char owner[MAX_OWNER_SIZE + 1];
+    buffer_t body;
+
+    /* What the stages have found so far. */
+    size_t stage;
+    params_t params;
+    document_t document;
+    field_t own_field; /* when there is no session */
+    session_t *session;
+    batch_t batch;
+    summary_t summary;
+    bool appended; /* terms are stored, so the request can no longer be refused */
+    int64_t wake_at, wait_until;
+
+    reply_t reply;
+} call_t;
+
+typedef bool stage_fn(call_t *call);
+
+/* `call` is zeroed. `wake` is as for a watcher. */
+void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *));
+void call_clear(call_t *call);
+
+/* Finds the route and reads the query. This and the checks of the caller come before the body. */
+bool call_route(call_t *call, const char *method, const char *path);
+/* Runs stages on `lane` until the reply is ready or one must wait. */
+outcome_t call_run(call_t *call, lane_t lane);
+/* Deals with work.problem, whether a stage set it or the caller. */
+outcome_t call_fail(call_t *call);
+
+/* For stages: waits for the session to change, until `when` at the latest. Returns false. */
+bool call_wait(call_t *call, int64_t when);
+/* For stages: begins a JSON object as the reply, and ends it. call_end_json returns `ok`. */
+buffer_t *call_begin_json(call_t *call, unsigned status);
+bool call_end_json(call_t *call, bool ok);
+
+void write_problem(buffer_t *out, const problem_t *problem);
+
+#endif

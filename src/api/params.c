@@ -1,0 +1,267 @@
+#include "api/params.h"
+
+#include <ctype.h>
+
+#include "api/answer.h"
+#include "base/util.h"
+#include "input/binary.h"
+#include "paper/algebra.h"
+#include "paper/printed.h"
+#include "session/append.h"
+
+#define MAX_BOUND ((uint64_t)1 << 60) /* so that sums of a few do not overflow */
+
+const param_info_t param_table[PARAM_TOTAL] = {
+    [PARAM_FIELD] = {"field", TYPE_STRING, .help = "Q (the default), GF(p) or GF(p^k)."},
+    [PARAM_MODULUS] = {"modulus", TYPE_STRING,
+                       .help = "An extension field's polynomial in x; Conway's by default."},
+    [PARAM_DEGREE_BOUND] = {"degree_bound", TYPE_INTEGER, .most = MAX_BOUND,
+                            .help = "A known bound on the degree, which lets the state be proven."},
+    [PARAM_CONFIRMATIONS] = {"confirmations", TYPE_INTEGER, .most = MAX_BOUND,
+                             .help = "The surplus at which the state is stable."},
+    [PARAM_TTL] = {"ttl", TYPE_INTEGER, .most = UINT32_MAX,
+                   .help = "Idle seconds before the session expires; 0 is never."},
+    [PARAM_TERMS] = {"terms", TYPE_ELEMENTS, .help = "The terms, in order."},
+    [PARAM_FORMAT] = {"format", TYPE_CHOICE, .choices = format_choices,
+                      .help = "Forces a reading of a text body."},
+    [PARAM_ENCODING] = {"encoding", TYPE_CHOICE, .choices = encoding_names,
+                        .help = "The layout of a binary body or reply."},
+    [PARAM_COUNT] = {"count", TYPE_INTEGER, .most = MAX_BOUND,
+                     .help = "How many terms: in a binary body, or to return."},
+    [PARAM_OFFSET] = {"offset", TYPE_INTEGER, .most = APPEND_MAX_OFFSET,
+                      .help = "The index of the first term; makes the append safe to repeat."},
+    [PARAM_EVALUATE] = {"evaluate", TYPE_BOOLEAN, .help = "Reply with the status."},
+    [PARAM_INCLUDE] = {"include", TYPE_CHOICES, .choices = include_names,
+                       .help = "Further keys for the reply."},
+    [PARAM_NEXT] = {"next", TYPE_INTEGER, .most = MAX_BOUND,
+                    .help = "How many of the following terms to add."},
+    [PARAM_WAIT] = {"wait", TYPE_SECONDS, .most = UINT32_MAX,
+                    .help = "Seconds to wait for terms_needed to reach 0."},
+    [PARAM_FROM] = {"from", TYPE_INDEX, .most = 1000, .help = "The index of the first term."},
+    [PARAM_LIMIT] = {"limit", TYPE_INTEGER, .most = MAX_BOUND,
+                     .help = "Sessions to a page: 100 by default, 1000 at most."},
+    [PARAM_AFTER] = {"after", TYPE_STRING, .help = "The `next` of the page before."},
+    [PARAM_ALGORITHM] = {"algorithm", TYPE_CHOICE, .choices = algorithm_names,
+                         .help = "Which of the paper's algorithms; modified by default."},
+    [PARAM_ELEMENT] = {"element", TYPE_STRING, .help = "A polynomial in the variables."},
+    [PARAM_VARIABLES] = {"variables", TYPE_STRINGS, .help = "Their names, greatest first."},
+    [PARAM_BASIS] = {"basis", TYPE_STRINGS, .help = "A zero-dimensional Groebner basis."},
+    [PARAM_ORDER] = {"order", TYPE_CHOICE, .choices = monomial_order_names,
+                     .help = "The order of monomials; degrevlex by default."},
+    [PARAM_SPLITTING] = {"splitting", TYPE_STRING,
+                         .help = "A polynomial in x, whose roots become x1 .. xn."},
+    [PARAM_POINT] = {"point", TYPE_ELEMENTS, .help = "Where the first linear form evaluates."},
+};
+
+void params_clear(params_t *params)
+{
+    for (size_t i = 0; params->given && i < PARAM_TOTAL; i++) {
+        free(params->text[i]);
+        json_decref(params->list[i]);
+    }
+}
+
+static void add_listed(buffer_t *list, const char *name)
+{
+    buffer_printf(list, list->size ? ", %s" : "%s", name);
+}
+
+static bool find_param(param_t *param, const char *name, param_set_t allowed, const char *kind,
+                       work_t *work)
+{
+    for (*param = 0; *param < PARAM_TOTAL; ++*param) {
+        if ((allowed >> *param & 1) && same_string(param_table[*param].name, name))
+            return true;
+    }
+    buffer_t known = {0};
+    for (size_t i = 0; i < PARAM_TOTAL; i++) {
+        if (allowed >> i & 1)
+            add_listed(&known, param_table[i].name);
+    }
+    fail(work, INVALID_REQUEST, "unknown %s \"%s\"; this route takes %s", kind,
+         excerpt_string(name).text, known.size ? known.data : "none");
+    buffer_clear(&known);
+    return false;
+}
+
+static bool find_choice(uint64_t *index, const char *text, size_t size, const param_info_t *info,
+                        work_t *work)
+{
+    for (*index = 0; info->choices[*index]; ++*index) {
+        if (strlen(info->choices[*index]) == size && memcmp(info->choices[*index], text, size) == 0)
+            return true;
+    }
+    buffer_t known = {0};
+    for (const char *const *choice = info->choices; *choice; choice++)
+        add_listed(&known, *choice);
+    fail(work, INVALID_REQUEST, "%s cannot be \"%s\"; it takes %s", info->name,
+         excerpt(text, size).text, buffer_string(&known));
+    buffer_clear(&known);
+    return false;
+}
+
+bool choices_read(uint64_t *set, const char *text, const param_info_t *info, work_t *work)
+{
+    for (size_t size; *(text += strspn(text, ", +")); text += size) {
+        uint64_t index;
+        size = strcspn(text, ", +");
+        if (!find_choice(&index, text, size, info, work))
+            return false;
+        *set |= (uint64_t)1 << index;
+    }
+    return true;
+}
+
+static bool read_seconds(uint64_t *milliseconds, const char *text, uint64_t most)
+{
+    char *end;
+    double seconds = strtod(text, &end);
+    bool ok = end > text && strspn(text, "0123456789.") == strlen(text) && *end == '\0' &&
+              seconds <= (double)most;
+    *milliseconds = ok ? (uint64_t)(seconds * 1000) : 0;
+    return ok;
+}
+
+static bool read_value(uint64_t *number, const char *text, const param_info_t *info, work_t *work)
+{
+    const char *name = info->name;
+    switch (info->type) {
+    case TYPE_INTEGER:
+        return parse_count(number, text, info->most) ||
+               fail(work, INVALID_REQUEST, "%s must be a whole number from 0 to %ju, not \"%s\"",
+                    name, (uintmax_t)info->most, excerpt_string(text).text);
+    case TYPE_INDEX:
+        if (*text == '\0' || strspn(text, "0123456789") != strlen(text))
+            return fail(work, INVALID_REQUEST, "%s must be a whole number in plain digits", name);
+        return strlen(text) <= info->most ||
+               fail(work, LIMIT_EXCEEDED, "%s has at most %ju digits", name, (uintmax_t)info->most);
+    case TYPE_SECONDS:
+        return read_seconds(number, text, info->most) ||
+               fail(work, INVALID_REQUEST, "%s must be a number of seconds, such as 30", name);
+    case TYPE_BOOLEAN:
+        *number = same_string(text, "true") || same_string(text, "1");
+        return *number || same_string(text, "false") || same_string(text, "0") ||
+               fail(work, INVALID_REQUEST, "%s must be true or false", name);
+    case TYPE_CHOICE:
+        return find_choice(number, text, strlen(text), info, work);
+    case TYPE_CHOICES:
+        return choices_read(number, text, info, work);
+    default:
+        return true;
+    }
+}
+
+static bool set_text(params_t *params, param_t param, const char *text, work_t *work)
+{
+    const param_info_t *info = &param_table[param];
+    if (params->text[param] && info->type != TYPE_CHOICES &&
+        !same_string(params->text[param], text))
+        return fail(work, INVALID_REQUEST, "%s is given twice, with different values", info->name);
+    if (!read_value(&params->number[param], text, info, work))
+        return false;
+    free(params->text[param]);
+    params->text[param] = mem_string(text, strlen(text));
+    params->given |= (param_set_t)1 << param;
+    return true;
+}
+
+/* In a form a plus is a space, but people type GF(10^9+7) as it stands. So a plus between two
+ * operands stays, unless the value shows by a %2B that it was properly encoded. */
+static bool is_sum(const buffer_t *before, char next)
+{
+    char last = (char)(before->size ? before->data[before->size - 1] : ' ');
+    bool after_operand = is_digit(last) || is_one_of(last, ")xX");
+    return after_operand && (isalnum((unsigned char)next) || is_one_of(next, "(%"));
+}
+
+static bool percent_decode(buffer_t *out, const char *text, size_t size, work_t *work)
+{
+    bool encoded = memmem(text, size, "%2B", 3) || memmem(text, size, "%2b", 3);
+    out->size = 0;
+    for (size_t i = 0; i < size; i++) {
+        char c = text[i];
+        if (c == '%') {
+            if (i + 2 >= size || !isxdigit((unsigned char)text[i + 1]) ||
+                !isxdigit((unsigned char)text[i + 2]) || (text[i + 1] == '0' && text[i + 2] == '0'))
+                return fail(work, INVALID_REQUEST, "the query has a bad percent escape");
+            c = (char)strtoul((char[]){text[i + 1], text[i + 2], '\0'}, NULL, 16);
+            i += 2;
+        } else if (c == '+' &&
+                   (encoded || !is_sum(out, text[i + 1]) || !strncmp(text + i, "+%29", 4))) {
+            c = ' ';
+        }
+        buffer_add_char(out, c);
+    }
+    buffer_string(out);
+    return true;
+}
+
+bool params_read_query(params_t *params, const char *query, param_set_t allowed, work_t *work)
+{
+    buffer_t decoded = {0};
+    bool ok = true;
+    for (size_t size; ok && *(query += strspn(query, "&")); query += size) {
+        size = strcspn(query, "&");
+        size_t name_size = strcspn(query, "=&"), skip = size_min(name_size + 1, size);
+        param_t param;
+        ok = percent_decode(&decoded, query, name_size, work) &&
+             find_param(&param, decoded.data, allowed, "query parameter", work) &&
+             percent_decode(&decoded, query + skip, size - skip, work) &&
+             set_text(params, param, decoded.data, work);
+    }
+    buffer_clear(&decoded);
+    return ok;
+}
+
+static bool is_strings(const json_t *value)
+{
+    bool strings = json_is_array(value);
+    for (size_t i = 0; strings && i < json_array_size(value); i++)
+        strings = json_is_string(json_array_get(value, i));
+    return strings;
+}
+
+static bool set_list(params_t *params, param_t param, json_t *value, work_t *work)
+{
+    if (!is_strings(value))
+        return fail(work, INVALID_REQUEST, "%s must be an array of strings",
+                    param_table[param].name);
+    for (size_t i = 0; param_table[param].type == TYPE_CHOICES && i < json_array_size(value); i++) {
+        if (!set_text(params, param, json_string_value(json_array_get(value, i)), work))
+            return false;
+    }
+    json_decref(params->list[param]);
+    params->list[param] = json_incref(value);
+    params->given |= (param_set_t)1 << param;
+    return true;
+}
+
+static bool set_json(params_t *params, param_t param, json_t *value, work_t *work)
+{
+    const param_info_t *info = &param_table[param];
+    if (info->type == TYPE_ELEMENTS)
+        return fail(work, INVALID_REQUEST, "write the key %s without escapes", info->name);
+    if (info->type == TYPE_STRINGS || (info->type == TYPE_CHOICES && !json_is_string(value)))
+        return set_list(params, param, value, work);
+    if (info->type != TYPE_INTEGER && info->type != TYPE_BOOLEAN)
+        return json_is_string(value)
+                   ? set_text(params, param, json_string_value(value), work)
+                   : fail(work, INVALID_REQUEST, "%s must be a string", info->name);
+    char *text = json_dumps(value, JSON_ENCODE_ANY);
+    bool ok = set_text(params, param, text ? text : "", work);
+    free(text);
+    return ok;
+}
+
+bool params_read_body(params_t *params, json_t *object, param_set_t allowed, work_t *work)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach (object, key, value) {
+        param_t param;
+        if (!find_param(&param, key, allowed, "key", work) ||
+            (!json_is_null(value) && !set_json(params, param, value, work)))
+            return false;
+    }
+    return true;
+}

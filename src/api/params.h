@@ -1,0 +1,88 @@
+/* The parameters of requests, each declared once, from the query or from a JSON body. */
+#ifndef API_PARAMS_H
+#define API_PARAMS_H
+
+#include <jansson.h>
+
+#include "base/work.h"
+
+typedef enum {
+    PARAM_FIELD,
+    PARAM_MODULUS,
+    PARAM_DEGREE_BOUND,
+    PARAM_CONFIRMATIONS,
+    PARAM_TTL,
+    PARAM_TERMS,
+    PARAM_FORMAT,
+    PARAM_ENCODING,
+    PARAM_COUNT,
+    PARAM_OFFSET,
+    PARAM_EVALUATE,
+    PARAM_INCLUDE,
+    PARAM_NEXT,
+    PARAM_WAIT,
+    PARAM_FROM,
+    PARAM_LIMIT,
+    PARAM_AFTER,
+    PARAM_ALGORITHM,
+    PARAM_ELEMENT,
+    PARAM_VARIABLES,
+    PARAM_BASIS,
+    PARAM_ORDER,
+    PARAM_SPLITTING,
+    PARAM_POINT,
+    PARAM_TOTAL,
+} param_t;
+
+typedef uint32_t param_set_t;
+#define PARAM(name) ((param_set_t)1 << PARAM_##name)
+
+typedef enum {
+    TYPE_STRING,
+    TYPE_INTEGER,
+    TYPE_INDEX,   /* a whole number that may not fit a word; kept as text */
+    TYPE_SECONDS, /* may have decimals; kept as milliseconds */
+    TYPE_BOOLEAN,
+    TYPE_CHOICE,   /* kept as the index of the choice */
+    TYPE_CHOICES,  /* several, kept as a set of bits */
+    TYPE_STRINGS,  /* in a body only */
+    TYPE_ELEMENTS, /* in a body only, where the scanner has taken it */
+} param_type_t;
+
+typedef struct {
+    const char *name;
+    param_type_t type;
+    const char *help;
+    uint64_t most; /* the greatest value; for an index, the most digits */
+    const char *const *choices;
+} param_info_t;
+
+extern const param_info_t param_table[PARAM_TOTAL];
+
+/* Zeroed is empty. Values are copies. */
+typedef struct {
+    param_set_t given;
+    uint64_t number[PARAM_TOTAL];
+    char *text[PARAM_TOTAL];
+    json_t *list[PARAM_TOTAL];
+} params_t;
+
+/* Names outside `allowed` are refused. A parameter given twice must be given alike. */
+bool params_read_query(params_t *params, const char *query, param_set_t allowed, work_t *work);
+bool params_read_body(params_t *params, json_t *object, param_set_t allowed, work_t *work);
+void params_clear(params_t *params);
+
+static inline bool param_given(const params_t *params, param_t param)
+{
+    return params->given >> param & 1;
+}
+
+static inline int64_t param_or(const params_t *params, param_t param, int64_t fallback)
+{
+    return param_given(params, param) ? (int64_t)params->number[param] : fallback;
+}
+
+/* Adds the choices named in a list such as "text,latex" to *set. */
+bool choices_read(uint64_t *set, const char *text, const param_info_t *info, work_t *work);
+
+#endif

@@ -1,0 +1,202 @@
+#include "api/routes.h"
+
+#include <stdio.h>
+
+#include "api/stages.h"
+#include "base/util.h"
+
+#define FIELD_PARAMS (PARAM(FIELD) | PARAM(MODULUS))
+#define SETTINGS (FIELD_PARAMS | PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS))
+#define READING (PARAM(FORMAT) | PARAM(ENCODING) | PARAM(COUNT))
+#define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT))
+#define APPENDING (PARAM(OFFSET) | PARAM(EVALUATE))
+
+const route_t routes[] = {
+    {"GET",
+     "/v1/sessions/{id}",
+     "getStatus",
+     "A session's status",
+     {find_session, begin_wait, reply_status},
+     .query = PARAM(WAIT),
+     .status = 200,
+     .schema = "Status"},
+    {"POST",
+     "/v1/sessions/{id}/terms",
+     "appendTerms",
+     "Append terms, all or nothing",
+     {read_body, find_session, read_terms, append_terms, reply_appended},
+     .query = APPENDING | READING,
+     .body = APPENDING | PARAM(TERMS),
+     .status = 200,
+     .schema = "Appended"},
+    {"GET",
+     "/v1/sessions/{id}/terms",
+     "readTerms",
+     "A page of a session's terms",
+     {find_session, reply_terms},
+     .query = PARAM(FROM) | PARAM(COUNT),
+     .status = 200,
+     .schema = "Terms"},
+    {"GET",
+     "/v1/sessions/{id}/polynomial",
+     "getPolynomial",
+     "A session's minimal polynomial",
+     {find_session, reply_polynomial},
+     .query = EXTRAS | PARAM(ENCODING),
+     .status = 200,
+     .schema = "SessionPolynomial"},
+    {"GET",
+     "/v1/sessions/{id}/prediction",
+     "predictTerms",
+     "Terms that the recurrence implies",
+     {find_session, reply_prediction},
+     .query = PARAM(FROM) | PARAM(COUNT),
+     .status = 200,
+     .schema = "Prediction"},
+    {"GET",
+     "/v1/sessions/{id}/events",
+     "watchSession",
+     "Server-sent events: status, deleted, problem",
+     {find_session, begin_events, next_event},
+     .status = 200,
+     .schema = "text/event-stream"},
+    {"PUT",
+     "/v1/sessions/{id}",
+     "putSession",
+     "Create a session under an id; safe to repeat",
+     {read_body, draft_session, read_terms, publish_session},
+     .query = SETTINGS | PARAM(TTL) | READING,
+     .body = SETTINGS | PARAM(TTL) | PARAM(TERMS),
+     .status = 201,
+     .schema = "Created"},
+    {"DELETE",
+     "/v1/sessions/{id}",
+     "deleteSession",
+     "Delete a session",
+     {delete_session},
+     .status = 204},
+    {"POST",
+     "/v1/sessions",
+     "createSession",
+     "Create a session with a random id",
+     {read_body, draft_session, read_terms, publish_session},
+     .query = SETTINGS | PARAM(TTL) | READING,
+     .body = SETTINGS | PARAM(TTL) | PARAM(TERMS),
+     .status = 201,
+     .schema = "Created"},
+    {"GET",
+     "/v1/sessions",
+     "listSessions",
+     "A page of sessions, in order of id",
+     {list_sessions},
+     .query = PARAM(LIMIT) | PARAM(AFTER),
+     .status = 200,
+     .schema = "Sessions"},
+    {"POST",
+     "/v1/solve",
+     "solve",
+     "The minimal polynomial of some terms, with no session",
+     {read_body, open_field, read_terms, reply_solution},
+     .query = SETTINGS | EXTRAS | READING,
+     .body = SETTINGS | EXTRAS | PARAM(TERMS),
+     .status = 200,
+     .schema = "Solution"},
+    {"POST",
+     "/v1/explain",
+     "explain",
+     "The paper's algorithms, step by step",
+     {read_body, open_field, read_terms, reply_explanation},
+     .query = FIELD_PARAMS | PARAM(ALGORITHM) | READING,
+     .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(TERMS),
+     .status = 200,
+     .schema = "Explanation"},
+    {"POST",
+     "/v1/algebra/minimal-polynomial",
+     "minimalPolynomial",
+     "The minimal polynomial of an element of a zero-dimensional algebra",
+     {read_body, open_field, read_terms, reply_minimal_polynomial},
+     .body = PARAM(FIELD) | PARAM(ELEMENT) | PARAM(VARIABLES) | PARAM(BASIS) | PARAM(ORDER) |
+             PARAM(SPLITTING) | PARAM(POINT),
+     .status = 200,
+     .schema = "MinimalPolynomial"},
+    {"GET",
+     "/healthz",
+     "getHealth",
+     "Health, version and kernel",
+     {reply_health},
+     .status = 200,
+     .schema = "Health",
+     .is_open = true},
+    {"GET",
+     "/metrics",
+     "getMetrics",
+     "Metrics for Prometheus",
+     {reply_metrics},
+     .status = 200,
+     .schema = "text/plain"},
+    {"GET",
+     "/openapi.json",
+     "getOpenApi",
+     "This document",
+     {reply_openapi},
+     .status = 200,
+     .schema = "OpenApi",
+     .is_open = true},
+    {"GET",
+     "/",
+     "getPage",
+     "The web page",
+     {reply_asset},
+     .status = 200,
+     .schema = "text/html",
+     .is_open = true,
+     .is_page = true},
+    {"GET",
+     "/static/{file}",
+     "getPageFile",
+     "A file of the web page",
+     {reply_asset},
+     .status = 200,
+     .schema = "*/*",
+     .is_open = true,
+     .is_page = true},
+};
+
+const size_t route_count = COUNT_OF(routes);
+_Static_assert(COUNT_OF(routes) < METRICS_MAX_ROUTES, "metrics need a row for each route");
+
+static bool match(call_t *call, const char *pattern, const char *path)
+{
+    size_t fixed = strcspn(pattern, "{");
+    if (pattern[fixed] == '\0')
+        return same_string(pattern, path);
+    if (strncmp(pattern, path, fixed) != 0)
+        return false;
+    size_t size = strcspn(path + fixed, "/");
+    if (size == 0 || !same_string(strchr(pattern, '}') + 1, path + fixed + size))
+        return false;
+    *(char *)mempcpy(call->id, path + fixed, size_min(size, sizeof call->id - 1)) = '\0';
+    return true;
+}
+
+bool route_find(call_t *call, const char *method, const char *path)
+{
+    char allowed[sizeof call->reply.allow] = "";
+    for (const route_t *route = routes; route < routes + route_count; route++) {
+        if (!match(call, route->path, path))
+            continue;
+        if (same_string(route->method, same_string(method, "HEAD") ? "GET" : method)) {
+            call->route = route;
+            return true;
+        }
+        size_t used = strlen(allowed);
+        snprintf(allowed + used, sizeof allowed - used, "%s%s%s", used ? ", " : "", route->method,
+                 same_string(route->method, "GET") ? ", HEAD" : "");
+    }
+    if (allowed[0] == '\0')
+        return fail(&call->work, NOT_FOUND, "there is no route %s; /openapi.json lists them",
+                    excerpt_string(path).text);
+    memcpy(call->reply.allow, allowed, sizeof allowed);
+    return fail(&call->work, METHOD_NOT_ALLOWED, "this route takes %s, not %s", allowed,
+                excerpt_string(method).text);
+}

@@ -1,0 +1,18 @@
+/* What all requests share. */
+#ifndef API_SERVICE_H
+#define API_SERVICE_H
+
+#include "api/metrics.h"
+#include "session/registry.h"
+
+typedef struct {
+    registry_t registry;
+    metrics_t metrics;
+    char *openapi; /* the document, built once */
+    size_t max_term_digits;
+    int64_t compute_timeout_ms; /* 0 for none */
+    int64_t session_ttl;        /* seconds */
+    atomic_bool draining;       /* nobody is kept waiting any more */
+} service_t;
+
+#endif

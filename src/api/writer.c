@@ -1,0 +1,117 @@
+#include "api/writer.h"
+
+#include "base/util.h"
+#include "field/element.h"
+
+void write_key(buffer_t *out, const char *key)
+{
+    if (out->size > 0 && !is_one_of(out->data[out->size - 1], "{["))
+        buffer_add_char(out, ',');
+    if (key) {
+        buffer_add_char(out, '"');
+        buffer_add_string(out, key);
+        buffer_add(out, "\":", 2);
+    }
+}
+
+void write_open(buffer_t *out, const char *key, char bracket)
+{
+    write_key(out, key);
+    buffer_add_char(out, bracket);
+}
+
+void write_close(buffer_t *out, char bracket)
+{
+    buffer_add_char(out, bracket);
+}
+
+void write_integer(buffer_t *out, const char *key, int64_t value)
+{
+    write_key(out, key);
+    if (value < 0)
+        buffer_add_char(out, '-');
+    buffer_add_number(out, value < 0 ? -(uint64_t)value : (uint64_t)value);
+}
+
+void write_literal(buffer_t *out, const char *key, const char *literal)
+{
+    write_key(out, key);
+    buffer_add_string(out, literal);
+}
+
+void write_boolean(buffer_t *out, const char *key, bool value)
+{
+    write_literal(out, key, value ? "true" : "false");
+}
+
+static bool is_plain(char c)
+{
+    return c >= ' ' && c <= '~' && c != '"' && c != '\\';
+}
+
+void write_bytes(buffer_t *out, const char *key, const char *text, size_t size)
+{
+    write_open(out, key, '"');
+    for (size_t i = 0, step; i < size; i += size_max(step, 1)) {
+        for (step = 0; i + step < size && is_plain(text[i + step]);)
+            step++;
+        if (step > 0 || (step = utf8_length(text + i, size - i)) > 1)
+            buffer_add(out, text + i, step);
+        else if (text[i] == '"' || text[i] == '\\')
+            buffer_add(out, (char[]){'\\', text[i]}, 2);
+        else
+            buffer_printf(out, "\\u%04x", step ? (unsigned)text[i] : 0xFFFDU);
+    }
+    write_close(out, '"');
+}
+
+void write_string(buffer_t *out, const char *key, const char *text)
+{
+    if (text)
+        write_bytes(out, key, text, strlen(text));
+    else
+        write_literal(out, key, "null");
+}
+
+static void write_words(buffer_t *out, const vec_t *v)
+{
+    char *at = buffer_room(out, v->length * (fmpz_sizeinbase(v->field->order, 10) + 3));
+    for (size_t i = 0; i < v->length; i++) {
+        uint64_t value = vec_word(v, i);
+        *at++ = '"';
+        if (value < 10)
+            *at++ = (char)('0' + value);
+        else
+            at = write_decimal(at, value);
+        *at++ = '"';
+        *at++ = ',';
+    }
+    out->size = (size_t)(at - out->data);
+}
+
+bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work)
+{
+    if (!elements_announce(v, 0, v->length, work))
+        return false;
+    write_open(out, key, '[');
+    if (v->field->limbs == 1)
+        write_words(out, v);
+    for (size_t i = 0; v->field->limbs > 1 && i < v->length; i++) {
+        size_t before = out->size;
+        buffer_add_char(out, '"');
+        element_write(out, v, i);
+        buffer_add(out, "\",", 2);
+        if (work->lane == LANE_COMPUTE && !work_spend(work, 20 * (double)(out->size - before)))
+            return false;
+    }
+    out->size -= v->length > 0; /* the last comma */
+    write_close(out, ']');
+    return true;
+}
+
+bool write_polynomial(buffer_t *out, const char *key, const vec_t *p, work_t *work)
+{
+    if (p->length == 0)
+        write_literal(out, key, "[\"0\"]");
+    return p->length == 0 || write_elements(out, key, p, work);
+}

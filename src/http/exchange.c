@@ -1,0 +1,289 @@
+/* A request is checked, its body is collected, and its call is run on the I/O thread. If the call
+ * must move to a pool or wait, the connection is suspended first; once it is resumed, the library
+ * calls again and the exchange goes on from its last outcome. */
+#include "http/exchange.h"
+
+#include <strings.h>
+
+#include "api/routes.h"
+#include "base/log.h"
+#include "base/util.h"
+#include "http/headers.h"
+
+/* A refused request's body is read to the end, to keep the connection, only if it is this small.
+ * A chunked one cannot be answered midway, so much more of it is read before giving up. */
+#define SMALL_BODY (64 * KIB)
+#define MAX_DISCARDED (512 * MIB)
+/* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
+#define LEAST_BYTES_PER_MS 16
+#define STREAM_BLOCK (2 * KIB)
+
+typedef struct {
+    call_t call; /* first, and its watcher first in it */
+    job_t job;
+    server_t *server;
+    client_t *client;
+    const char *method; /* NULL until the headers are in */
+    header_options_t headers;
+    outcome_t outcome; /* CALL_PARK also stands for not yet run */
+    bool waited;
+    size_t received, streamed;
+    int64_t started_us;
+    char path[];
+} exchange_t;
+
+static const char *header(const exchange_t *e, const char *name)
+{
+    return MHD_lookup_connection_value(e->client->connection, MHD_HEADER_KIND, name);
+}
+
+static void allow_time(const exchange_t *e, size_t bytes)
+{
+    e->client->deadline = clock_steady_ms() + e->server->options.request_timeout_ms +
+                          (int64_t)(bytes / LEAST_BYTES_PER_MS);
+}
+
+static void wake(watcher_t *watcher)
+{
+    exchange_t *e = (exchange_t *)watcher;
+    patrol_signal(&e->server->patrol, e->client);
+}
+
+/* With the connection suspended. After this the exchange belongs to another thread. */
+static void dispatch(exchange_t *e)
+{
+    server_t *server = e->server;
+    if (e->outcome == CALL_MOVE) {
+        server->service->metrics.handovers++;
+        bool computes = e->call.work.lane == LANE_COMPUTE;
+        if (pool_submit(computes ? &server->compute_pool : &server->service_pool, &e->job))
+            return;
+        fail(&e->call.work, OVERLOADED,
+             "max-queue (%zu) computations are waiting already; try again",
+             server->options.max_queue);
+        e->outcome = call_fail(&e->call);
+    }
+    if (e->outcome == CALL_PARK)
+        patrol_park(&server->patrol, e->client, e->call.wake_at);
+    else
+        patrol_resume(&server->patrol, e->client);
+}
+
+static void run_on_pool(job_t *job)
+{
+    exchange_t *e = (exchange_t *)((char *)job - offsetof(exchange_t, job));
+    e->outcome = call_run(&e->call, e->call.work.lane);
+    dispatch(e);
+}
+
+/* A token that was revoked during a wait ends it. */
+static outcome_t run_here(exchange_t *e)
+{
+    const access_t *access = &e->server->options.access;
+    if (e->waited && !e->call.route->is_open &&
+        !access_identify(access, header(e, "Authorization"), &e->call))
+        return call_fail(&e->call);
+    return call_run(&e->call, LANE_IO);
+}
+
+/* On the I/O thread. True if there is something to send; false if the connection is suspended. */
+static bool drive(exchange_t *e)
+{
+    if (e->outcome == CALL_PARK && !e->client->gone)
+        e->outcome = run_here(e);
+    if (e->outcome == CALL_DONE || e->outcome == CALL_EVENT)
+        return true;
+    e->waited = true;
+    if (!e->client->gone && patrol_suspend(&e->server->patrol, e->client, &e->call.work)) {
+        dispatch(e);
+        return false;
+    }
+    e->call.work.cancelled = true;
+    fail(&e->call.work, OVERLOADED, "the daemon is stopping; try again");
+    e->outcome = call_fail(&e->call);
+    return true;
+}
+
+static ssize_t read_stream(void *owner, uint64_t position, char *out, size_t room)
+{
+    (void)position;
+    exchange_t *e = owner;
+    buffer_t *body = &e->call.reply.body;
+    if (e->outcome == CALL_EVENT && e->streamed == body->size) {
+        e->streamed = body->size = 0;
+        e->outcome = CALL_PARK;
+    }
+    if (!drive(e))
+        return 0;
+    size_t size = size_min(room, body->size - e->streamed);
+    if (size == 0)
+        return MHD_CONTENT_READER_END_OF_STREAM;
+    memcpy(out, body->data + e->streamed, size);
+    e->streamed += size;
+    allow_time(e, size);
+    return (ssize_t)size;
+}
+
+static void record(const exchange_t *e)
+{
+    const call_t *call = &e->call;
+    metrics_t *metrics = &e->server->service->metrics;
+    metrics->requests[call->route ? (size_t)(call->route - routes) : route_count]
+                     [call->reply.status / 100 - 1]++;
+    if (call->wait_until == 0)
+        metrics_time_request(metrics, (uint64_t)(clock_steady_us() - e->started_us));
+    bool store_failed = call->reply.status >= 500 && call->work.problem.code == STORE_UNAVAILABLE;
+    log_line(store_failed ? LEVEL_ERROR : LEVEL_DEBUG, "%s %s %u%s%s", e->method, e->path,
+             call->reply.status, store_failed ? ": " : "",
+             store_failed ? call->work.problem.detail : "");
+}
+
+static enum MHD_Result respond(exchange_t *e)
+{
+    reply_t *reply = &e->call.reply;
+    struct MHD_Response *response =
+        reply->streaming ? MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK,
+                                                             read_stream, e, NULL)
+                         : MHD_create_response_from_buffer(reply->body.size, reply->body.data,
+                                                           MHD_RESPMEM_PERSISTENT);
+    if (!response)
+        return MHD_NO;
+    e->headers.closing |= e->client->excess || e->server->service->draining;
+    headers_add(response, &e->call, e->headers);
+    enum MHD_Result result = MHD_queue_response(e->client->connection, reply->status, response);
+    MHD_destroy_response(response);
+    allow_time(e, reply->body.size);
+    record(e);
+    return result;
+}
+
+static bool refuse_body(exchange_t *e)
+{
+    return fail(&e->call.work, BODY_TOO_LARGE,
+                "the body is larger than max-body (%zu bytes); send the terms in several batches",
+                e->server->options.max_body);
+}
+
+static bool check_caller(exchange_t *e)
+{
+    const server_options_t *options = &e->server->options;
+    provenance_t from = {header(e, "Host"), header(e, "Origin"), header(e, "Sec-Fetch-Site"),
+                         header(e, "Sec-Fetch-Mode")};
+    if (access_lists_origin(&options->access, from.origin))
+        e->headers.allowed_origin = from.origin;
+    e->headers.preflight = e->headers.allowed_origin && same_string(e->method, "OPTIONS");
+    if (e->client->excess)
+        return fail(&e->call.work, OVERLOADED, "max-connections (%zu) are open already; try again",
+                    options->max_connections);
+    return access_check_origin(&options->access, from, &e->call.work);
+}
+
+/* A caller with no token learns nothing, not even which routes there are. */
+static bool check_request(exchange_t *e, uint64_t declared_size)
+{
+    call_t *call = &e->call;
+    const char *coding = header(e, "Content-Encoding");
+    call->content_type = header(e, "Content-Type");
+    call->accept = header(e, "Accept");
+    bool routed = call_route(call, e->method, e->path), open = call->route && call->route->is_open;
+    if (!(open || access_identify(&e->server->options.access, header(e, "Authorization"), call)) ||
+        !routed)
+        return false;
+    if (coding && strcasecmp(coding, "identity") != 0)
+        return fail(&call->work, INVALID_REQUEST,
+                    "send the body uncompressed, with no Content-Encoding");
+    return declared_size <= e->server->options.max_body || refuse_body(e);
+}
+
+static enum MHD_Result take_headers(exchange_t *e, const char *method)
+{
+    uint64_t declared_size = 0;
+    const char *length = header(e, "Content-Length");
+    if (length && !parse_count(&declared_size, length, UINT64_MAX))
+        declared_size = UINT64_MAX;
+    e->method = method;
+    e->started_us = clock_steady_us();
+    allow_time(e, 0);
+    if (!check_caller(e) || (!e->headers.preflight && !check_request(e, declared_size))) {
+        e->outcome = call_fail(&e->call);
+    } else if (e->headers.preflight) {
+        e->call.reply.status = MHD_HTTP_NO_CONTENT;
+        e->outcome = CALL_DONE;
+    }
+    bool unwelcome =
+        declared_size > size_min(SMALL_BODY, e->server->options.max_body) || header(e, "Expect");
+    e->client->unread = e->outcome == CALL_DONE && unwelcome;
+    return e->client->unread ? respond(e) : MHD_YES;
+}
+
+static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
+{
+    call_t *call = &e->call;
+    size_t max_body = e->server->options.max_body;
+    int64_t earned =
+        (int64_t)((e->received + size) / LEAST_BYTES_PER_MS - e->received / LEAST_BYTES_PER_MS);
+    int64_t latest = clock_steady_ms() + e->server->options.request_timeout_ms;
+    e->client->deadline =
+        e->client->deadline + earned < latest ? e->client->deadline + earned : latest;
+    e->received += size;
+    if (e->outcome == CALL_DONE)
+        return size_minus(e->received, max_body) <= MAX_DISCARDED ? MHD_YES : MHD_NO;
+    if (e->received > max_body
+            ? !refuse_body(e)
+            : call->route->body && !work_reserve(&call->work, 1.5 * (double)size))
+        e->outcome = call_fail(call);
+    else if (call->route->body)
+        buffer_add(&call->body, bytes, size);
+    return MHD_YES;
+}
+
+void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connection)
+{
+    server_t *server = owner;
+    size_t size = strlen(uri) + 1, path_size = strcspn(uri, "?");
+    exchange_t *e = mem_zeroed(1, sizeof *e + size + 1);
+    e->job.run = run_on_pool;
+    e->server = server;
+    e->client =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    e->outcome = CALL_PARK;
+    /* The library's own decoding would lose a plus, and let %2F and %00 into the path. */
+    memcpy(e->path, uri, size);
+    e->path[path_size] = '\0';
+    call_init(&e->call, server->service, wake);
+    e->call.query = e->path + path_size + 1;
+    server->exchanges++;
+    return e;
+}
+
+enum MHD_Result exchange_continue(void *owner, struct MHD_Connection *connection, const char *url,
+                                  const char *method, const char *version, const char *upload,
+                                  size_t *upload_size, void **context)
+{
+    (void)owner, (void)connection, (void)url, (void)version;
+    exchange_t *e = *context;
+    size_t size = *upload_size;
+    *upload_size = 0;
+    if (!e->method)
+        return take_headers(e, method);
+    if (size > 0)
+        return take_body(e, upload, size);
+    if (e->received > 0 && !e->waited)
+        e->started_us = clock_steady_us();
+    return drive(e) ? respond(e) : MHD_YES;
+}
+
+void exchange_end(void *owner, struct MHD_Connection *connection, void **context,
+                  enum MHD_RequestTerminationCode reason)
+{
+    (void)connection, (void)reason;
+    server_t *server = owner;
+    exchange_t *e = *context;
+    if (!e)
+        return;
+    allow_time(e, 0);
+    call_clear(&e->call);
+    free(e);
+    *context = NULL;
+    server->exchanges--;
+}

@@ -1,0 +1,126 @@
+#include "http/server.h"
+
+#include <poll.h>
+#include <sched.h>
+
+#include "base/log.h"
+#include "base/util.h"
+#include "http/exchange.h"
+
+/* Each append that waits for a commit holds one, so this is also the largest group. */
+#define SERVICE_THREADS 32
+#define MAX_IO_THREADS 8
+#define COMPUTE_NICENESS 10 /* so that I/O threads get a CPU at once */
+#define EXCESS_TIMEOUT_MS 2000
+#define LAST_REPLIES_MS 500
+
+static size_t cpu_count(void)
+{
+    cpu_set_t cpus;
+    return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (size_t)CPU_COUNT(&cpus) : 1;
+}
+
+static void on_connection(void *owner, struct MHD_Connection *connection, void **context,
+                          enum MHD_ConnectionNotificationCode event)
+{
+    server_t *server = owner;
+    client_t *client = *context;
+    counter_t *count = &server->service->metrics.connections;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+        patrol_remove(&server->patrol, client);
+        if (client->unread)
+            door_see_out(&server->door, client->socket);
+        free(client);
+        --*count;
+        return;
+    }
+    *context = client = mem_zeroed(1, sizeof *client);
+    client->connection = connection;
+    client->socket =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    client->excess = ++*count > server->options.max_connections;
+    client->deadline = clock_steady_ms() +
+                       (client->excess ? EXCESS_TIMEOUT_MS : server->options.request_timeout_ms);
+    patrol_add(&server->patrol, client);
+}
+
+/* Its messages can quote a request, so only their fixed part is kept. */
+static void on_message(void *owner, const char *format, va_list arguments)
+{
+    (void)owner;
+    (void)arguments;
+    log_line(LEVEL_DEBUG, "libmicrohttpd: %.*s", (int)strcspn(format, "%\n"), format);
+}
+
+static bool start_daemon(server_t *server, problem_t *problem)
+{
+    const server_options_t *o = &server->options;
+    size_t threads = size_min(cpu_count(), MAX_IO_THREADS);
+    struct MHD_OptionItem tls[] = {
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)o->tls_certificate},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)o->tls_key},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
+        {MHD_OPTION_END, 0, NULL}};
+    unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME |
+                     MHD_USE_NO_LISTEN_SOCKET | MHD_USE_ERROR_LOG | (o->tls_key ? MHD_USE_TLS : 0);
+    /* The library shares its own limit out among its threads; the door keeps ours. */
+    unsigned limit = (unsigned)(threads * 2 * server->door.max_connections);
+    server->daemon = MHD_start_daemon(
+        flags, 0, NULL, NULL, exchange_continue, server, MHD_OPTION_EXTERNAL_LOGGER, on_message,
+        NULL, MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, server, MHD_OPTION_NOTIFY_COMPLETED,
+        exchange_end, server, MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
+        MHD_OPTION_THREAD_POOL_SIZE, (unsigned)(threads > 1 ? threads : 0),
+        MHD_OPTION_THREAD_STACK_SIZE, 2 * MIB, MHD_OPTION_CONNECTION_LIMIT, limit,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_ARRAY,
+        o->tls_key ? tls : &tls[COUNT_OF(tls) - 1], MHD_OPTION_END);
+    server->door.daemon = server->daemon;
+    return server->daemon ||
+           problem_set(problem, INVALID_REQUEST, "cannot start the HTTP server%s",
+                       o->tls_key ? "; tls-cert and tls-key must be a matching pair in PEM" : "");
+}
+
+bool server_start(server_t *server, server_options_t options, service_t *service,
+                  problem_t *problem)
+{
+    metrics_t *metrics = &service->metrics;
+    *server =
+        (server_t){.options = options,
+                   .service = service,
+                   .door = {.listener = options.listener,
+                            .patrol = &server->patrol,
+                            .max_connections = options.max_connections + SERVER_SPARE_CONNECTIONS}};
+    patrol_init(&server->patrol, metrics);
+    /* More threads than CPUs, so that a few long computations do not hold up all the short ones. */
+    size_t threads =
+        options.compute_threads ? options.compute_threads : 2 * size_max(cpu_count(), 2);
+    pool_options_t serving = {"service", SERVICE_THREADS, MIB, SIZE_MAX, 0, NULL, NULL};
+    pool_options_t computing = {"compute",          threads,          8 * MIB,
+                                options.max_queue,  COMPUTE_NICENESS, &metrics->queued,
+                                &metrics->computing};
+    return pool_open(&server->service_pool, serving, problem) &&
+           pool_open(&server->compute_pool, computing, problem) && start_daemon(server, problem) &&
+           door_open(&server->door, problem);
+}
+
+void server_begin_drain(server_t *server)
+{
+    server->door.shut = true;
+    server->service->draining = true;
+    patrol_signal_all(&server->patrol);
+}
+
+/* libmicrohttpd aborts if it is stopped with a connection suspended. */
+void server_stop(server_t *server)
+{
+    while (patrol_close(&server->patrol) > 0)
+        poll(NULL, 0, 5);
+    for (int64_t until = clock_steady_ms() + LAST_REPLIES_MS;
+         server->exchanges > 0 && clock_steady_ms() < until;)
+        poll(NULL, 0, 5);
+    door_stop(&server->door);
+    if (server->daemon)
+        MHD_stop_daemon(server->daemon);
+    door_clear(&server->door);
+    pool_close(&server->service_pool);
+    pool_close(&server->compute_pool);
+}
