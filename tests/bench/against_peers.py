@@ -1,0 +1,157 @@
+"""The daemon beside NTL, FLINT, PARI, Singular and a bare HTTP handler. The answers must agree."""
+
+import json
+import random
+import subprocess
+from fractions import Fraction
+
+from harness import BUILD
+from timing import RUNS, Time, Wire, heading, judged, request, row, start, text_of, wrk
+
+# Terms, field, its size, the peer's name, its method in peers.cpp, and the ratio to reach.
+FINITE = [
+    (200_000, "GF(998244353)", 998244353, "NTL, `UserFFTInit`", "ntl-fft", 5),
+    (200_000, "GF(998244353)", 998244353, "FLINT", "flint", None),
+    (200_000, "GF(2^31-1)", 2**31 - 1, "NTL", "ntl", 4),
+    (200_000, "GF(2^60-93)", 2**60 - 93, "NTL", "ntl", 4),
+    (20_000, "GF(2^64-59)", 2**64 - 59, "FLINT", "flint", 4),
+    (20_000, "GF(2^255-19)", 2**255 - 19, "NTL `ZZ_pX`", "ntl-large", 1.5),
+    (1_000_000, "GF(2)", 2, "NTL `GF2X`", "ntl-gf2", 8),
+    (20_000, "GF(2^8)", 2**8, "NTL `GF2EX`", "ntl-gf2e", 3),
+    (20_000, "GF(2^16)", 2**16, "NTL `GF2EX`", "ntl-gf2e", 3),
+    (20_000, "GF(2^31-1)", 2**31 - 1, "FLINT", "flint-stream", 5),
+    (20_000, "GF(2^60-93)", 2**60 - 93, "FLINT", "flint-stream", 4),
+]
+
+ALGEBRAS = [
+    {"splitting": "x^5-x-1", "element": "x1+2*x2+3*x3"},
+    {"splitting": "x^6-x-1", "element": "x1*x2+x3*x4+x5*x6"},
+    {"splitting": "x^7-x-1", "element": "x1+x2"},
+    {"splitting": "x^7-x-1", "element": "x1+x2+x3"},
+    {"variables": ["a", "b", "c", "d"], "basis": ["a^2-2", "b^2-3", "c^3-5", "d^3-7"],
+     "element": "a+b+c+d"},
+]
+
+
+def output(command, text):
+    return subprocess.run(command, input=text, check=True, capture_output=True, text=True).stdout.split()
+
+
+def compare(work, peer, theirs, ours, target):
+    ratio = theirs.wall / ours.wall
+    row(work, peer, theirs, ours, judged(ratio, ratio >= (target or 0)), target or "")
+
+
+def finite_input(wire, count, field, size):
+    """The peers assume 2L <= N, which random terms of a small field often break."""
+    for seed in range(100):
+        draw = random.Random(seed)
+        terms = [draw.randrange(size) for _ in range(count)]
+        text = "".join(map(str, terms)) if size == 2 else text_of(terms)
+        solve = request("POST", f"/v1/solve?field={field}", text)
+        if json.loads(wire.exchange(solve))["surplus"] >= 0:
+            return terms, solve
+
+
+def modulus_as_integer(text):
+    return sum(1 << int({"1": "0", "x": "1"}.get(term, term[2:])) for term in text.split("+"))
+
+
+def finite_row(wire, count, field, size, peer, method, target):
+    terms, solve = finite_input(wire, count, field, size)
+    work = f"{count:,} terms, {field}"
+    if method == "flint-stream":
+        work += ", a status after every 100"
+        path = "/v1/sessions/bench"
+        appends = [request("POST", path + "/terms?evaluate=true", text_of(terms[at:at + 100]))
+                   for at in range(0, count, 100)]
+        ours, _ = wire.best(appends, before=lambda: wire.renew(path, field=field))
+        answer = wire.json("GET", path + "/polynomial")
+        wire.json("DELETE", path)
+    else:
+        ours, answer = wire.best([solve])
+    parameter = modulus_as_integer(answer["modulus"]) if answer["modulus"] else size
+    wall, cpu, *coefficients = output([BUILD / "tests/bench/peers", method, str(parameter)], text_of(terms))
+    assert coefficients == answer["coefficients"], f"{work}: the answers differ"
+    compare(work, peer, Time(float(wall), float(cpu)), ours, target)
+
+
+def rational_row(wire, work, terms, target):
+    ours, answer = wire.best([request("POST", "/v1/solve", text_of(terms))])
+    script = f"""s = Ser({terms}, x, {len(terms)}); best = [oo, 0];
+        for(run = 1, {RUNS}, w = getwalltime(); c = getabstime(); \
+            f = bestapprPade(s, {answer["degree"]}); \
+            if(getwalltime() - w < best[1], best = [getwalltime() - w, getabstime() - c]));
+        d = denominator(f); print(best[1], " ", best[2]);
+        for(i = 0, poldegree(d), print(polcoef(d, i) / polcoef(d, 0)))"""
+    wall, cpu, *connection = output(["gp", "-q", "-f", "-s", "1G"], script)
+    assert connection[::-1] == answer["coefficients"][answer["preperiod"]:], f"{work}: the answers differ"
+    compare(work, "PARI `bestapprPade`", Time(int(wall) / 1000, int(cpu) / 1000), ours, target)
+
+
+def rational_rows(wire):
+    draw = random.Random(1)
+    signature = [draw.randint(-9, 9) for _ in range(299)] + [7]
+    terms = [draw.randint(-9, 9) for _ in range(300)]
+    while len(terms) < 604:
+        terms.append(sum(c * a for c, a in zip(signature, reversed(terms))))
+    rational_row(wire, "Q: order 300, coefficients -9..9, 604 terms", terms, 30)
+    rational_row(wire, "Q: 400 random 32-bit integers", [draw.getrandbits(32) for _ in range(400)], 5)
+
+
+def status_row(daemon, wire):
+    wire.json("PUT", "/v1/sessions/small", json.dumps({"terms": [0, 1, 1, 2, 3, 5, 8, 13]}))
+    with subprocess.Popen([BUILD / "tests/bench/bare"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bare:
+        urls = [f"http://127.0.0.1:{int(bare.stdout.readline())}/", daemon.url + "/v1/sessions/small"]
+        theirs, ours = map(max, zip(*([wrk(url)[0] for url in urls] for _ in range(RUNS))))
+    verdict = f"{ours / theirs:.2f}" + ("" if ours >= theirs / 2 else ", **short**")
+    row("status of a small session, wrk with 32 connections", "a bare libmicrohttpd handler",
+        f"{theirs:,.0f} a second", f"{ours:,.0f} a second", verdict, 0.5)
+
+
+def singular_ideal(algebra):
+    """The same algebra: the same basis, or the Cauchy modules by divided differences."""
+    if "basis" in algebra:
+        return algebra["variables"], "ideal J = " + ",".join(algebra["basis"]) + ";"
+    n = int(algebra["splitting"][2])
+    lines = [f"poly f = {algebra['splitting'].replace('x', 'x1')}; ideal J = f;"]
+    lines += [f"f = (subst(f, x{i}, x{i + 1}) - f) / (x{i + 1} - x{i}); J = J, f;" for i in range(1, n)]
+    return [f"x{i}" for i in range(n, 0, -1)], "\n".join(lines)
+
+
+def algebra_row(wire, algebra):
+    ours, answer = wire.best([request("POST", "/v1/algebra/minimal-polynomial", json.dumps(algebra))])
+    names, ideal = singular_ideal(algebra)
+    script = f"""system("--ticks-per-sec", 1000000); ring R = 0, ({",".join(names)}, t), dp;
+        {ideal} J = J, t - ({algebra["element"]}); ideal E; int w; int c; int run;
+        for (run = 0; run < {RUNS}; run++) {{
+            w = rtimer; c = timer; E = eliminate(J, {"*".join(names)}); rtimer - w; timer - c; }}
+        matrix m = coeffs(E[1] / leadcoef(E[1]), t);
+        for (run = 1; run <= nrows(m); run++) {{ m[run, 1]; }}
+        quit;"""
+    words = output(["Singular", "-q", "--no-rc", "--no-warn"], script)
+    theirs = min(Time(int(w) / 1e6, int(c) / 1e6) for w, c in zip(words[:2 * RUNS:2], words[1::2]))
+    assert list(map(Fraction, words[2 * RUNS:])) == list(map(Fraction, answer["coefficients"]))
+    source = algebra.get("splitting") or ", ".join(algebra["basis"])
+    compare(f"`{algebra['element']}` in `{source}` (dimension {answer['dimension']:,}, degree "
+            f"{answer['degree']})", "Singular `eliminate`", theirs, ours, 1)
+
+
+def table():
+    heading("Work", "Peer", "Peer, ms (CPU)", "masseyd, ms (CPU)", "Ratio", "Aim")
+
+
+def solving():
+    with start() as daemon:
+        table()
+        for case in FINITE:
+            finite_row(Wire(daemon), *case)
+        rational_rows(Wire(daemon))
+        status_row(daemon, Wire(daemon))
+
+
+def algebras():
+    with start() as daemon:
+        table()
+        for algebra in ALGEBRAS:
+            algebra_row(Wire(daemon), algebra)

@@ -1,0 +1,19 @@
+"""Usage: run.py [PART]...   Prints the tables of docs/performance.md. KERNEL picks a kernel."""
+
+import sys
+
+import against_peers
+import at_scale
+from timing import start
+
+PARTS = [against_peers.solving, against_peers.algebras, at_scale.growth, at_scale.cliffs,
+         at_scale.serving, at_scale.stores]
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in PARTS}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit("the parts are " + ", ".join(parts))
+    with start() as daemon:
+        print("masseyd {version}, kernel {kernel}".format(**daemon.http().get("/healthz").json))
+    for name in sys.argv[1:] or parts:
+        parts[name]()

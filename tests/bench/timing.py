@@ -1,0 +1,106 @@
+"""Times the daemon at the client, from the first byte sent to the last byte of the reply."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from harness import Daemon
+
+RUNS = 5
+
+
+class Time(NamedTuple):
+    wall: float
+    cpu: float
+
+    def __str__(self):
+        return f"{self.wall * 1000:.1f} ({self.cpu * 1000:.0f})"
+
+
+def start(*flags):
+    return Daemon("--kernel", os.environ.get("KERNEL", "auto"), "--request-timeout=1h", *flags)
+
+
+def cpu_seconds(daemon):
+    tasks = Path(f"/proc/{daemon.process.pid}/task").iterdir()
+    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+
+
+def request(method, path, body=b""):
+    body = body.encode() if type(body) is str else body
+    return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
+
+
+def text_of(terms):
+    return " ".join(map(str, terms))
+
+
+class Wire:
+    """A bare connection, so that the client's own cost is small."""
+
+    def __init__(self, daemon):
+        self.daemon = daemon
+        self.socket = socket.create_connection(("127.0.0.1", daemon.port))
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.reader = self.socket.makefile("rb")
+
+    def exchange(self, data):
+        self.socket.sendall(data)
+        status, size = self.reader.readline(), 0
+        while (line := self.reader.readline()) != b"\r\n":
+            if line.startswith(b"Content-Length"):
+                size = int(line[15:])
+        body = self.reader.read(size)
+        assert status[9:10] == b"2", body
+        return body
+
+    def json(self, method, path, body=b""):
+        return json.loads(self.exchange(request(method, path, body)) or "null")
+
+    def timed(self, requests):
+        """The time for them all, and the last reply."""
+        cpu, begun = cpu_seconds(self.daemon), time.perf_counter()
+        for data in requests:
+            reply = self.exchange(data)
+        wall = time.perf_counter() - begun
+        return Time(wall, cpu_seconds(self.daemon) - cpu), reply
+
+    def best(self, requests, before=lambda: None, runs=RUNS):
+        results = [(before(), self.timed(requests))[1] for _ in range(runs)]
+        best, reply = min(results)
+        return best, json.loads(reply)
+
+    def renew(self, session, **settings):
+        self.json("PUT", session, json.dumps(settings))
+        self.json("DELETE", session)
+        self.json("PUT", session, json.dumps(settings))
+
+
+def wrk(url, connections=32, seconds=2, script=None):
+    """Requests a second, and the 99th percentile of their latency in milliseconds."""
+    command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--latency", url]
+    report = subprocess.run(command + (["-s", script] if script else []), check=True,
+                            capture_output=True, text=True).stdout
+    assert "Non-2xx" not in report and "Socket errors" not in report, report
+    value, unit = re.search(r"99%\s+([\d.]+)(\w+)", report).groups()
+    rate = float(re.search(r"Requests/sec:\s+([\d.]+)", report)[1])
+    return rate, float(value) * {"us": 1e-3, "ms": 1, "s": 1e3}[unit]
+
+
+def heading(*columns):
+    print()
+    row(*columns)
+    print("|---" * len(columns) + "|")
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def judged(value, met):
+    return f"{value:.1f}" if met else f"**{value:.1f}, short**"
