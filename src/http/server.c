@@ -55,7 +55,9 @@ static void on_message(void *owner, const char *format, va_list arguments)
 static bool start_daemon(server_t *server, problem_t *problem)
 {
     const server_options_t *o = &server->options;
-    size_t threads = size_min(cpu_count(), MAX_IO_THREADS);
+    /* Half the CPUs: threads that have too little to do sleep, and waking them costs more than a
+     * small request does. */
+    size_t threads = size_min(ceil_div(cpu_count(), 2), MAX_IO_THREADS);
     struct MHD_OptionItem tls[] = {
         {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)o->tls_certificate},
         {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)o->tls_key},

@@ -13,7 +13,7 @@
 
 /* Residues in [0, p), for any odd prime p < 2^64. */
 typedef struct {
-    /* to[i] += c from[i] */
+    /* to[i] += c from[i], where from[i] may also be any number below 2^50 */
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m);
     /* the sum of a[i] b[n-1-i] */
     uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m);

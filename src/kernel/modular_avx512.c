@@ -52,6 +52,12 @@ static inline __m512i reversed(__m512i x)
     return _mm512_permutexvar_epi64(broadcast(LANES - 1) - lane_numbers(), x);
 }
 
+/* sum + xw in [0, p), for sum < p. */
+static inline __m512i add_product(__m512i sum, __m512i x, factor_t c, prime_t f)
+{
+    return halve_range(sum + halve_range(multiply(x, c, f), f.p), f.p);
+}
+
 static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m)
 {
     if (m->p >> VECTOR_PRIME_BITS) {
@@ -60,12 +66,13 @@ static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, con
     }
     const prime_t f = prime_of(m);
     const factor_t factor = factor_of(c, m);
-    for (size_t i = 0; i < n; i += LANES) {
-        __mmask8 live = live_lanes(n - i);
-        __m512i product = multiply(_mm512_maskz_loadu_epi64(live, from + i), factor, f);
-        __m512i sum = _mm512_maskz_loadu_epi64(live, to + i) + halve_range(product, f.p);
-        _mm512_mask_storeu_epi64(to + i, live, halve_range(sum, f.p));
-    }
+    size_t i = 0;
+    for (; i + LANES <= n; i += LANES)
+        put(to + i, add_product(get(to + i), get(from + i), factor, f));
+    __mmask8 live = live_lanes(n - i);
+    __m512i sum = add_product(_mm512_maskz_loadu_epi64(live, to + i),
+                              _mm512_maskz_loadu_epi64(live, from + i), factor, f);
+    _mm512_mask_storeu_epi64(to + i, live, sum);
 }
 
 static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m)

@@ -122,6 +122,28 @@ static inline uint64_t wraps(uint64_t sum_of_residues)
     return (sum_of_residues + UNIT / 4) / UNIT;
 }
 
+/* For a prime that the vector kernels take, as a few multiply-adds of whole blocks. */
+static void combine_vectors(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
+                            const crt_t *crt)
+{
+    const residue_kernel_t *kernel = crt->field->kernel->residue;
+    const modulus_t *m = &crt->field->word;
+    uint64_t totals[512];
+    for (size_t done = 0; done < n; done += COUNT_OF(totals)) {
+        size_t count = size_min(COUNT_OF(totals), n - done);
+        words_zero(totals, count);
+        for (size_t i = 0; i < crt->count; i++) {
+            const uint64_t *y = residues + i * stride + done;
+            kernel->addmul(elements + done, y, count, mod_reduce(*crt->channels[i].cofactor, m), m);
+            for (size_t j = 0; j < count; j++)
+                totals[j] += y[j];
+        }
+        for (size_t j = 0; j < count; j++)
+            totals[j] = wraps(totals[j]);
+        kernel->addmul(elements + done, totals, count, mod_reduce(*crt->wrap, m), m);
+    }
+}
+
 static inline void combine_words(uint64_t *restrict elements, size_t n, const uint64_t *residues,
                                  size_t stride, const crt_t *crt, size_t count)
 {
@@ -157,9 +179,9 @@ void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t 
     if (crt->field->kind == FIELD_LARGE) {
         for (size_t j = 0; j < n; j++)
             combine_large(elements + j * crt->field->limbs, residues + j, stride, crt);
-    } else if (crt->count == 2) { /* the usual counts are spelt out, to be unrolled */
-        combine_words(elements, n, residues, stride, crt, 2);
-    } else if (crt->count == 3) {
+    } else if (crt->field->word.p < UNIT) {
+        combine_vectors(elements, n, residues, stride, crt);
+    } else if (crt->count == 3) { /* the usual count is spelt out, to be unrolled */
         combine_words(elements, n, residues, stride, crt, 3);
     } else {
         combine_words(elements, n, residues, stride, crt, crt->count);

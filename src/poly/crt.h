@@ -40,7 +40,7 @@ void crt_extend(crt_t *crt, size_t count);
 /* Loads n elements into a transform's array. */
 void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *channel,
               const field_t *field);
-/* Writes n elements, given y_i for element j at residues[i * stride + j]. */
+/* Fills n zeroed elements, given y_i for element j at residues[i * stride + j]. */
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt);
 

@@ -21,7 +21,7 @@ int main(void)
 {
     cpu_set_t cpus;
     sched_getaffinity(0, sizeof cpus, &cpus);
-    unsigned threads = CPU_COUNT(&cpus) < 8 ? (unsigned)CPU_COUNT(&cpus) : 8;
+    unsigned threads = CPU_COUNT(&cpus) < 16 ? ((unsigned)CPU_COUNT(&cpus) + 1) / 2 : 8;
     struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     struct MHD_Response *response =
         MHD_create_response_from_buffer(2, "{}", MHD_RESPMEM_PERSISTENT);

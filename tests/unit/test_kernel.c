@@ -35,16 +35,17 @@ static uint64_t plain_addmul(uint64_t sum, uint64_t a, uint64_t b, uint64_t p)
 static void check_residues(const kernel_t *kernel, uint64_t p, size_t n, int pattern,
                            uint64_t *random)
 {
-    uint64_t a[MAX_LENGTH + 1], b[MAX_LENGTH + 1], sum[MAX_LENGTH + 1], c, dot = 0;
+    uint64_t a[MAX_LENGTH + 1], b[MAX_LENGTH + 1], wide[MAX_LENGTH + 1], sum[MAX_LENGTH + 1], c, dot = 0;
     modulus_t m = modulus_of(p);
     fill(a, n + 1, p, pattern, random);
     fill(b, n + 1, p, pattern, random);
+    fill(wide, n + 1, n % 2 ? p : (uint64_t)1 << VECTOR_PRIME_BITS, pattern, random);
     fill(&c, 1, p, pattern, random);
     words_copy(sum, a, n + 1);
-    kernel->residue->addmul(sum, b, n, c, &m);
+    kernel->residue->addmul(sum, wide, n, c, &m);
     size_t wrong = sum[n] != a[n];
     for (size_t i = 0; i < n; i++) {
-        wrong += sum[i] != plain_addmul(a[i], b[i], c, p);
+        wrong += sum[i] != plain_addmul(a[i], wide[i], c, p);
         dot = plain_addmul(dot, a[i], b[n - 1 - i], p);
     }
     ck_assert_msg(wrong == 0, "%s addmul, p = %ju, n = %zu", kernel->name, (uintmax_t)p, n);
