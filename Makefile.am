@@ -13,7 +13,7 @@ core = libmassey.a $(vector_kernels) $(JANSSON_LIBS)
 
 libmassey_a_SOURCES = \
 	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h \
-	src/base/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/problem.c \
+	src/base/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
 	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
 	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h \
@@ -81,7 +81,9 @@ massey_SOURCES = \
 	src/cli/solve.c src/cli/stream.c
 massey_LDADD = $(core) $(CURL_LIBS)
 
-page = src/web/index.html
+page = src/web/algebra.js src/web/api.js src/web/chart.js src/web/dom.js src/web/icon.svg \
+	src/web/index.html src/web/main.js src/web/math.js src/web/panel.js src/web/result.js \
+	src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
 
 page_assets.c: $(page) build-aux/embed Makefile
 	$(AM_V_GEN)$(srcdir)/build-aux/embed page_assets $(page:%=$(srcdir)/%) >$@.tmp && mv $@.tmp $@

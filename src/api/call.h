@@ -52,7 +52,8 @@ typedef struct {
     session_t *session;
     batch_t batch;
     summary_t summary;
-    bool appended; /* terms are stored, so the request can no longer be refused */
+    bool appended;  /* terms are stored, so the request can no longer be refused */
+    int64_t offset; /* at which they are */
     int64_t wake_at, wait_until;
 
     reply_t reply;

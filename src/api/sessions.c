@@ -70,13 +70,13 @@ static bool join_existing(call_t *call)
     if (!registry_get(&existing, &call->service->registry, call->owner, call->id, &call->work))
         return false;
     const char *differs = differing_setting(existing, call->session);
-    bool ok =
-        differs ? fail(&call->work, SESSION_CONFLICT,
-                       "the session \"%s\" exists with a different %s; delete it or choose "
-                       "another id",
-                       call->id, differs)
-                : registry_touch(existing, &call->work) &&
-                      session_append(&call->summary, existing, 0, &call->batch.terms, &call->work);
+    bool ok = differs ? fail(&call->work, SESSION_CONFLICT,
+                             "the session \"%s\" exists with a different %s; delete it or choose "
+                             "another id",
+                             call->id, differs)
+                      : registry_touch(existing, &call->work) &&
+                            session_append(&call->summary, existing, &(int64_t){0},
+                                           &call->batch.terms, &call->work);
     if (ok)
         write_summary(call_begin_json(call, 200), existing, &call->summary);
     registry_release(&call->service->registry, existing);
@@ -151,8 +151,8 @@ bool append_terms(call_t *call)
 {
     if (call->document.settings && !call->document.terms.at)
         return fail(&call->work, INVALID_REQUEST, "the body has no terms; send {\"terms\": [...]}");
-    call->appended = session_append(&call->summary, call->session,
-                                    param_or(&call->params, PARAM_OFFSET, APPEND_AT_END),
+    call->offset = param_or(&call->params, PARAM_OFFSET, APPEND_AT_END);
+    call->appended = session_append(&call->summary, call->session, &call->offset,
                                     &call->batch.terms, &call->work);
     call->service->metrics.terms += call->appended ? call->batch.terms.length : 0;
     return call->appended;
@@ -162,6 +162,7 @@ static bool reply_summary(call_t *call, const verdict_t *verdict)
 {
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, call->session, &call->summary);
+    write_integer(out, "offset", call->offset);
     if (verdict)
         answer_verdict(out, verdict);
     answer_reading(out, &call->batch);

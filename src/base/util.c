@@ -1,6 +1,7 @@
 #include "base/util.h"
 
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/random.h>
 #include <time.h>
 
@@ -37,7 +38,12 @@ char *mem_string(const char *text, size_t size)
 
 uint64_t *mem_aligned_words(size_t count)
 {
-    return checked(aligned_alloc(64, (count / 8 + 1) * 64));
+    const size_t huge_page = 2 * MIB;
+    size_t bytes = (count + 1) * sizeof(uint64_t), unit = bytes >= 4 * huge_page ? huge_page : 64;
+    void *block = checked(aligned_alloc(unit, ceil_div(bytes, unit) * unit));
+    if (unit == huge_page) /* long strides through small pages miss the TLB at every step */
+        madvise(block, bytes, MADV_HUGEPAGE);
+    return block;
 }
 
 static int64_t clock_us(clockid_t clock)

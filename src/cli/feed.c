@@ -13,6 +13,7 @@
 #define READ_SIZE (64 * KIB)
 #define KEPT_WHOLE (16 * KIB)
 #define KEPT_LINES 4
+#define MAX_INDEX_DIGITS 18
 
 void feed_clear(feed_t *feed)
 {
@@ -48,7 +49,7 @@ static size_t count_if(const buffer_t *text, size_t from, size_t to, const char 
 
 /* How much can be read without cutting a term or a row: whole lines, and of an open line that is
  * too long to be a row, its whole cells. UTF-16 and JSON objects wait for their end. */
-static size_t whole_part(const feed_t *feed)
+static size_t whole_part(const feed_t *feed, const field_t *field)
 {
     const buffer_t *text = &feed->text;
     if (feed->ended)
@@ -61,7 +62,9 @@ static size_t whole_part(const feed_t *feed)
     while (cell > line && !is_one_of(text->data[cell - 1], " \t,;"))
         cell--;
     size_t bits = strspn(text->data + line, "01");
-    if (bits == text->size - line && (feed->forced == FORMAT_BITS || feed->format == FORMAT_BITS))
+    bool long_run =
+        field->kind == FIELD_BINARY && feed->forced == FORMAT_DETECT && bits > MAX_INDEX_DIGITS;
+    if (bits == text->size - line && (long_run || feed->forced == FORMAT_BITS))
         return text->size;
     bool listing = count_if(text, line, cell, " \t,;") > 4 && feed->format != FORMAT_INDEXED &&
                    !is_letter(text->data[line]);
@@ -115,15 +118,14 @@ static size_t tail_start(const buffer_t *text, size_t size)
         comment--;
     if (text->data[comment] == '#')
         return 0;
-    start += size_min(strcspn(text->data + start, " \t,;\r\n"), size - start);
-    return start + size_min(strspn(text->data + start, " \t,;"), size - start);
+    start += strcspn(text->data + start, " \t,;\r\n");
+    return size_min(start + strspn(text->data + start, " \t,;"), size);
 }
 
-/* The layout is taken as known from here on. Text in brackets is never cut. */
+/* The layout is taken as known from here on. */
 static bool drop_old_text(feed_t *feed, size_t size, const field_t *field, work_t *work)
 {
-    if (size < KEPT_WHOLE || feed->ended ||
-        count_if(&feed->text, 0, size, "[{(") > count_if(&feed->text, 0, size, "]})"))
+    if (size < KEPT_WHOLE || feed->ended)
         return true;
     size_t start = tail_start(&feed->text, size);
     feed->dropped_lines += count_if(&feed->text, 0, start, "\n");
@@ -164,11 +166,11 @@ bool feed_next(vec_t *terms, feed_t *feed, work_t *work)
         batch_t batch = {.terms = vec_empty(terms->field)};
         ok = read_more(feed, work);
         buffer_string(&feed->text);
-        size_t size = whole_part(feed);
+        size_t size = whole_part(feed, terms->field);
         if (ok && size > 0 && (ok = read_part(&batch, feed, size, work)) &&
             !is_undecided(feed, &batch))
             ok = give_out(terms, feed, &batch, work) &&
-                 drop_old_text(feed, size, terms->field, work);
+                 (batch.bracketed || drop_old_text(feed, size, terms->field, work));
         batch_clear(&batch);
     }
     return ok;

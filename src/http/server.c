@@ -1,9 +1,9 @@
 #include "http/server.h"
 
 #include <poll.h>
-#include <sched.h>
 
 #include "base/log.h"
+#include "base/parallel.h"
 #include "base/util.h"
 #include "http/exchange.h"
 
@@ -13,12 +13,6 @@
 #define COMPUTE_NICENESS 10 /* so that I/O threads get a CPU at once */
 #define EXCESS_TIMEOUT_MS 2000
 #define LAST_REPLIES_MS 500
-
-static size_t cpu_count(void)
-{
-    cpu_set_t cpus;
-    return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (size_t)CPU_COUNT(&cpus) : 1;
-}
 
 static void on_connection(void *owner, struct MHD_Connection *connection, void **context,
                           enum MHD_ConnectionNotificationCode event)

@@ -21,6 +21,7 @@ const char *format_name(format_t format);
 typedef struct {
     vec_t terms;
     format_t format;
+    bool bracketed;
     buffer_t warnings; /* each ends with a line feed */
 } batch_t;
 

@@ -163,8 +163,12 @@ static void unescape(buffer_t *out, span_t text)
         if (is_unicode_escape(text)) {
             char digits[5] = {text.at[2], text.at[3], text.at[4], text.at[5], '\0'};
             uint32_t point = (uint32_t)strtoul(digits, NULL, 16);
-            char plain[2] = {(char)(point > 0 && point < 0x80 ? point : '?'), '\0'};
-            buffer_add_string(out, decode_counterpart(point) ? decode_counterpart(point) : plain);
+            if (decode_counterpart(point))
+                buffer_add_string(out, decode_counterpart(point));
+            else if (point >= ' ' && point <= '~')
+                buffer_add_char(out, (char)point);
+            else
+                buffer_add(out, text.at, 6);
             text.at += 6;
         } else if (span_size(text) >= 2 && text.at[0] == '\\' && is_one_of(text.at[1], "/nrt")) {
             buffer_add_char(out, text.at[1] == '/' ? '/' : ' ');

@@ -94,6 +94,7 @@ bool text_read(batch_t *batch, span_t text, format_t format, bool unfinished, wo
         (format == FORMAT_DETECT && !survey_format(&format, &frame, field, work)))
         return false;
     batch->format = format;
+    batch->bracketed = frame.bracketed;
     size_t count = format == FORMAT_BITS ? span_size(text) : count_cells(text);
     bool ok = batch_announce(batch, count, span_size(text), work);
     int64_t first_index = 0;

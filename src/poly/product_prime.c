@@ -6,9 +6,13 @@
  * shorter side. That also leaves no cliff past a power of two or the prime's own roots of unity. */
 #include <math.h>
 
+#include "base/parallel.h"
 #include "base/util.h"
 #include "poly/backend.h"
 #include "poly/crt.h"
+
+/* From this size a round of transforms takes milliseconds, and repays starting a second thread. */
+#define SHARED_SIZE 65536
 
 typedef struct {
     size_t size;   /* of the transform */
@@ -19,11 +23,17 @@ typedef struct {
     double ns;
 } plan_t;
 
+/* The whole window modulo one prime, and the round that it has come to: one piece's share of the
+ * outputs first .. first+count-1. */
 typedef struct {
     const shape_t *shape;
     plan_t plan;
     const channel_t *channel;
     uint64_t *a[PRODUCT_MAX_ENTRIES], *x[PRODUCT_MAX_ENTRIES], *sum[PRODUCT_MAX_ENTRIES];
+    uint64_t *residues; /* entry i goes to residues + i * stride */
+    size_t stride;
+    size_t first, count, piece_from;
+    bool last_piece;
 } pass_t;
 
 /* Fitted to the vector kernels; only the ratios matter. */
@@ -83,41 +93,52 @@ static void transform(uint64_t *x, const vec_t *v, size_t end, size_t length, co
     ntt_forward(&pass->channel->ntt, x, pass->plan.size);
 }
 
-/* Adds one piece's share of the outputs `first` .. first+count-1 to the sums. */
-static void add_piece(const pass_t *pass, size_t piece_from, size_t first, size_t count)
+/* The entries of x, and then those of `a`. */
+static void transform_entry(const void *context, size_t i)
 {
+    const pass_t *pass = context;
     const shape_t *s = pass->shape;
-    const plan_t *plan = &pass->plan;
-    const ntt_t *ntt = &pass->channel->ntt;
-    bool a_is_ready = first > 0 && plan->piece >= s->a_length;
-    size_t piece = size_min(plan->piece, s->a_length - piece_from);
-    for (size_t i = 0; !a_is_ready && i < s->a_entries; i++)
-        transform(pass->a[i], &s->of.a[i], piece_from + piece, piece, pass);
-    size_t x_end = s->of.from + first + count - piece_from;
-    for (size_t i = 0; i < s->x_entries; i++)
-        transform(pass->x[i], &s->of.x[i], x_end, plan->lead + count, pass);
-    for (size_t i = 0; i < s->out_entries; i++) {
-        for (size_t t = 0; t < s->of.inner; t++)
-            ntt->kernel->pointwise(pass->sum[i], pass->a[a_index(s, i, t)],
-                                   pass->x[x_index(s, i, t)], plan->size, &ntt->twiddles.modulus);
+    if (i < s->x_entries) {
+        size_t end = s->of.from + pass->first + pass->count - pass->piece_from;
+        transform(pass->x[i], &s->of.x[i], end, pass->plan.lead + pass->count, pass);
+        return;
     }
+    i -= s->x_entries;
+    size_t piece = size_min(pass->plan.piece, s->a_length - pass->piece_from);
+    transform(pass->a[i], &s->of.a[i], pass->piece_from + piece, piece, pass);
 }
 
-/* The whole window modulo one prime; entry i goes to residues + i * stride. */
-static void run_pass(uint64_t *residues, size_t stride, const pass_t *pass)
+static void sum_entry(const void *context, size_t i)
+{
+    const pass_t *pass = context;
+    const shape_t *s = pass->shape;
+    const ntt_t *ntt = &pass->channel->ntt;
+    size_t size = pass->plan.size;
+    if (pass->piece_from == 0)
+        words_zero(pass->sum[i], size);
+    for (size_t t = 0; t < s->of.inner; t++)
+        ntt->kernel->pointwise(pass->sum[i], pass->a[a_index(s, i, t)], pass->x[x_index(s, i, t)],
+                               size, &ntt->twiddles.modulus);
+    if (pass->last_piece)
+        ntt_backward(ntt, pass->residues + i * pass->stride + pass->first, pass->plan.lead,
+                     pass->count, pass->channel->scale, pass->sum[i], size);
+}
+
+static void run_pass(pass_t *pass)
 {
     const shape_t *s = pass->shape;
     const plan_t *plan = &pass->plan;
-    for (size_t first = 0; first < s->of.count; first += plan->block) {
-        size_t count = size_min(plan->block, s->of.count - first);
-        size_t reach = size_min(s->a_length, s->of.from + first + count);
-        for (size_t i = 0; i < s->out_entries; i++)
-            words_zero(pass->sum[i], plan->size);
-        for (size_t piece_from = 0; piece_from < reach; piece_from += plan->piece)
-            add_piece(pass, piece_from, first, count);
-        for (size_t i = 0; i < s->out_entries; i++)
-            ntt_backward(&pass->channel->ntt, residues + i * stride + first, plan->lead, count,
-                         pass->channel->scale, pass->sum[i], plan->size);
+    bool shared = plan->size >= SHARED_SIZE;
+    for (pass->first = 0; pass->first < s->of.count; pass->first += plan->block) {
+        pass->count = size_min(plan->block, s->of.count - pass->first);
+        size_t reach = size_min(s->a_length, s->of.from + pass->first + pass->count);
+        bool a_is_ready = pass->first > 0 && plan->piece >= s->a_length;
+        for (pass->piece_from = 0; pass->piece_from < reach; pass->piece_from += plan->piece) {
+            pass->last_piece = pass->piece_from + plan->piece >= reach;
+            parallel_for(s->x_entries + (a_is_ready ? 0 : s->a_entries), transform_entry, pass,
+                         shared);
+            parallel_for(s->out_entries, sum_entry, pass, shared);
+        }
     }
 }
 
@@ -136,7 +157,7 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
     uint64_t *at = multiplier_scratch(m, arrays * (plan.size + NTT_PAD) + passes * pass_words);
     if (!at || !work_reserve(m->work, 8.0 * (double)passes * (double)plan.size))
         return false;
-    pass_t pass = {.shape = s, .plan = plan};
+    pass_t pass = {.shape = s, .plan = plan, .stride = stride};
     at = place_arrays(pass.a, s->a_entries, at, plan.size);
     at = place_arrays(pass.x, s->x_entries, at, plan.size);
     uint64_t *residues = place_arrays(pass.sum, s->out_entries, at, plan.size);
@@ -148,7 +169,8 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
         channel_t *channel = plan.primes ? &m->crt->channels[i] : &m->crt->own;
         ntt_prepare(&channel->ntt, plan.size);
         pass.channel = channel;
-        run_pass(residues + i * pass_words, stride, &pass);
+        pass.residues = residues + i * pass_words;
+        run_pass(&pass);
     }
     for (size_t i = 0; i < s->out_entries; i++) {
         if (plan.primes)

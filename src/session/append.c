@@ -160,25 +160,35 @@ static combined_t *commit_group(void *owner, combined_t *first, combined_t *last
     return g->last;
 }
 
-bool session_append(summary_t *summary, session_t *session, int64_t offset, const vec_t *terms,
-                    work_t *work)
+static bool append_durably(append_t *a, session_t *session, work_t *work)
 {
-    append_t a = {.offset = offset, .terms = terms, .summary = summary, .problem = &work->problem};
-    if (session->home->store) {
-        if (!work_may_block(work) || !work_reserve(work, entries_bytes(terms)))
-            return false;
-        combiner_submit(&session->appends, &a.link, commit_group, &(group_t){session, work, 0, 0});
-        return a.ok;
-    }
+    if (!work_may_block(work) || !work_reserve(work, entries_bytes(a->terms)))
+        return false;
+    group_t group = {.session = session, .work = work};
+    combiner_submit(&session->appends, &a->link, commit_group, &group);
+    return a->ok;
+}
+
+static bool append_in_memory(append_t *a, session_t *session, work_t *work)
+{
     if (!session_lock(session, work))
         return false;
-    /* Filling a gap moves the terms behind it. */
-    a.ok = work_spend(work, (double)(terms->length + session->log.pending)) &&
-           admit(&a, session, session->log.length);
-    if (a.ok)
-        apply(&a, session);
+    size_t moved = a->terms->length + session->log.pending; /* if it fills a gap */
+    bool ok = work_spend(work, (double)moved) && admit(a, session, session->log.length);
+    if (ok)
+        apply(a, session);
     session_unlock(session);
-    return a.ok;
+    return ok;
+}
+
+bool session_append(summary_t *summary, session_t *session, int64_t *offset, const vec_t *terms,
+                    work_t *work)
+{
+    append_t a = {.offset = *offset, .terms = terms, .summary = summary, .problem = &work->problem};
+    bool ok = (session->home->store ? append_durably : append_in_memory)(&a, session, work);
+    if (ok)
+        *offset = (int64_t)a.start;
+    return ok;
 }
 
 static bool take_in(session_t *session, size_t start, const vec_t *terms, size_t more_bytes,

@@ -8,8 +8,8 @@
 #define APPEND_AT_END (-1)
 #define APPEND_MAX_OFFSET ((int64_t)1 << 62)
 
-/* All or nothing. Terms already held must match. */
-bool session_append(summary_t *summary, session_t *session, int64_t offset, const vec_t *terms,
+/* All or nothing. Terms already held must match. On success *offset is where the batch starts. */
+bool session_append(summary_t *summary, session_t *session, int64_t *offset, const vec_t *terms,
                     work_t *work);
 
 /* Gives a session that nobody else can see yet its first terms, and its place in the budget. */

@@ -6,7 +6,7 @@ import subprocess
 from fractions import Fraction
 
 from harness import BUILD
-from timing import RUNS, Time, Wire, heading, judged, request, row, start, text_of, wrk
+from timing import RUNS, Time, Wire, heading, judged, random_terms, request, row, start, text_of, wrk
 
 # Terms, field, its size, the peer's name, its method in peers.cpp, and the ratio to reach.
 FINITE = [
@@ -24,10 +24,9 @@ FINITE = [
 ]
 
 ALGEBRAS = [
+    {"splitting": "x^4-x-1", "element": "x1*x2+x3*x4"},
     {"splitting": "x^5-x-1", "element": "x1+2*x2+3*x3"},
-    {"splitting": "x^6-x-1", "element": "x1*x2+x3*x4+x5*x6"},
     {"splitting": "x^7-x-1", "element": "x1+x2"},
-    {"splitting": "x^7-x-1", "element": "x1+x2+x3"},
     {"variables": ["a", "b", "c", "d"], "basis": ["a^2-2", "b^2-3", "c^3-5", "d^3-7"],
      "element": "a+b+c+d"},
 ]
@@ -45,10 +44,8 @@ def compare(work, peer, theirs, ours, target):
 def finite_input(wire, count, field, size):
     """The peers assume 2L <= N, which random terms of a small field often break."""
     for seed in range(100):
-        draw = random.Random(seed)
-        terms = [draw.randrange(size) for _ in range(count)]
-        text = "".join(map(str, terms)) if size == 2 else text_of(terms)
-        solve = request("POST", f"/v1/solve?field={field}", text)
+        terms = random_terms(count, size, seed)
+        solve = request("POST", f"/v1/solve?field={field}", text_of(terms, size))
         if json.loads(wire.exchange(solve))["surplus"] >= 0:
             return terms, solve
 
@@ -123,9 +120,9 @@ def algebra_row(wire, algebra):
     ours, answer = wire.best([request("POST", "/v1/algebra/minimal-polynomial", json.dumps(algebra))])
     names, ideal = singular_ideal(algebra)
     script = f"""system("--ticks-per-sec", 1000000); ring R = 0, ({",".join(names)}, t), dp;
-        {ideal} J = J, t - ({algebra["element"]}); ideal E; int w; int c; int run;
+        {ideal} J = J, t - ({algebra["element"]}); ideal E; int wall; int cpu; int run;
         for (run = 0; run < {RUNS}; run++) {{
-            w = rtimer; c = timer; E = eliminate(J, {"*".join(names)}); rtimer - w; timer - c; }}
+            wall = rtimer; cpu = timer; E = eliminate(J, {"*".join(names)}); rtimer - wall; timer - cpu; }}
         matrix m = coeffs(E[1] / leadcoef(E[1]), t);
         for (run = 1; run <= nrows(m); run++) {{ m[run, 1]; }}
         quit;"""

@@ -7,16 +7,13 @@ import threading
 from pathlib import Path
 
 from postgres import Postgres
-from timing import Wire, heading, judged, request, row, start, text_of, wrk
+from timing import Wire, heading, judged, random_terms, request, row, start, text_of, wrk
 
 P31 = 2**31 - 1
 
 
 def random_text(count, size):
-    draw = random.Random(count)
-    if size == 2:
-        return format(draw.getrandbits(count), f"0{count}b")
-    return text_of(draw.randrange(size) for _ in range(count))
+    return text_of(random_terms(count, size), size)
 
 
 def solve_alone(field, size, count):
@@ -24,7 +21,7 @@ def solve_alone(field, size, count):
     solve = request("POST", f"/v1/solve?field={field}", random_text(count, size))
     with start() as daemon:
         wire, idle = Wire(daemon), daemon.status_line("VmHWM")
-        wire.exchange(solve)
+        assert abs(json.loads(wire.exchange(solve))["surplus"]) < 100, "the terms are not random"
         peak = daemon.status_line("VmHWM")
         return wire.best([solve])[0], (peak - idle) / 1024
 

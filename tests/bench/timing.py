@@ -1,12 +1,12 @@
 """Times the daemon at the client, from the first byte sent to the last byte of the reply."""
 
+import hashlib
 import json
 import os
 import re
 import socket
 import subprocess
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 from harness import Daemon
@@ -27,8 +27,8 @@ def start(*flags):
 
 
 def cpu_seconds(daemon):
-    tasks = Path(f"/proc/{daemon.process.pid}/task").iterdir()
-    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+    """By the process's own CPU clock, whose id Linux derives from the pid."""
+    return time.clock_gettime(~daemon.process.pid << 3 | 2)
 
 
 def request(method, path, body=b""):
@@ -36,8 +36,15 @@ def request(method, path, body=b""):
     return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
 
 
-def text_of(terms):
-    return " ".join(map(str, terms))
+def random_terms(count, size, seed=0):
+    """From a hash: Python's own generator is linear over GF(2), so its bits have a short recurrence."""
+    width = size.bit_length() // 8 + 3
+    data = hashlib.shake_128(b"%d" % seed).digest(count * width)
+    return [int.from_bytes(data[at:at + width], "big") % size for at in range(0, len(data), width)]
+
+
+def text_of(terms, size=None):
+    return ("" if size == 2 else " ").join(map(str, terms))
 
 
 class Wire:

@@ -10,8 +10,9 @@ from harness import free_port
 
 
 def find_programs():
-    found = shutil.which("initdb") or max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=None)
-    return found and os.path.dirname(found)
+    """Debian keeps the server's programs off PATH."""
+    found = max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=shutil.which("initdb"))
+    return found and os.path.dirname(os.path.realpath(found))
 
 
 class Postgres:

@@ -71,6 +71,25 @@ START_TEST(a_late_break_is_seen)
 }
 END_TEST
 
+/* Long enough for the transforms that two threads share, with and without the field's own roots. */
+START_TEST(long_random_sequences)
+{
+    bench_t b;
+    bench_open(&b, _i ? "GF(2^31-1)" : "GF(998244353)", test_kernels[test_kernel_count - 1], _i);
+    vec_t terms = vec_empty(&b.field), p = vec_empty(&b.field);
+    push_recurrent(&terms, 130000, 260020, &b);
+    solver_t solver;
+    solver_init(&solver, &b.field);
+    ck_assert(solver_polynomial(&p, &solver, &terms, &b.work));
+    ck_assert_uint_eq(p.length - 1, 130000);
+    ck_assert(oracle_fits(&p, &terms, &b));
+    solver_clear(&solver);
+    vec_clear(&terms);
+    vec_clear(&p);
+    bench_close(&b);
+}
+END_TEST
+
 /* The least degree by its definition: try every polynomial. */
 static size_t exhaustive_degree(unsigned bits, unsigned length)
 {
@@ -167,6 +186,7 @@ TCase *engine_tests(void)
     tcase_add_loop_test(tests, finite_answers_are_right, 0, FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_loop_test(tests, rational_answers_are_right, 0, test_kernel_count);
     tcase_add_loop_test(tests, a_late_break_is_seen, 0, 2 * test_kernel_count);
+    tcase_add_loop_test(tests, long_random_sequences, 0, 2);
     tcase_add_loop_test(tests, every_short_bit_string, 0, test_kernel_count);
     tcase_add_loop_test(tests, interrupted_work_is_kept, 0, 2);
     tcase_add_test(tests, a_query_resumes);

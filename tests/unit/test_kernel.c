@@ -35,7 +35,8 @@ static uint64_t plain_addmul(uint64_t sum, uint64_t a, uint64_t b, uint64_t p)
 static void check_residues(const kernel_t *kernel, uint64_t p, size_t n, int pattern,
                            uint64_t *random)
 {
-    uint64_t a[MAX_LENGTH + 1], b[MAX_LENGTH + 1], wide[MAX_LENGTH + 1], sum[MAX_LENGTH + 1], c, dot = 0;
+    uint64_t a[MAX_LENGTH + 1], b[MAX_LENGTH + 1], wide[MAX_LENGTH + 1], sum[MAX_LENGTH + 1], c,
+        dot = 0;
     modulus_t m = modulus_of(p);
     fill(a, n + 1, p, pattern, random);
     fill(b, n + 1, p, pattern, random);

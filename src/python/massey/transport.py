@@ -1,0 +1,109 @@
+"""HTTP with kept-alive connections and retries. Every request sent here is safe to repeat."""
+
+from __future__ import annotations
+
+import http.client
+import json
+import os
+import random
+import ssl
+import threading
+import time
+import urllib.parse
+from typing import Any, Mapping
+
+from .errors import MasseyError, Unavailable, error_of
+
+_FIRST_DELAY = 0.05
+_LONGEST_DELAY = 2.0
+
+
+class Transport:
+    """Safe across threads and forks: each has a connection of its own. Pickles without them."""
+
+    def __init__(self, url: str, token: str | None, retry_for: float, timeout: float,
+                 ca_file: str | None) -> None:
+        self._url = urllib.parse.urlsplit(url)
+        if self._url.scheme not in ("http", "https") or not self._url.hostname:
+            raise ValueError("the URL must start with http:// or https://")
+        self._token = token
+        self._retry_for = retry_for
+        self._timeout = timeout
+        self._ca_file = ca_file
+        self._local = threading.local()
+
+    def __reduce__(self) -> tuple[type[Transport], tuple[object, ...]]:
+        settings = (self._token, self._retry_for, self._timeout, self._ca_file)
+        return Transport, (self._url.geturl(), *settings)
+
+    def close(self) -> None:
+        if hasattr(self._local, "holder"):
+            self._local.holder.connection.close()
+
+    def _connect(self) -> http.client.HTTPConnection:
+        if self._url.scheme == "http":
+            return http.client.HTTPConnection(self._url.netloc, timeout=self._timeout)
+        context = ssl.create_default_context(cafile=self._ca_file)
+        return http.client.HTTPSConnection(self._url.netloc, timeout=self._timeout, context=context)
+
+    def _connection(self) -> http.client.HTTPConnection:
+        holder: _Holder | None = getattr(self._local, "holder", None)
+        if holder is None or holder.process != os.getpid():
+            holder = self._local.holder = _Holder(self._connect())
+        return holder.connection
+
+    def _exchange(self, method: str, target: str, body: bytes | None) -> tuple[int, bytes]:
+        headers = {"Content-Type": "application/json"} if body else {}
+        if self._token:
+            headers["Authorization"] = f"Bearer {self._token}"
+        connection = self._connection()
+        try:
+            connection.request(method, target, body, headers)
+            response = connection.getresponse()
+            return response.status, response.read()
+        except BaseException:
+            connection.close()
+            raise
+
+    def _attempt(self, method: str, target: str, body: bytes | None) -> dict[str, Any]:
+        try:
+            status, data = self._exchange(method, target, body)
+        except ssl.SSLCertVerificationError as error:
+            raise MasseyError("untrusted", str(error)) from error
+        except (OSError, http.client.HTTPException) as error:
+            raise Unavailable("unreachable", f"{self._url.netloc}: {error!r}") from error
+        reply: dict[str, Any] = json.loads(data) if data.startswith(b"{") else {}
+        if status // 100 != 2:
+            raise error_of(status, reply)
+        return reply
+
+    def call(self, method: str, path: str, body: Mapping[str, object] | None = None,
+             query: Mapping[str, object] | None = None) -> dict[str, Any]:
+        """Keys whose value is None are left out."""
+        given = {key: value for key, value in (query or {}).items() if value is not None}
+        target = self._url.path.rstrip("/") + path
+        target += "?" + urllib.parse.urlencode(given) if given else ""
+        data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
+        delay, deadline = 0.0, None  # the first retry is at once: an idle connection may be stale
+        while True:
+            try:
+                return self._attempt(method, target, data)
+            except Unavailable as error:
+                deadline = deadline or time.monotonic() + self._retry_for
+                # A session keeps its progress through a timeout; a solve would only repeat it.
+                hopeless = error.code == "compute_timeout" and method != "GET"
+                if hopeless or (delay > 0 and time.monotonic() >= deadline):
+                    raise
+            time.sleep(delay * random.uniform(0.5, 1))
+            delay = min(max(2 * delay, _FIRST_DELAY), _LONGEST_DELAY)
+
+
+class _Holder:
+    """Closes a thread's connection when the thread, or the transport, goes."""
+
+    def __init__(self, connection: http.client.HTTPConnection) -> None:
+        self.connection = connection
+        self.process = os.getpid()
+
+    def __del__(self) -> None:
+        self.connection.close()

@@ -1,0 +1,205 @@
+"""The web page, in headless Chromium."""
+
+import contextlib
+import json
+import os
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.keys import Keys
+
+from harness import until
+from sequences import fibonacci
+
+
+def open_browser(profile):
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync", "disable-dev-shm-usage",
+                 "disable-background-networking", "disable-component-update", "window-size=1280,900",
+                 f"user-data-dir={profile}"] + ["no-sandbox"] * (os.geteuid() == 0):
+        options.add_argument("--" + flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    return webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    if not shutil.which("chromedriver"):
+        pytest.skip("Chromium's driver is not installed")
+    with open_browser(tmp_path_factory.mktemp("profile")) as opened:
+        yield opened
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def open(self, daemon, view=""):
+        self.browser.get("about:blank")
+        self.browser.get(f"{daemon.url}/#{view}")
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def script(self, code, *arguments):
+        return self.browser.execute_script(code, *arguments)
+
+    def press(self, label):
+        """Tries again if the answer is redrawn between finding the button and pressing it."""
+        def pressed():
+            with contextlib.suppress(StaleElementReferenceException):
+                self.browser.find_element("xpath", f'//button[text()="{label}"]').click()
+                return True
+        until(pressed)
+
+    def type(self, selector, text):
+        self.find(selector).clear()
+        self.find(selector).send_keys(text)
+
+    def shows(self, selector, *parts):
+        def text():
+            return self.script("return document.querySelector(arguments[0]).textContent", selector)
+        try:
+            until(lambda: all(part in text() for part in parts))
+        except AssertionError:
+            pytest.fail(f"{parts} not in {text()!r}")
+
+    def emulate(self, command, **parameters):
+        self.browser.execute_cdp_cmd(command, parameters)
+
+
+@pytest.fixture
+def page(browser, daemon):
+    """Fails on any script error or breach of the content security policy."""
+    opened = Page(browser)
+    opened.open(daemon)
+    yield opened
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_the_policy_is_strict(http):
+    policy = http.get("/?any=query").headers["Content-Security-Policy"]
+    assert "default-src 'none'" in policy and "unsafe" not in policy and "http" not in policy
+
+
+def test_the_answer_follows_the_typing(page):
+    page.type("#terms", "0 1 1 2 3 5 8 13 21 34")
+    page.shows("#answer", "Fits with 6 terms to spare; 10 more would make it stable", "x2−x−1",
+               "an=an−1+an−2", "x1−x−x2", "Irreducible", "55,")
+    assert page.script("""const [base, power] = document.querySelector("#answer msup").children;
+        return power.getBoundingClientRect().bottom < base.getBoundingClientRect().bottom""")
+    assert page.find("#answer svg .half")
+    page.type("#field", "GF(11)")
+    page.shows("#answer", "x2+10x+10", "(x+3)(x+7)", "Period10")
+
+
+@pytest.mark.parametrize("example, parts", [
+    ("Fibonacci", ["Stable", "x2−x−1"]), ("The paper's", ["x3+x2+x", "first term is a preperiod"]),
+    ("An LFSR", ["Degree 16", "65535", "primitive"]), ("The primes", ["no terms to spare", "Degree 20"]),
+])
+def test_examples(page, example, parts):
+    page.press(example)
+    page.shows("#answer", *parts)
+
+
+def test_copying(page, daemon):
+    page.emulate("Browser.grantPermissions", origin=daemon.url, permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+    page.press("Fibonacci")
+    page.shows("#answer", "Irreducible")
+    for label, part in [("text", "x^2 - x - 1"), ("LaTeX", "x^{2} - x - 1"), ("JSON", '"state":"stable"')]:
+        page.press("Copy " + label)
+        until(lambda: part in page.script("return navigator.clipboard.readText()"))
+
+
+def test_an_error_points_at_the_term_and_stays_text(page):
+    page.type("#terms", "1 2 3\n4 <img/src=x> 6")
+    page.shows("#answer", "Invalid term", "Line 2")
+    assert page.script("return document.querySelector('mark').textContent") == "<img/src=x>"
+    assert not page.script("return document.querySelector('#answer img')")
+    page.press("Go to it")
+    assert page.script("const t = document.activeElement; return [t.id, t.selectionStart, t.selectionEnd]") == ["terms", 8, 19]
+
+
+def test_a_chosen_file_and_a_dropped_one(page, tmp_path):
+    (tmp_path / "b.csv").write_text("n;a(n)\r\n0;1\r\n1;\u22123\r\n2;9\r\n", encoding="utf-16")
+    page.find("#file").send_keys(str(tmp_path / "b.csv"))
+    page.shows("#answer", "x+3", "skipped line 1", "index and term")
+    page.script("""const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File(["5 ".repeat(200000)], "long.txt"));
+        document.querySelector("#terms").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));""")
+    page.shows("#answer", "x−1", "200,000 terms")
+
+
+def test_a_large_result_is_abridged_with_a_download(page, http, tmp_path):
+    terms = [pow(i, i, 1000003) for i in range(4000)]
+    (tmp_path / "terms.txt").write_text(str(terms))
+    page.emulate("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
+    page.type("#field", "GF(1000003)")
+    page.find("#file").send_keys(str(tmp_path / "terms.txt"))
+    page.shows("#answer", "Degree 2,000", "⋯", "Abridged")
+    assert len(page.find("#answer").text) < 3000
+    page.press("Download")
+    until((tmp_path / "masseyd.json").exists)
+    assert json.loads((tmp_path / "masseyd.json").read_text())["coefficients"] == http.solve(terms, field="GF(1000003)")["coefficients"]
+
+
+def test_the_steps_and_the_algebra(page):
+    page.find('nav a[href="#steps"]').click()
+    page.shows("#steps", "rank 3", "−9670x3")
+    page.find("#algorithm").send_keys("1")
+    page.shows("#steps", "4967x2")
+    page.find('nav a[href="#algebra"]').click()
+    page.shows("#minimal", "x3+4x−1", "dimension 24")
+    page.find("#kind").send_keys("H")
+    page.shows("#minimal", "x4−10x2+1")
+    page.type("#element", "x+" + Keys.ENTER)
+    page.shows("#minimal", "Invalid algebra", "position 3")
+
+
+def test_a_live_session_with_a_token(page, launch, tmp_path):
+    (tmp_path / "tokens").write_text("me secret\n")
+    daemon = launch("--token-file", tmp_path / "tokens")
+    http = daemon.http("secret")
+    http.call("PUT", "/v1/sessions/job", {"terms": fibonacci(4)})
+    page.open(daemon, "sessions")
+    page.shows("#session-list", "A token is needed")
+    page.type("#token", "secret" + Keys.ENTER)
+    page.shows("#session-list", "job", "4 terms")
+    page.find("#session-list a").click()
+    page.shows("#live", "Candidate")
+    http.post("/v1/sessions/job/terms?offset=6", fibonacci(20)[6:])
+    page.shows("#progress", "14 behind a gap", "Missing: 4 to 5")
+    http.post("/v1/sessions/job/terms?offset=4", [3, 5])
+    page.shows("#live", "Stable")
+    http.call("DELETE", "/v1/sessions/job")
+    page.shows("#live", "deleted")
+
+
+def test_by_keyboard_alone(page):
+    for _ in range(20):
+        webdriver.ActionChains(page.browser).send_keys(Keys.TAB).perform()
+        if page.browser.switch_to.active_element.text == "Fibonacci":
+            break
+    webdriver.ActionChains(page.browser).send_keys(Keys.ENTER).perform()
+    page.shows("#announcer", "Stable")
+    assert page.script("""return [...document.querySelectorAll("input, select, textarea")]
+        .filter((control) => !control.labels.length && !control.ariaLabel).length""") == 0
+
+
+def test_on_a_phone_in_the_dark(page):
+    background = "return getComputedStyle(document.body).backgroundColor"
+    light = page.script(background)
+    page.emulate("Emulation.setDeviceMetricsOverride", width=360, height=700, deviceScaleFactor=2, mobile=True)
+    page.emulate("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": "dark"}])
+    try:
+        page.press("The primes")
+        page.shows("#answer", "Factors")
+        assert page.script("return document.documentElement.scrollWidth") <= 360
+        assert page.script(background) != light
+    finally:
+        page.emulate("Emulation.clearDeviceMetricsOverride")
+        page.emulate("Emulation.setEmulatedMedia", features=[])
