@@ -13,7 +13,7 @@ core = libmassey.a $(vector_kernels) $(JANSSON_LIBS)
 
 libmassey_a_SOURCES = \
 	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h \
-	src/base/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
+	src/store/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
 	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
 	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h \
@@ -42,7 +42,7 @@ libmassey_a_SOURCES = \
 	src/store/codec.c src/store/codec.h src/store/sql.c src/store/sql.h src/store/sqlite.c \
 	src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
-	src/session/id.c src/session/id.h src/session/registry.c src/session/registry.h src/session/session.c \
+	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h src/session/registry.c src/session/registry.h src/session/session.c \
 	src/session/session.h src/session/termlog.c src/session/termlog.h \
 	src/api/answer.c src/api/answer.h src/api/assets.h src/api/call.c src/api/call.h \
 	src/api/meta.c src/api/metrics.c src/api/metrics.h src/api/openapi.c src/api/openapi.h \

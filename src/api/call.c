@@ -21,7 +21,8 @@ static void let_go(call_t *call)
     if (call->session)
         session_unwatch(call->session, &call->watcher);
     registry_release(&call->service->registry, call->session);
-    call->session = NULL;
+    registry_release(&call->service->registry, call->draft);
+    call->session = call->draft = NULL;
     field_clear(&call->own_field);
     document_clear(&call->document);
     buffer_clear(&call->body);
@@ -101,7 +102,8 @@ outcome_t call_fail(call_t *call)
     if (call->reply.streaming) {
         if (!events_recover(call))
             return CALL_PARK;
-    } else if (call->appended) {
+    } else if (call->append.state ==
+               APPEND_DONE) /* the terms are stored, so it is too late to refuse */ {
         reply_unevaluated(call);
     } else {
         write_problem(call_begin_json(call, problem_http_status(problem->code)), problem);

@@ -17,7 +17,7 @@
 typedef enum {
     CALL_DONE,  /* the reply is complete */
     CALL_EVENT, /* the reply holds the next part of a stream; send it, empty it, and run again */
-    CALL_MOVE,  /* run again on work.lane */
+    CALL_MOVE,  /* run again on work.lane; for LANE_COMMIT, anywhere after appends_commit */
     CALL_PARK,  /* run again when the watcher is woken, or at wake_at */
 } outcome_t;
 
@@ -48,12 +48,11 @@ typedef struct {
     size_t stage;
     params_t params;
     document_t document;
-    field_t own_field; /* when there is no session */
-    session_t *session;
+    field_t own_field;          /* when there is no session */
+    session_t *session, *draft; /* a draft is a session that is not yet published */
     batch_t batch;
+    append_t append;
     summary_t summary;
-    bool appended;  /* terms are stored, so the request can no longer be refused */
-    int64_t offset; /* at which they are */
     int64_t wake_at, wait_until;
 
     reply_t reply;

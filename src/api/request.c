@@ -72,7 +72,8 @@ bool open_field(call_t *call)
 bool read_terms(call_t *call)
 {
     const params_t *params = &call->params;
-    batch_reset(&call->batch, call->session ? &call->session->field : &call->own_field);
+    const session_t *session = call->draft ? call->draft : call->session;
+    batch_reset(&call->batch, session ? &session->field : &call->own_field);
     size_t mark = call->work.reserved;
     bool ok =
         is_binary_body(call) && !call->document.settings

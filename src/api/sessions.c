@@ -46,7 +46,7 @@ bool draft_session(call_t *call)
         draft->criteria = requested_criteria(call, &draft->field);
         draft->ttl = param_or(&call->params, PARAM_TTL, call->service->session_ttl);
     }
-    call->session = draft;
+    call->draft = draft;
     return draft != NULL;
 }
 
@@ -63,42 +63,51 @@ static const char *differing_setting(const session_t *a, const session_t *b)
     return a->ttl != b->ttl ? "ttl" : NULL;
 }
 
+static bool append_at(call_t *call, int64_t offset)
+{
+    if (!call->append.session)
+        call->append = (append_t){.session = call->session,
+                                  .terms = &call->batch.terms,
+                                  .offset = offset,
+                                  .summary = &call->summary,
+                                  .problem = &call->work.problem};
+    return session_append(&call->append, &call->work);
+}
+
 /* The request's terms are the session's first, so a repeated PUT doubles nothing. */
 static bool join_existing(call_t *call)
 {
-    session_t *existing;
-    if (!registry_get(&existing, &call->service->registry, call->owner, call->id, &call->work))
+    if (!call->append.session && !find_session(call))
         return false;
-    const char *differs = differing_setting(existing, call->session);
-    bool ok = differs ? fail(&call->work, SESSION_CONFLICT,
-                             "the session \"%s\" exists with a different %s; delete it or choose "
-                             "another id",
-                             call->id, differs)
-                      : registry_touch(existing, &call->work) &&
-                            session_append(&call->summary, existing, &(int64_t){0},
-                                           &call->batch.terms, &call->work);
-    if (ok)
-        write_summary(call_begin_json(call, 200), existing, &call->summary);
-    registry_release(&call->service->registry, existing);
-    return ok;
+    const char *differs = differing_setting(call->session, call->draft);
+    if (differs)
+        return fail(&call->work, SESSION_CONFLICT,
+                    "the session \"%s\" exists with a different %s; delete it or choose another id",
+                    call->id, differs);
+    return append_at(call, 0);
+}
+
+static bool add_draft(bool *added, call_t *call)
+{
+    registry_release(&call->service->registry, call->session); /* one that has just gone */
+    call->session = NULL;
+    call->append = (append_t){0};
+    if (call->draft->held == 0 && !session_seed(call->draft, &call->batch.terms, &call->work))
+        return false;
+    session_summarise(&call->summary, call->draft);
+    return registry_add(added, &call->service->registry, call->draft, &call->work);
 }
 
 bool publish_session(call_t *call)
 {
-    session_t *draft = call->session;
     bool added = false;
     while (!added && !join_existing(call)) {
-        if (call->work.problem.code != NOT_FOUND ||
-            (draft->held == 0 && !session_seed(draft, &call->batch.terms, &call->work)))
-            return false;
-        session_summarise(&call->summary, draft);
-        if (!registry_add(&added, &call->service->registry, draft, &call->work))
+        if (call->work.problem.code != NOT_FOUND || !add_draft(&added, call))
             return false;
     }
-    if (added)
-        write_summary(call_begin_json(call, 201), draft, &call->summary);
     call->service->metrics.terms += call->batch.terms.length;
-    snprintf(call->reply.location, sizeof call->reply.location, "/v1/sessions/%s", draft->id);
+    snprintf(call->reply.location, sizeof call->reply.location, "/v1/sessions/%s", call->draft->id);
+    write_summary(call_begin_json(call, added ? 201 : 200), call->draft, &call->summary);
     answer_reading(&call->reply.body, &call->batch);
     return call_end_json(call, true);
 }
@@ -151,18 +160,17 @@ bool append_terms(call_t *call)
 {
     if (call->document.settings && !call->document.terms.at)
         return fail(&call->work, INVALID_REQUEST, "the body has no terms; send {\"terms\": [...]}");
-    call->offset = param_or(&call->params, PARAM_OFFSET, APPEND_AT_END);
-    call->appended = session_append(&call->summary, call->session, &call->offset,
-                                    &call->batch.terms, &call->work);
-    call->service->metrics.terms += call->appended ? call->batch.terms.length : 0;
-    return call->appended;
+    if (!append_at(call, param_or(&call->params, PARAM_OFFSET, APPEND_AT_END)))
+        return false;
+    call->service->metrics.terms += call->batch.terms.length;
+    return true;
 }
 
 static bool reply_summary(call_t *call, const verdict_t *verdict)
 {
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, call->session, &call->summary);
-    write_integer(out, "offset", call->offset);
+    write_integer(out, "offset", (int64_t)call->append.start);
     if (verdict)
         answer_verdict(out, verdict);
     answer_reading(out, &call->batch);

@@ -21,7 +21,7 @@ void work_clear(work_t *work)
     work_release_to(work, 0);
 }
 
-static bool move_to(work_t *work, lane_t lane)
+bool work_move_to(work_t *work, lane_t lane)
 {
     work->lane = lane;
     work->problem.code = RETRY_ON_LANE;
@@ -32,13 +32,13 @@ bool work_spend(work_t *work, double nanoseconds)
 {
     work->spent += nanoseconds;
     if (work->lane < work->home)
-        return work->spent <= ALLOWANCE_NS || move_to(work, work->home);
+        return work->spent <= ALLOWANCE_NS || work_move_to(work, work->home);
     if (work->spent < CLOCK_INTERVAL_NS)
         return true;
     work->spent = 0;
     if (work->cancelled)
         return fail(work, OVERLOADED, "the request was cancelled before it finished; try again");
-    if (clock_steady_ms() > work->deadline)
+    if (work->home == LANE_COMPUTE && clock_steady_ms() > work->deadline)
         return fail(work, COMPUTE_TIMEOUT,
                     "the computation ran past compute-timeout; a session keeps its terms and its "
                     "progress, so ask again or raise the setting");
@@ -47,7 +47,7 @@ bool work_spend(work_t *work, double nanoseconds)
 
 bool work_may_block(work_t *work)
 {
-    return work->lane != LANE_IO || move_to(work, LANE_SERVICE);
+    return work->lane != LANE_IO || work_move_to(work, LANE_SERVICE);
 }
 
 bool work_reserve(work_t *work, double bytes)

@@ -16,6 +16,7 @@ typedef enum {
     LANE_IO,      /* never blocks, never computes for long */
     LANE_SERVICE, /* may wait for the store and read large bodies */
     LANE_COMPUTE, /* may do anything until its deadline */
+    LANE_COMMIT,  /* runs no step: it commits the request's append, with all others that wait */
 } lane_t;
 
 #define WORK_NO_DEADLINE INT64_MAX
@@ -28,7 +29,7 @@ typedef struct {
     lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
     lane_t home;      /* the least lane on which the step may take as long as it needs */
     double spent;     /* nanoseconds announced since the last look at the clock */
-    int64_t deadline; /* on clock_steady_ms */
+    int64_t deadline; /* on clock_steady_ms; binds only a step whose home is LANE_COMPUTE */
     atomic_bool cancelled;
 
     budget_t *budget; /* NULL for no limit */
@@ -46,6 +47,8 @@ void work_clear(work_t *work);
 bool work_spend(work_t *work, double nanoseconds);
 /* Announces a wait for the disk or the network. */
 bool work_may_block(work_t *work);
+/* Fails with RETRY_ON_LANE. */
+bool work_move_to(work_t *work, lane_t lane);
 
 /* `bytes` is a double so that an estimate cannot overflow. */
 bool work_reserve(work_t *work, double bytes);

@@ -9,6 +9,7 @@
 #include "base/log.h"
 #include "base/util.h"
 #include "http/headers.h"
+#include "session/commit.h"
 
 /* A refused request's body is read to the end, to keep the connection, only if it is this small.
  * A chunked one cannot be answered midway, so much more of it is read before giving up. */
@@ -55,8 +56,10 @@ static void dispatch(exchange_t *e)
     server_t *server = e->server;
     if (e->outcome == CALL_MOVE) {
         server->service->metrics.handovers++;
-        bool computes = e->call.work.lane == LANE_COMPUTE;
-        if (pool_submit(computes ? &server->compute_pool : &server->service_pool, &e->job))
+        pool_t *pools[] = {[LANE_SERVICE] = &server->service_pool,
+                           [LANE_COMPUTE] = &server->compute_pool,
+                           [LANE_COMMIT] = &server->commit_pool};
+        if (pool_submit(pools[e->call.work.lane], &e->job))
             return;
         fail(&e->call.work, OVERLOADED,
              "max-queue (%zu) computations are waiting already; try again",
@@ -69,9 +72,38 @@ static void dispatch(exchange_t *e)
         patrol_resume(&server->patrol, e->client);
 }
 
+static exchange_t *exchange_of(job_t *job)
+{
+    return (exchange_t *)((char *)job - offsetof(exchange_t, job));
+}
+
+/* Each call then goes on here with an I/O thread's allowance, so none can hold up the next group.
+ */
+static void commit_together(job_t *first)
+{
+    size_t count = 0;
+    for (job_t *job = first; job; job = STAILQ_NEXT(job, link))
+        count++;
+    append_t **appends = (append_t **)mem_zeroed(count, sizeof(append_t *)), **next = appends;
+    for (job_t *job = first; job; job = STAILQ_NEXT(job, link))
+        *next++ = &exchange_of(job)->call.append;
+    appends_commit(appends, count);
+    free((void *)appends);
+    while (first) {
+        exchange_t *e = exchange_of(first);
+        first = STAILQ_NEXT(first, link);
+        e->outcome = call_run(&e->call, LANE_IO);
+        dispatch(e);
+    }
+}
+
 static void run_on_pool(job_t *job)
 {
-    exchange_t *e = (exchange_t *)((char *)job - offsetof(exchange_t, job));
+    exchange_t *e = exchange_of(job);
+    if (e->call.work.lane == LANE_COMMIT) {
+        commit_together(job);
+        return;
+    }
     e->outcome = call_run(&e->call, e->call.work.lane);
     dispatch(e);
 }

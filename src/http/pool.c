@@ -21,8 +21,12 @@ static job_t *next_job(pool_t *pool, bool finished_one)
     while (STAILQ_EMPTY(&pool->queue) && !pool->closing)
         pthread_cond_wait(&pool->ready, &pool->lock);
     job_t *job = STAILQ_FIRST(&pool->queue);
-    if (job)
+    if (job && pool->options.gathers) {
+        STAILQ_INIT(&pool->queue);
+        pool->unfinished = 1;
+    } else if (job) {
         STAILQ_REMOVE_HEAD(&pool->queue, link);
+    }
     pthread_mutex_unlock(&pool->lock);
     return job;
 }

@@ -17,6 +17,7 @@ typedef struct {
     const char *name; /* of its threads */
     size_t threads, stack_bytes, max_queue;
     int niceness;
+    bool gathers; /* the first job that waits is run for all that do, which stay linked behind it */
     counter_t *queued, *running; /* optional gauges */
 } pool_options_t;
 

@@ -7,8 +7,7 @@
 #include "base/util.h"
 #include "http/exchange.h"
 
-/* Each append that waits for a commit holds one, so this is also the largest group. */
-#define SERVICE_THREADS 32
+#define SERVICE_THREADS 16 /* they mostly wait, for the store */
 #define MAX_IO_THREADS 8
 #define COMPUTE_NICENESS 10 /* so that I/O threads get a CPU at once */
 #define EXCESS_TIMEOUT_MS 2000
@@ -89,11 +88,17 @@ bool server_start(server_t *server, server_options_t options, service_t *service
     /* More threads than CPUs, so that a few long computations do not hold up all the short ones. */
     size_t threads =
         options.compute_threads ? options.compute_threads : 2 * size_max(cpu_count(), 2);
-    pool_options_t serving = {"service", SERVICE_THREADS, MIB, SIZE_MAX, 0, NULL, NULL};
-    pool_options_t computing = {"compute",          threads,          8 * MIB,
-                                options.max_queue,  COMPUTE_NICENESS, &metrics->queued,
-                                &metrics->computing};
+    pool_options_t serving = {"service", SERVICE_THREADS, MIB, SIZE_MAX, .niceness = 0};
+    pool_options_t committing = {"commit", 1, MIB, SIZE_MAX, .gathers = true};
+    pool_options_t computing = {"compute",
+                                threads,
+                                8 * MIB,
+                                options.max_queue,
+                                .niceness = COMPUTE_NICENESS,
+                                .queued = &metrics->queued,
+                                .running = &metrics->computing};
     return pool_open(&server->service_pool, serving, problem) &&
+           pool_open(&server->commit_pool, committing, problem) &&
            pool_open(&server->compute_pool, computing, problem) && start_daemon(server, problem) &&
            door_open(&server->door, problem);
 }
@@ -118,5 +123,6 @@ void server_stop(server_t *server)
         MHD_stop_daemon(server->daemon);
     door_clear(&server->door);
     pool_close(&server->service_pool);
+    pool_close(&server->commit_pool);
     pool_close(&server->compute_pool);
 }

@@ -21,7 +21,7 @@ typedef struct {
     server_options_t options;
     service_t *service;
     struct MHD_Daemon *daemon;
-    pool_t service_pool, compute_pool;
+    pool_t service_pool, compute_pool, commit_pool;
     patrol_t patrol;
     door_t door;
     atomic_size_t exchanges; /* requests under way */

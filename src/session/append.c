@@ -2,19 +2,6 @@
 
 #include "base/util.h"
 
-#define MAX_RACES 1000
-
-typedef struct {
-    combined_t link;
-    int64_t offset;
-    const vec_t *terms;
-    summary_t *summary;
-    problem_t *problem;
-    size_t start, fresh; /* where it goes, and how many of its terms are new */
-    bool ok;
-} append_t;
-
-/* With the lock. `end` is the length, with the appends before it in its group. */
 static bool place(append_t *a, const session_t *session, size_t end)
 {
     const termlog_t *log = &session->log;
@@ -46,149 +33,44 @@ static size_t bytes_for(const append_t *a)
     return a->fresh > 0 ? termlog_bytes_for(a->terms) : 0;
 }
 
-static bool admit(append_t *a, const session_t *session, size_t end)
+void append_admit(append_t *append, size_t end)
 {
-    return place(a, session, end) &&
-           (a->fresh == 0 ||
-            budget_hold(session->home->budget, bytes_for(a), SHARE_SESSIONS, a->problem));
+    const session_t *session = append->session;
+    bool ok = place(append, session, end) &&
+              (append->fresh == 0 || budget_hold(session->home->budget, bytes_for(append),
+                                                 SHARE_SESSIONS, append->problem));
+    append->state = ok ? APPEND_ADMITTED : APPEND_REFUSED;
 }
 
-static void apply(append_t *a, session_t *session)
+void append_conclude(append_t *append, bool committed)
 {
-    if (a->fresh > 0) {
-        termlog_insert(&session->log, a->start, a->terms);
-        session_changed(session, bytes_for(a));
+    session_t *session = append->session;
+    append->state = committed ? APPEND_DONE : APPEND_DUE;
+    if (!committed) {
+        budget_adjust(session->home->budget, bytes_for(append), 0);
+    } else if (append->fresh > 0) {
+        termlog_insert(&session->log, append->start, append->terms);
+        session_changed(session, bytes_for(append));
     }
-    session_summarise(a->summary, session);
+    session_summarise(append->summary, session);
 }
 
-/* Appends that wait for the store together, and so share one commit. */
-typedef struct {
-    session_t *session;
-    work_t *work; /* the leader's */
-    combined_t *first, *last;
-} group_t;
-
-static append_t *next_in(const group_t *g, const append_t *a)
+bool session_append(append_t *append, work_t *work)
 {
-    return (append_t *)combined_after(&a->link, g->last);
-}
-
-/* Whether `a` can be checked against the log alone, with no regard to those before it. */
-static bool is_independent(const append_t *a, const group_t *g)
-{
-    for (const append_t *b = (append_t *)g->first; b != a; b = next_in(g, b)) {
-        if (!b->ok || b->fresh == 0)
-            continue;
-        size_t start = (size_t)a->offset;
-        bool overlap = start < b->start + b->terms->length && b->start < start + a->terms->length;
-        if (a->offset == APPEND_AT_END ? b->offset != APPEND_AT_END : overlap)
-            return false;
-    }
-    return true;
-}
-
-/* With the lock. Ends the group before the first append that depends on another. */
-static void admit_group(group_t *g)
-{
-    size_t end = g->session->log.length;
-    for (append_t *a = (append_t *)g->first; a; a = next_in(g, a)) {
-        a->ok = admit(a, g->session, end);
-        if (a->ok && a->offset == APPEND_AT_END)
-            end += a->terms->length;
-        if (next_in(g, a) && !is_independent(next_in(g, a), g))
-            g->last = &a->link;
-    }
-}
-
-static void conclude_group(const group_t *g, bool committed, int64_t revision)
-{
-    session_t *session = g->session;
-    pthread_mutex_lock(&session->lock);
-    for (append_t *a = (append_t *)g->first; a; a = next_in(g, a)) {
-        if (a->ok && committed)
-            apply(a, session);
-        else if (a->ok)
-            budget_adjust(session->home->budget, bytes_for(a), 0);
-    }
-    if (committed && revision > session->revision)
-        session->revision = revision;
-    session_unlock(session);
-}
-
-/* *committed is false if another node got there first; the session has then caught up. */
-static bool commit_once(bool *committed, group_t *g)
-{
-    session_t *session = g->session;
-    if (!session_lock(session, g->work))
-        return false;
-    int64_t revision = session->revision;
-    admit_group(g);
-    session_unlock(session);
-
-    entries_t entries = {0};
-    for (append_t *a = (append_t *)g->first; a; a = next_in(g, a)) {
-        if (a->ok && a->fresh > 0)
-            entries_add(&entries, a->start, a->terms);
-    }
-    *committed = entries.count == 0;
-    bool ok = *committed || store_append(session->home->store, committed, session->key, revision,
-                                         &entries, g->work);
-    conclude_group(g, *committed, revision + (int64_t)entries.count);
-    entries_clear(&entries);
-    if (!ok || *committed)
-        return ok;
-    return session_catch_up(session, g->work) &&
-           (session->revision > revision || session_not_found(session->id, g->work));
-}
-
-static combined_t *commit_group(void *owner, combined_t *first, combined_t *last)
-{
-    group_t *g = owner;
-    g->first = first;
-    g->last = last;
-    bool ok = true, committed = false;
-    for (int races = 0; ok && !committed; races++)
-        ok = races < MAX_RACES ? commit_once(&committed, g)
-                               : fail(g->work, OVERLOADED,
-                                      "other nodes keep appending to this session; try again");
-    const problem_t problem = g->work->problem;
-    for (append_t *a = (append_t *)first; !ok && a; a = next_in(g, a)) {
-        a->ok = false;
-        *a->problem = problem;
-    }
-    return g->last;
-}
-
-static bool append_durably(append_t *a, session_t *session, work_t *work)
-{
-    if (!work_may_block(work) || !work_reserve(work, entries_bytes(a->terms)))
-        return false;
-    group_t group = {.session = session, .work = work};
-    combiner_submit(&session->appends, &a->link, commit_group, &group);
-    return a->ok;
-}
-
-static bool append_in_memory(append_t *a, session_t *session, work_t *work)
-{
+    session_t *session = append->session;
+    if (append->state != APPEND_DUE)
+        return append->state == APPEND_DONE;
+    if (session->home->store)
+        return work_move_to(work, LANE_COMMIT);
     if (!session_lock(session, work))
         return false;
-    size_t moved = a->terms->length + session->log.pending; /* if it fills a gap */
-    bool ok = work_spend(work, (double)moved) && admit(a, session, session->log.length);
-    if (ok)
-        apply(a, session);
+    size_t moved = append->terms->length + session->log.pending; /* if it fills a gap */
+    if (work_spend(work, (double)moved))
+        append_admit(append, session->log.length);
+    if (append->state == APPEND_ADMITTED)
+        append_conclude(append, true);
     session_unlock(session);
-    return ok;
-}
-
-bool session_append(summary_t *summary, session_t *session, int64_t *offset, const vec_t *terms,
-                    work_t *work)
-{
-    append_t a = {.offset = *offset, .terms = terms, .summary = summary, .problem = &work->problem};
-    bool ok = (session->home->store ? append_durably : append_in_memory)(&a, session, work);
-    if (ok)
-        *offset = (int64_t)a.start;
-    return ok;
+    return append->state == APPEND_DONE;
 }
 
 static bool take_in(session_t *session, size_t start, const vec_t *terms, size_t more_bytes,

@@ -8,9 +8,27 @@
 #define APPEND_AT_END (-1)
 #define APPEND_MAX_OFFSET ((int64_t)1 << 62)
 
-/* All or nothing. Terms already held must match. On success *offset is where the batch starts. */
-bool session_append(summary_t *summary, session_t *session, int64_t *offset, const vec_t *terms,
-                    work_t *work);
+typedef struct {
+    /* The caller's, who zeroes the rest. */
+    session_t *session;
+    const vec_t *terms;
+    int64_t offset;
+    summary_t *summary; /* as of just after the append */
+    problem_t *problem;
+
+    enum { APPEND_DUE, APPEND_ADMITTED, APPEND_DONE, APPEND_REFUSED } state;
+    size_t start, fresh; /* where it goes, and how many of its terms are new */
+} append_t;
+
+/* All or nothing; terms that are held already must match. With a store it first fails with
+ * RETRY_ON_LANE for LANE_COMMIT, and gives the outcome when it is called after appends_commit. */
+bool session_append(append_t *append, work_t *work);
+
+/* With the session's lock. Checks a due append, and holds memory for it or refuses it.
+ * `end` is the length, counting any appends that were admitted before it and are not yet done. */
+void append_admit(append_t *append, size_t end);
+/* With the lock. Does an admitted append, or makes it due again. */
+void append_conclude(append_t *append, bool committed);
 
 /* Gives a session that nobody else can see yet its first terms, and its place in the budget. */
 bool session_seed(session_t *session, const vec_t *terms, work_t *work);

@@ -29,7 +29,6 @@ session_t *session_new(const home_t *home, const char *owner, const char *id, co
     size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
     session->owner = memcpy(mem_resize(NULL, owner_size + id_size, 1), owner, owner_size);
     session->id = memcpy(session->owner + owner_size, id, id_size);
-    combiner_init(&session->appends);
     termlog_init(&session->log, &session->field);
     if (!field_open(&session->field, field, modulus, home->kernel, work)) {
         session_free(session);
@@ -46,7 +45,6 @@ void session_free(session_t *session)
         solver_clear(&session->solver);
     termlog_clear(&session->log);
     field_clear(&session->field);
-    combiner_clear(&session->appends);
     pthread_mutex_destroy(&session->lock);
     free(session->owner);
     free(session);

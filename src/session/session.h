@@ -3,9 +3,9 @@
 #define SESSION_SESSION_H
 
 #include <bsd/sys/tree.h>
+#include <pthread.h>
 #include <sys/queue.h>
 
-#include "base/combiner.h"
 #include "engine/solver.h"
 #include "engine/verdict.h"
 #include "session/id.h"
@@ -50,7 +50,6 @@ typedef struct session {
     _Atomic int64_t revision; /* the store's entries that the log holds */
     atomic_bool verified;     /* found in the store after it was listed */
     atomic_bool deleted;
-    combiner_t appends;
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
     termlog_t log;

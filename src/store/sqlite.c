@@ -5,8 +5,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "base/combiner.h"
 #include "base/util.h"
+#include "store/combiner.h"
 #include "store/sql.h"
 
 #define BUSY_TIMEOUT_MS 5000 /* only a backup or a person's shell can be in the way */
@@ -121,7 +121,7 @@ static bool read_file(database_t *database, query_t *query, problem_t *problem)
 }
 
 /* One transaction and one sync for the whole group, which stands or falls together. */
-static combined_t *commit_group(void *owner, combined_t *first, combined_t *last)
+static void commit_group(void *owner, combined_t *first, combined_t *last)
 {
     connection_t *writer = owner;
     problem_t problem;
@@ -136,7 +136,6 @@ static combined_t *commit_group(void *owner, combined_t *first, combined_t *last
         if (!ok)
             *((write_t *)item)->problem = problem;
     }
-    return last;
 }
 
 static bool write_file(database_t *database, sql_body_fn *body, void *owner, problem_t *problem)

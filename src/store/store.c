@@ -129,16 +129,34 @@ bool store_create(store_t *store, bool *created, bool *replaced, const char *own
     return ok;
 }
 
-bool store_append(store_t *store, bool *appended, int64_t key, int64_t revision,
-                  const entries_t *entries, work_t *work)
+typedef struct {
+    extension_t *all;
+    size_t count;
+} extensions_t;
+
+static bool run_extensions(link_t *link, void *owner, problem_t *problem)
 {
-    query_t advance = {
-        .statement = SQL_ADVANCE_SESSION,
-        .values = {integer(revision + (int64_t)entries->count), integer(key), integer(revision)}};
-    guarded_t guarded = {NULL, &advance, key, revision, entries};
-    bool ok = work_may_block(work) && store->write(store, run_guarded, &guarded, &work->problem);
-    *appended = ok && advance.rows > 0;
-    return ok;
+    const extensions_t *extensions = owner;
+    for (extension_t *e = extensions->all; e < extensions->all + extensions->count; e++) {
+        query_t advance = {.statement = SQL_ADVANCE_SESSION,
+                           .values = {integer(e->revision + (int64_t)e->entries.count),
+                                      integer(e->key), integer(e->revision)}};
+        guarded_t guarded = {NULL, &advance, e->key, e->revision, &e->entries};
+        if (e->entries.count > 0 && !run_guarded(link, &guarded, problem))
+            return false;
+        e->made = advance.rows > 0;
+    }
+    return true;
+}
+
+bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t *work)
+{
+    size_t entries = 0;
+    for (size_t i = 0; i < count; i++)
+        entries += extensions[i].entries.count;
+    return entries == 0 || (work_may_block(work) &&
+                            store->write(store, run_extensions, &(extensions_t){extensions, count},
+                                         &work->problem));
 }
 
 static char *copy_text(sql_value_t value)

@@ -44,9 +44,15 @@ bool store_expire(store_t *store, size_t *removed, work_t *work);
 bool store_count(store_t *store, size_t *count, work_t *work);
 bool store_ping(store_t *store, work_t *work);
 
-/* *appended is false if the session has moved past `revision` or is gone. */
-bool store_append(store_t *store, bool *appended, int64_t key, int64_t revision,
-                  const entries_t *entries, work_t *work);
+/* Entries to follow `revision`. They are not made if the session has moved past it or is gone. */
+typedef struct {
+    int64_t key, revision;
+    entries_t entries;
+    bool made;
+} extension_t;
+
+/* In one transaction. */
+bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t *work);
 /* Visits the entries after `revision`, in order. */
 typedef bool entry_fn(void *visitor, int64_t revision, const entry_t *entry);
 bool store_read(store_t *store, int64_t key, int64_t revision, entry_fn *visit, void *visitor,

@@ -72,7 +72,8 @@ def test_sessions_leave_memory_under_pressure(launch, durable_store):
     http = launch("--store", durable_store, "--max-memory=16MiB").http()
     batch = list(range(50_000))
     sessions = [http.create(field=FIELD, terms=[number] + batch) for number in range(40)]
-    assert http.metric("sessions_in_memory") < 25 and http.metric("sessions") == 40
+    assert http.metric("sessions_in_memory") < 25
+    until(lambda: http.metric("sessions") == 40)  # a node counts again every few seconds
     for number, session in enumerate(sessions):
         assert http.get(session + "/terms?count=2")["terms"] == [str(number), "0"]
         assert http.post(session + "/terms", [7])["length"] == 50_002

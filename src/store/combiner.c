@@ -1,4 +1,4 @@
-#include "base/combiner.h"
+#include "store/combiner.h"
 
 void combiner_init(combiner_t *combiner)
 {
@@ -35,7 +35,7 @@ void combiner_submit(combiner_t *combiner, combined_t *item, combiner_serve_fn *
     if (!item->served) {
         combined_t *last = combiner->last;
         pthread_mutex_unlock(&combiner->lock);
-        last = serve(owner, item, last);
+        serve(owner, item, last);
         pthread_mutex_lock(&combiner->lock);
         dismiss(combiner, last);
     }

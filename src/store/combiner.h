@@ -1,7 +1,7 @@
 /* Group commit. Threads submit items and wait; one of them, the leader, serves all that have
  * queued while the last group was being served. */
-#ifndef BASE_COMBINER_H
-#define BASE_COMBINER_H
+#ifndef STORE_COMBINER_H
+#define STORE_COMBINER_H
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -18,9 +18,8 @@ typedef struct {
     combined_t *first, *last;
 } combiner_t;
 
-/* Serves the list that starts at `first` (the leader's own item) and ends at `last`, inclusive.
- * It may stop early, and returns the last item that it served. */
-typedef combined_t *combiner_serve_fn(void *owner, combined_t *first, combined_t *last);
+/* Serves the list that starts at `first` (the leader's own item) and ends at `last`, inclusive. */
+typedef void combiner_serve_fn(void *owner, combined_t *first, combined_t *last);
 
 void combiner_init(combiner_t *combiner);
 void combiner_clear(combiner_t *combiner);
