@@ -12,43 +12,44 @@ noinst_LIBRARIES = libmassey.a
 core = libmassey.a $(vector_kernels) $(JANSSON_LIBS)
 
 libmassey_a_SOURCES = \
-	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h \
-	src/store/combiner.c src/base/combiner.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
+	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/log.c \
+	src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
 	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
 	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h \
 	src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h \
 	src/field/arithmetic.c src/field/arithmetic.h src/field/bridge.c src/field/bridge.h \
 	src/field/element.c src/field/element.h src/field/expression.c src/field/expression.h \
-	src/field/field.c src/field/field.h src/field/mpoly.c src/field/mpoly.h src/field/vec.c \
-	src/field/vec.h \
+	src/field/field.c src/field/field.h src/field/mpoly.c src/field/mpoly.h \
+	src/field/vec.c src/field/vec.h \
 	src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/poly.c src/poly/poly.h \
 	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
 	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
 	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c \
-	src/engine/leaf_generic.c src/engine/massey.c src/engine/massey.h src/engine/rational.c \
-	src/engine/rational.h src/engine/solver.c src/engine/solver.h src/engine/steps.c \
-	src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
-	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c src/analysis/forms.h \
-	src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
-	src/analysis/predict.h \
+	src/engine/leaf_generic.c src/engine/massey.c src/engine/massey.h \
+	src/engine/rational.c src/engine/rational.h src/engine/solver.c src/engine/solver.h \
+	src/engine/steps.c src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
+	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c \
+	src/analysis/forms.h src/analysis/period.c src/analysis/period.h \
+	src/analysis/predict.c src/analysis/predict.h \
 	src/paper/algebra.c src/paper/algebra.h src/paper/groebner.c src/paper/groebner.h \
 	src/paper/minimal.c src/paper/minimal.h src/paper/printed.c src/paper/printed.h \
 	src/input/batch.c src/input/batch.h src/input/binary.c src/input/binary.h \
 	src/input/cells.c src/input/cells.h src/input/decode.c src/input/decode.h \
 	src/input/document.c src/input/document.h src/input/frame.c src/input/frame.h \
-	src/input/json.c src/input/json.h src/input/survey.c src/input/survey.h src/input/text.c \
-	src/input/text.h \
-	src/store/codec.c src/store/codec.h src/store/sql.c src/store/sql.h src/store/sqlite.c \
-	src/store/store.c src/store/store.h \
+	src/input/json.c src/input/json.h src/input/survey.c src/input/survey.h \
+	src/input/text.c src/input/text.h \
+	src/store/codec.c src/store/codec.h src/store/combiner.c src/store/combiner.h \
+	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
-	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h src/session/registry.c src/session/registry.h src/session/session.c \
+	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
+	src/session/registry.c src/session/registry.h src/session/session.c \
 	src/session/session.h src/session/termlog.c src/session/termlog.h \
 	src/api/answer.c src/api/answer.h src/api/assets.h src/api/call.c src/api/call.h \
 	src/api/meta.c src/api/metrics.c src/api/metrics.h src/api/openapi.c src/api/openapi.h \
 	src/api/paper.c src/api/params.c src/api/params.h src/api/request.c src/api/results.c \
-	src/api/routes.c src/api/routes.h src/api/service.h src/api/sessions.c src/api/stages.h \
-	src/api/watch.c src/api/writer.c src/api/writer.h
+	src/api/routes.c src/api/routes.h src/api/service.h src/api/sessions.c \
+	src/api/stages.h src/api/watch.c src/api/writer.c src/api/writer.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 if POSTGRESQL
@@ -94,6 +95,36 @@ openapi_assets.c: src/api/schemas.json build-aux/embed
 CLEANFILES = page_assets.c openapi_assets.c
 EXTRA_DIST = $(page) src/api/schemas.json build-aux/embed
 
+# ---- Installation ----
+
+dist_man_MANS = docs/massey.1 docs/masseyd.8
+dist_doc_DATA = README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md \
+	docs/input.md docs/mathematics.md docs/operations.md docs/page.png docs/performance.md
+examplesdir = $(docdir)/examples
+dist_examples_DATA = conf/haproxy.cfg conf/masseyd.conf docs/examples/interpolate.py \
+	docs/examples/wiedemann.py
+dist_systemdunit_DATA = systemd/masseyd.socket
+systemdunit_DATA = systemd/masseyd.service
+
+systemd/masseyd.service: systemd/masseyd.service.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) systemd && $(SED) -e 's|@sbindir[@]|$(sbindir)|' \
+		-e 's|@sysconfdir[@]|$(sysconfdir)|' $(srcdir)/systemd/masseyd.service.in >$@
+
+# Settings that someone has edited are neither overwritten nor removed.
+settings = $(DESTDIR)$(sysconfdir)/masseyd.conf
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(sysconfdir)"
+	test -e "$(settings)" || $(INSTALL_DATA) $(srcdir)/conf/masseyd.conf "$(settings)"
+uninstall-local:
+	if cmp -s $(srcdir)/conf/masseyd.conf "$(settings)"; then rm "$(settings)"; fi
+
+CLEANFILES += systemd/masseyd.service
+EXTRA_DIST += bootstrap systemd/masseyd.service.in debian/changelog debian/control debian/rules \
+	debian/source/format src/python/pyproject.toml \
+	src/python/massey/__init__.py src/python/massey/client.py src/python/massey/errors.py \
+	src/python/massey/py.typed src/python/massey/results.py src/python/massey/session.py \
+	src/python/massey/transport.py
+
 # ---- Tests ----
 
 check_PROGRAMS = tests/unit-tests
@@ -102,6 +133,31 @@ tests_unit_tests_SOURCES = tests/unit/fields.h tests/unit/main.c tests/unit/supp
 	tests/unit/test_paper.c tests/unit/test_product.c tests/unit/test_rational.c \
 	tests/unit/test_termlog.c
 tests_unit_tests_LDADD = $(core) $(CHECK_LIBS)
+
+SUITES = unit service
+check-local: $(check_PROGRAMS) masseyd massey
+	@PYTHON=$(PYTHON) $(srcdir)/tests/run . $(SUITES)
+
+CLEANFILES += tests.log
+EXTRA_DIST += tests/run tests/fixtures/schema-1.db \
+	tests/service/conftest.py tests/service/contract.py tests/service/harness.py \
+	tests/service/postgres.py tests/service/sequences.py tests/service/test_access.py \
+	tests/service/test_analysis.py tests/service/test_answers.py tests/service/test_cli.py \
+	tests/service/test_client.py tests/service/test_cluster.py \
+	tests/service/test_daemon.py tests/service/test_docs.py \
+	tests/service/test_durability.py tests/service/test_input.py \
+	tests/service/test_limits.py tests/service/test_load.py tests/service/test_page.py \
+	tests/service/test_paper.py tests/service/test_sessions.py tests/service/writers.py
+
+# ---- Fuzzing: see tests/fuzz/run ----
+
+fuzzers = tests/fuzz/field tests/fuzz/json tests/fuzz/polynomial tests/fuzz/terms
+$(fuzzers): tests/fuzz/%: tests/fuzz/%.c tests/fuzz/fuzz.h libmassey.a $(vector_kernels)
+	$(AM_V_CCLD)$(MKDIR_P) tests/fuzz && $(COMPILE) -fsanitize=fuzzer -o $@ $< $(core) $(LIBS)
+fuzzers: $(fuzzers)
+
+CLEANFILES += $(fuzzers)
+EXTRA_DIST += $(fuzzers:=.c) tests/fuzz/fuzz.h tests/fuzz/run tests/fuzz/seeds
 
 # ---- Benchmarks ----
 
@@ -117,4 +173,8 @@ bench: masseyd tests/bench/bare tests/bench/peers
 		$(PYTHON) -B $(srcdir)/tests/bench/run.py $(PARTS)
 
 CLEANFILES += tests/bench/bare tests/bench/peers
-.PHONY: bench
+EXTRA_DIST += tests/bench/peers.cpp \
+	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/run.py \
+	tests/bench/timing.py
+
+.PHONY: bench fuzzers

@@ -24,6 +24,8 @@ static const char *find_any(span_t span, const char *set)
 
 static bool has_cells(span_t span)
 {
+    if (span_size(span) >= 3 && memcmp(span.at, "```", 3) == 0) /* a fence of Markdown */
+        return strspn(span.at, "`abcdefghijklmnopqrstuvwxyz") < span_size(span);
     while (span.at < span.end && ends_cell[(unsigned char)*span.at])
         span.at++;
     return span.at < span.end;

@@ -8,16 +8,33 @@ static const struct {
     uint32_t first, last;
     const char *ascii;
 } counterparts[] = {
-    {0x001A, 0x001A, ""}, /* the end-of-file mark of DOS */
-    {0x0085, 0x0085, "\n"},  {0x2028, 0x2029, "\n"}, {0x00A0, 0x00A0, " "}, {0x2000, 0x200A, " "},
-    {0x202F, 0x202F, " "},   {0x205F, 0x205F, " "},  {0x3000, 0x3000, " "}, {0x200B, 0x200F, ""},
-    {0x2060, 0x2060, ""},    {0xFEFF, 0xFEFF, ""},   {0x2010, 0x2013, "-"}, {0x2212, 0x2212, "-"},
-    {0xFF0D, 0xFF0D, "-"},   {0x2018, 0x201E, "'"},  {0xFF0C, 0xFF0C, ","}, {0x2026, 0x2026, "..."},
-    {0x22EF, 0x22EF, "..."},
+    {0x001A, 0x001A, ""},    /* the end-of-file mark of DOS */
+    {0x0085, 0x0085, "\n"},  /* next line */
+    {0x00A0, 0x00A0, " "},   /* no-break space */
+    {0x2000, 0x200A, " "},   /* spaces of fixed widths */
+    {0x200B, 0x200F, ""},    /* marks with no width */
+    {0x2010, 0x2013, "-"},   /* hyphens and short dashes */
+    {0x2018, 0x201E, "'"},   /* curly quotes */
+    {0x2026, 0x2026, "..."}, /* ellipsis */
+    {0x2028, 0x2029, "\n"},  /* line and paragraph separators */
+    {0x202F, 0x202F, " "},   /* narrow no-break space */
+    {0x205F, 0x205F, " "},   /* mathematical space */
+    {0x2060, 0x2060, ""},    /* word joiner */
+    {0x2212, 0x2212, "-"},   /* minus */
+    {0x22EF, 0x22EF, "..."}, /* midline ellipsis */
+    {0x3000, 0x3000, " "},   /* ideographic space */
+    {0xFEFF, 0xFEFF, ""},    /* byte-order mark */
 };
+
+/* The full-width forms of numbers and their separators, from U+FF0B. */
+#define FIRST_FULL_WIDTH 0xFF0B
+static const char full_width[][2] = {"+", ",", "-", ".", "/", "0", "1", "2", "3",
+                                     "4", "5", "6", "7", "8", "9", ":", ";"};
 
 const char *decode_counterpart(uint32_t point)
 {
+    if (point - FIRST_FULL_WIDTH < COUNT_OF(full_width))
+        return full_width[point - FIRST_FULL_WIDTH];
     for (size_t i = 0; i < COUNT_OF(counterparts); i++) {
         if (point >= counterparts[i].first && point <= counterparts[i].last)
             return counterparts[i].ascii;

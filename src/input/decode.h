@@ -6,8 +6,8 @@
 #include "base/work.h"
 
 /* Rewrites `text` in place from UTF-8, UTF-16, UTF-32 or Windows-1252 to terminated UTF-8, with no
- * byte-order mark and no NUL, and with typographic spaces, minus signs, ellipses and quotes as
- * their ASCII counterparts. Doing it twice changes nothing. */
+ * byte-order mark and no NUL, and with typographic spaces, minus signs, digits, ellipses and quotes
+ * as their ASCII counterparts. Doing it twice changes nothing. */
 bool decode_text(buffer_t *text, work_t *work);
 
 /* The ASCII counterpart of a character, which may be empty; or NULL to keep it. */

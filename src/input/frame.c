@@ -44,21 +44,34 @@ static bool is_placeholder(span_t text)
     return *text.at == '#';
 }
 
+typedef struct {
+    size_t words, numbers, columns;
+} heading_t;
+
 /* A header starts with a word, and at least half of its cells are words. */
-static bool is_header(line_t line)
+static bool is_header(heading_t *heading, line_t line)
 {
-    cell_t cell;
-    size_t words = 0, numbers = 0;
-    while (line_next_cell(&cell, &line)) {
-        bool first = words == 0, number = looks_like_number(cell.text);
+    *heading = (heading_t){0};
+    for (cell_t cell; line_next_cell(&cell, &line);) {
+        bool first = heading->words == 0, number = looks_like_number(cell.text);
+        heading->columns += cell.gap != GAP_SPACE;
         if (first && cell.quoted && span_size(cell.text) == 0)
             continue; /* the unnamed index column of a data frame */
         if (first && (number || is_placeholder(cell.text)))
             return false;
-        numbers += number;
-        words += !number;
+        heading->numbers += number;
+        heading->words += !number;
     }
-    return words > 0 && words >= numbers;
+    return heading->words > 0 && heading->words >= heading->numbers;
+}
+
+/* A spreadsheet of one column writes the blank row between its title and its header as "". */
+static bool is_spacer(const line_t *line, lines_t below)
+{
+    line_t next;
+    heading_t heading;
+    return span_size(line->rest) == 2 && memcmp(line->rest.at, "\"\"", 2) == 0 &&
+           lines_next(&next, &below) && is_header(&heading, next);
 }
 
 /* Takes `[`, `(`, `{`, `array([` or R's `c(`, after an optional `name =`. Returns what closes. */
@@ -153,16 +166,29 @@ bool frame_find(frame_t *frame, batch_t *batch, span_t text, bool unfinished, wo
 {
     *frame = (frame_t){.body = {text, 1}};
     line_t line, header = {0};
-    for (size_t skipped = 0; lines_next(&line, &frame->body); skipped++) {
+    bool more, row_like = false; /* the last header line is below another, and half numbers */
+    for (size_t skipped = 0; (more = lines_next(&line, &frame->body)); skipped++) {
         span_t probe = line.rest;
-        if (skipped == MAX_HEADER_LINES || take_opening(&probe) || !is_header(line))
-            return find_body(frame, batch, line, unfinished, work);
+        heading_t heading;
+        if (is_spacer(&line, frame->body))
+            continue;
+        if (skipped >= MAX_HEADER_LINES || take_opening(&probe) || !is_header(&heading, line))
+            break;
         buffer_printf(&batch->warnings, "skipped line %jd as a title or header: \"%s\"\n",
                       (intmax_t)line.number, excerpt(line.rest.at, span_size(line.rest)).text);
         header = line;
-        frame->has_header = true;
+        row_like = skipped > 0 && heading.numbers == heading.words;
+        frame->header_cells = heading.words + heading.numbers;
+        frame->header_columns = heading.columns;
     }
-    if (!frame->has_header || unfinished)
+    if (more && row_like)
+        return refuse_line(AMBIGUOUS_INPUT, &header,
+                           "may be a header or a term with a word before it; remove the word, or "
+                           "start the line with #",
+                           work);
+    if (more)
+        return find_body(frame, batch, line, unfinished, work);
+    if (frame->header_cells == 0 || unfinished)
         return true;
     refuse_line(INVALID_TERM, &header, "is not a list of numbers, and no numbers follow it", work);
     work->problem.index = 0;

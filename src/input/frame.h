@@ -6,7 +6,8 @@
 
 typedef struct {
     lines_t body;
-    bool has_header;
+    size_t header_cells;   /* in the last line above the body, or 0 if there is none */
+    size_t header_columns; /* the same, with words that only spaces part as one */
     bool bracketed;
 } frame_t;
 

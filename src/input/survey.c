@@ -46,6 +46,9 @@ static span_t unsigned_part(span_t text)
 bool cell_index(int64_t *index, const cell_t *cell)
 {
     span_t digits = unsigned_part(cell->text);
+    const char *point = digits.at + digit_count(digits);
+    if (point < digits.end && *point == '.' && point + 1 + strspn(point + 1, "0") >= digits.end)
+        digits.end = point; /* as a table of floats has it */
     if (span_size(digits) == 0 || span_size(digits) > 18 ||
         digit_count(digits) != span_size(digits))
         return false;
@@ -194,16 +197,22 @@ static bool judge_table(format_t *format, const survey_t *s, const frame_t *fram
 {
     bool wrapped = s->trailing > 0 && s->trailing + 1 == s->rows && !s->last_trailing;
     bool mostly_indexed = s->rows >= 3 && 2 * s->pairs >= s->rows && 2 * s->counted >= s->rows - 1;
-    bool all_pairs = s->pairs == s->rows && (s->rows >= 2 || frame->has_header);
+    bool all_pairs = s->pairs == s->rows && (s->rows >= 2 || frame->header_columns == 2);
     if (frame->bracketed || wrapped)
         return !(s->one_number_a_row && s->joined_line && s->rows >= 2) ||
                doubt_joined(s->joined_line, work);
+    if (s->rows > 0 && s->trailing == s->rows && s->first_width < frame->header_columns)
+        return in_doubt(frame->body.number,
+                        "the header names a column that is empty; fill it in, or say format=list "
+                        "if every number is a term",
+                        work);
     if (all_pairs || mostly_indexed)
         return judge_pairs(format, s, work);
     if (s->rows >= 2 && s->one_number_a_row && s->joined_line)
         return doubt_joined(s->joined_line, work);
     bool indexed = s->rows >= 3 ? !s->uncounted_line : s->even && s->first_row_counts;
-    if (s->rows >= 2 && s->first_width >= 3 && (indexed || (s->even && frame->has_header)))
+    if (s->rows >= 2 && s->first_width >= 3 &&
+        (indexed || (s->even && frame->header_cells >= s->first_width)))
         return in_doubt(frame->body.number,
                         "this is a table of three or more columns, and which cells are terms is "
                         "unknown; send one column, or an index and one column, or say format=list "

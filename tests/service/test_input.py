@@ -26,6 +26,7 @@ def read(http, body, field="Q", query="", **headers):
     "array([ 1., -2.,\n       30.,  4.], dtype=float32)", "a = [1, -2, 30, 4];", "c(1, -2, 30, 4)",
     "['1', '-2', '30', '4']", '{"1", "-2", "30", "4"}', '"1","-2"," 30 ","4"', '"1"\n"-2"\n"30"\n"4"\n',
     "[1, -2, 30, 4,]", "[1, -2, 30, 4] # done", "1,,\n-2,,\n,,\n30,,\n4,,\n", "1 -2 30 4\x1a",
+    "１\n－２\n３０，４", "```text\n1 -2 30 4\n```\n",
     '{"terms": [1, "-2", 30.0, "\\u0034"]}', '{"terms": [1, "\\u22122", "0x1E", "8\\/2"], "offset": null}',
 ])
 def test_lists(http, text):
@@ -37,7 +38,7 @@ def test_lists(http, text):
 @pytest.mark.parametrize("text", [
     "0 1\n1 -2\n2 30\n3 4\n", "# A b-file\n-1 1\n0 -2\n1 30\n2 4", "5,1\n6,-2\n7,30\n8,4",
     "1;1\r\n2;-2\r\n3;30\r\n4;4\r\n", "1\t1\n2\t-2\n3\t30\n4\t4", '"1","1"\n"2","-2"\n"3","30"\n"4","4"',
-    "1,1,\n2,-2,\n3,30,\n4,4,\n",
+    "1,1,\n2,-2,\n3,30,\n4,4,\n", "0.0,1.0\n1.0,-2.0\n2.0,30.0\n3.0,4.0",
 ])
 def test_indexed_rows(http, text):
     reply, terms = read(http, text)
@@ -50,6 +51,7 @@ def test_indexed_rows(http, text):
     ("sep=;\nn;a\n0;1\n1;-2\n2;30\n3;4", "sep=;"), ("value\n=====\n1\n-2\n30\n4", "====="),
     ("Données\n[1, -2, 30, 4]", "Données"), ("1, -2, 30, 4, ...", "..."), ("[1, -2, 30, 4, …]", "..."),
     ("1\n-2\n30\n4\n...\n", "..."), ("1, -2, 30, 4...", "..."),
+    ('Title\n""\nvalue\n1\n-2\n30\n4', "value"),
 ])
 def test_what_is_skipped_is_named(http, text, skipped):
     reply, terms = read(http, text)
@@ -70,11 +72,16 @@ def test_encodings(http, encoding, text):
     ("1, 2, ..., 9", 1), ("1\n2\n…\n9", 3), ("[1 2 ... 8 9]", 1), ("0 1\n1 1\n3 2\n4 3", 3),
     ("0 1\n1 1\n1 2\n2 3", 3), ("0,1\n1,\n2,2\n3,3", 2), ("0 1\n1 1\n2 2 7\n3 3", 3),
     ("n,a,b\n0,1,2\n1,3,4", 2), ("a b c\n5 1 2\n9 3 4", 2), ("0,1,2\n1,3,4\n2,5,6", 1), ("0,1,2,3\n1,1,2,3", 1),
+    ("n,a(n)\n0,\n1,\n2,\n", 2), ("value\nabout 1\n2\n3", 2), ('value\n""\n2\n3', 2),
 ])
 def test_doubt_is_refused_with_its_line(http, text, line):
     reply, terms = read(http, text)
     assert (reply.problem, reply["line"], terms) == ((400, "ambiguous_input"), line, [])
     assert ";" in reply["detail"], "the mend is missing"
+
+
+def test_a_title_above_wrapped_rows(http):
+    assert read(http, "Fibonacci numbers\n0 1 1 2\n3 5 8 13")[1] == strings([0, 1, 1, 2, 3, 5, 8, 13])
 
 
 @pytest.mark.parametrize("text, format, expected", [

@@ -1,0 +1,49 @@
+/* A JSON object. Where Jansson finds an array of integers under "terms", the scanner must too. */
+#include "input/json.h"
+#include "fuzz.h"
+
+static const field_t rationals = {.kind = FIELD_RATIONAL, .degree = 1, .limbs = 2};
+
+static bool is_integers(const json_t *array)
+{
+    bool integers = json_is_array(array);
+    for (size_t i = 0; i < json_array_size(array); i++)
+        integers &= json_is_integer(json_array_get(array, i));
+    return integers;
+}
+
+static void compare_with_jansson(const char *text, size_t size, const vec_t *terms,
+                                 problem_code_t code)
+{
+    json_t *object = json_loadb(text, size, JSON_REJECT_DUPLICATES, NULL);
+    const json_t *array = json_object_get(object, "terms");
+    bool escaped =
+        strstr(text, "\\u") != NULL; /* such a key is left to the API, which refuses it */
+    if (is_integers(array) && !escaped && code != LIMIT_EXCEEDED && code != COMPUTE_TIMEOUT) {
+        REQUIRE(code == PROBLEM_NONE && terms->length == json_array_size(array));
+        for (size_t i = 0; i < terms->length; i++)
+            REQUIRE(fmpq_equal_si(vec_rational(terms, i),
+                                  json_integer_value(json_array_get(array, i))));
+    }
+    json_decref(object);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    budget_t budget;
+    work_t work;
+    start_work(&work, &budget);
+    char *text = mem_string((const char *)data, size);
+    json_t *settings = NULL;
+    span_t array;
+    batch_t batch = {.terms = vec_empty(&rationals)};
+    bool ok = json_read_object(&settings, &array, (span_t){text, text + size}, "terms", &work) &&
+              (!array.at || json_read_terms(&batch, array, &work));
+    if (!memchr(text, '\0', size)) /* which decoding refuses, and Jansson may pass over */
+        compare_with_jansson(text, size, &batch.terms, ok ? PROBLEM_NONE : work.problem.code);
+    json_decref(settings);
+    batch_clear(&batch);
+    free(text);
+    finish_work(&work, ok);
+    return 0;
+}
