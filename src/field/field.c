@@ -53,14 +53,15 @@ static char *squeezed(const char *name)
     return copy;
 }
 
-static bool read_order(fmpz_t order, const char *name, work_t *work)
+static bool read_order(fmpz_t order, char *name, work_t *work)
 {
     size_t size = strlen(name);
     if (strncmp(name, "gf(", 3) != 0 || name[size - 1] != ')')
         return fail(work, INVALID_FIELD,
                     "\"%s\" is not a field; write Q, GF(p) or GF(p^k), such as GF(998244353)",
                     excerpt(name, size).text);
-    if (!expression_read_integer(order, name + 2, INVALID_FIELD, work)) {
+    name[size - 1] = '\0';
+    if (!expression_read_integer(order, name + strlen("gf("), INVALID_FIELD, work)) {
         if (work->problem.code == LIMIT_EXCEEDED)
             fail(work, INVALID_FIELD, "it has more than %d bits", FIELD_MAX_BITS);
         return problem_prefix(&work->problem, "the size of the field: ");
@@ -206,7 +207,7 @@ static void open_prime(field_t *field)
     }
 }
 
-static bool open_finite(field_t *field, const char *name, const char *modulus, work_t *work)
+static bool open_finite(field_t *field, char *name, const char *modulus, work_t *work)
 {
     if (!read_order(field->order, name, work) || !split_prime_power(field, work))
         return false;

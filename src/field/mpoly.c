@@ -85,7 +85,8 @@ bool mpoly_reduce(fmpq_mpoly_t a, const fmpz_t p, const fmpq_mpoly_ctx_t ctx)
         return true;
     if (!rational_reduce(a->content, p))
         return false;
-    for (fmpz *c = a->zpoly->coeffs, *end = c + a->zpoly->length; c < end; c++) {
+    for (slong i = 0; i < a->zpoly->length; i++) {
+        fmpz *c = a->zpoly->coeffs + i;
         fmpz_mul(c, c, fmpq_numref(a->content));
         fmpz_mod(c, c, p);
     }

@@ -129,8 +129,8 @@ static bool count_monomials(fmpz_t total, const fmpz_t weight, ulong *exponents,
     }
     for (exponents[variable] = 0;;) {
         ulong next = UWORD_MAX;
-        for (const rule_t *rule = algebra->rules; rule < algebra->rules + algebra->rule_count;
-             rule++) {
+        for (size_t i = 0; i < algebra->rule_count; i++) {
+            const rule_t *rule = &algebra->rules[i];
             if (!is_reached(rule, exponents, variable))
                 continue;
             if (rule->exponents[variable] > exponents[variable])

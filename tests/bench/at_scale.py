@@ -131,4 +131,5 @@ def stores():
                             ("PostgreSQL", database.new_database())]:
             with start("--store", store) as daemon:
                 one, spread, shared = (append_rate(daemon, folder, *shape) for shape in [(1, 1), (32, 32), (32, 1)])
-            row(name, f"{1e6 / one:.0f}", f"{spread:,.0f}", f"{spread / one:.1f}", f"{shared:,.0f}", f"{shared / one:.1f}")
+            row(name, f"{1e6 / one:.0f}", f"{spread:,.0f}", f"{spread / one:.1f}", f"{shared:,.0f}",
+                f"{shared / one:.1f}")

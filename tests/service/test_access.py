@@ -62,8 +62,12 @@ def test_tokens_are_read_again_on_sighup(launch, tokens):
 
 def test_tls(launch, tmp_path):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost",
-                    "-addext", "subjectAltName=DNS:localhost", "-keyout", key, "-out", cert], check=True, capture_output=True)
+    subprocess.run([
+        "openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost", "-addext",
+        "subjectAltName=DNS:localhost", "-keyout", key, "-out", cert
+    ],
+                   check=True,
+                   capture_output=True)
     daemon = launch("--tls-cert", cert, "--tls-key", key)
     for version in (ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3):
         context = ssl.create_default_context(cafile=cert)
@@ -98,7 +102,9 @@ def test_listed_origins(launch, tokens):
     preflight = daemon.http().call("OPTIONS", "/v1/sessions/s", Origin=origin, Access_Control_Request_Method="PUT")
     assert preflight.status == 204 and "PUT" in preflight.headers["Access-Control-Allow-Methods"]
     assert "Authorization" in preflight.headers["Access-Control-Allow-Headers"]
-    for reply in (preflight, daemon.http(BOB).post("/v1/sessions", Origin=origin), daemon.http().get("/metrics", Origin=origin)):
+    for reply in (preflight, daemon.http(BOB).post("/v1/sessions",
+                                                   Origin=origin), daemon.http().get("/metrics",
+                                                                                     Origin=origin)):
         assert (reply.headers["Access-Control-Allow-Origin"], reply.headers["Vary"]) == (origin, "Origin")
     assert daemon.http().call("OPTIONS", "/v1/solve", Origin=origin + ".evil").status == 403
     assert daemon.http(BOB).get("/v1/sessions", Host="massey.example").status == 200

@@ -26,10 +26,28 @@ def test_every_form_of_fibonacci(http):
 def test_every_form_with_a_preperiod(http):
     reply = http.solve(["9", "5", "1", "1/2", "1/4", "1/8", "1/16"], include=EVERYTHING, next=1)
     expected = {
-        "text": "x^3 - 1/2*x^2", "latex": r"x^{3} - \frac{1}{2} x^{2}", "preperiod": 2, "next": ["1/32"],
-        "recurrence": ["1/2", "0", "0"], "connection": ["1", "-1/2", "0", "0"], "profile": [[1, 1], [3, 2], [5, 3]],
-        "generating_function": {"numerator": ["9", "1/2", "-3/2"], "denominator": ["1", "-1/2"]},
-        "factors": [{"coefficients": ["-1/2", "1"], "multiplicity": 1}, {"coefficients": ["0", "1"], "multiplicity": 2}]}
+        "text":
+        "x^3 - 1/2*x^2",
+        "latex":
+        r"x^{3} - \frac{1}{2} x^{2}",
+        "preperiod":
+        2,
+        "next": ["1/32"],
+        "recurrence": ["1/2", "0", "0"],
+        "connection": ["1", "-1/2", "0", "0"],
+        "profile": [[1, 1], [3, 2], [5, 3]],
+        "generating_function": {
+            "numerator": ["9", "1/2", "-3/2"],
+            "denominator": ["1", "-1/2"]
+        },
+        "factors": [{
+            "coefficients": ["-1/2", "1"],
+            "multiplicity": 1
+        }, {
+            "coefficients": ["0", "1"],
+            "multiplicity": 2
+        }]
+    }
     assert {key: reply[key] for key in expected} == expected
 
 
@@ -68,7 +86,10 @@ def test_a_periodic_sequence_in_every_field(http, field, size):
 @pytest.mark.parametrize("field, modulus", [("Q", None), ("GF(7)", 7), ("GF(2^127-1)", 2**127 - 1)])
 def test_factors_with_multiplicities(http, field, modulus):
     terms = [n * n * 2**n + 3**n for n in range(12)]
-    roots = {int(f["coefficients"][0]): f["multiplicity"] for f in http.solve(terms, field=field, include="factors")["factors"]}
+    roots = {
+        int(f["coefficients"][0]): f["multiplicity"]
+        for f in http.solve(terms, field=field, include="factors")["factors"]
+    }
     assert roots == {(modulus or 0) - 2: 3, (modulus or 0) - 3: 1}
 
 

@@ -128,7 +128,7 @@ def test_a_plus_in_the_query(http, query):
 @pytest.mark.parametrize("field, modulus", [
     ("GF(6)", None), ("GF(1)", None), ("GF(0)", None), ("GF(-7)", None), ("GF()", None), ("R", None),
     ("", None), ("GF(7/2)", None), ("GF(561)", None), ("GF(36)", None), ("GF(2^4097)", None),
-    ("GF(9^9^9^9)", None), ("GF(2)(3)", None), ("GF(7)", "x+1"), ("Q", "x"), ("GF(2^8)", "x^8+1"),
+    ("GF(9^9^9^9)", None), ("GF(2)(2)", None), ("GF(7)", "x+1"), ("Q", "x"), ("GF(2^8)", "x^8+1"),
     ("GF(2^8)", "x^7+x+1"), ("GF(2^8)", "x^8+"), ("GF(9)", "x^2+1/3"), ("GF(1000003^7)", None),
 ])
 def test_invalid_fields(http, field, modulus):

@@ -14,7 +14,12 @@ from sequences import FIELD, fibonacci, recurrent, strings
 
 
 def massey(*arguments, input="", **options):
-    return subprocess.run([BUILD / "massey", *arguments], input=input, capture_output=True, text=True, timeout=120, **options)
+    return subprocess.run([BUILD / "massey", *arguments],
+                          input=input,
+                          capture_output=True,
+                          text=True,
+                          timeout=120,
+                          **options)
 
 
 def lines(terms):
@@ -23,13 +28,18 @@ def lines(terms):
 
 @pytest.mark.parametrize("arguments, text, status, output", [
     (["solve"], lines(fibonacci(20)), 0, "x^2 - x - 1\n"),
-    (["solve", "--degree-bound=2", "--next", "2", "--include=recurrence"], "0 1 1 2", 0,
-     "x^2 - x - 1\nrecurrence: 1, 1\nnext: 3, 5\n"),
+    (["solve", "--degree-bound=2", "--next", "2", "--include=recurrence"
+      ], "0 1 1 2", 0, "x^2 - x - 1\nrecurrence: 1, 1\nnext: 3, 5\n"),
     (["solve", "-"], "1, 2, 7, -9, 2, 7", 3, "x^3 + x^2 + x\n"),
     (["solve", "--degree-bound=1"], lines(fibonacci(30)), 3, "x^2 - x - 1\n"),
     (["solve"], '{"field": "GF(7)", "terms": [1, 2]}', 3, "x + 5\n"),
-    (["solve"], "1 x", 1, ""), (["solve", "--field=GF(6)"], "1", 1, ""), (["solve", "/nonexistent"], "", 1, ""),
-    ([], "", 2, ""), (["solve", "--url=x"], "", 2, ""), (["solve", "--next=x"], "", 2, ""), (["solve", "--what"], "", 2, ""),
+    (["solve"], "1 x", 1, ""),
+    (["solve", "--field=GF(6)"], "1", 1, ""),
+    (["solve", "/nonexistent"], "", 1, ""),
+    ([], "", 2, ""),
+    (["solve", "--url=x"], "", 2, ""),
+    (["solve", "--next=x"], "", 2, ""),
+    (["solve", "--what"], "", 2, ""),
 ])
 def test_solve(arguments, text, status, output):
     result = massey(*arguments, input=text)
@@ -39,7 +49,8 @@ def test_solve(arguments, text, status, output):
 def test_solve_gives_the_reply_of_the_daemon(http, tmp_path):
     (tmp_path / "terms.csv").write_text("n;a(n)\r\n1;1\r\n2;3\r\n3;2\r\n", encoding="utf-16")
     result = massey("solve", "--field", "GF(7)", "--json", "--include=period", tmp_path / "terms.csv")
-    assert json.loads(result.stdout) == http.post("/v1/solve?field=GF(7)&include=period", (tmp_path / "terms.csv").read_bytes()).json
+    assert json.loads(result.stdout) == http.post("/v1/solve?field=GF(7)&include=period",
+                                                  (tmp_path / "terms.csv").read_bytes()).json
 
 
 def test_every_flag_is_in_the_man_page():

@@ -26,7 +26,7 @@ def read(http, body, field="Q", query="", **headers):
     "array([ 1., -2.,\n       30.,  4.], dtype=float32)", "a = [1, -2, 30, 4];", "c(1, -2, 30, 4)",
     "['1', '-2', '30', '4']", '{"1", "-2", "30", "4"}', '"1","-2"," 30 ","4"', '"1"\n"-2"\n"30"\n"4"\n',
     "[1, -2, 30, 4,]", "[1, -2, 30, 4] # done", "1,,\n-2,,\n,,\n30,,\n4,,\n", "1 -2 30 4\x1a",
-    "１\n－２\n３０，４", "```text\n1 -2 30 4\n```\n",
+    "１\n－２\n３０\n４，", "```text\n1 -2 30 4\n```\n",
     '{"terms": [1, "-2", 30.0, "\\u0034"]}', '{"terms": [1, "\\u22122", "0x1E", "8\\/2"], "offset": null}',
 ])
 def test_lists(http, text):
@@ -193,6 +193,7 @@ def test_binary_replies(http):
     ("encoding=u32le", "application/octet-stream", struct.pack("<3I", 10, 20, 40)),
 ])
 def test_chunks_may_end_anywhere(daemon, query, type, body):
-    head = f"POST /v1/solve?{query} HTTP/1.1\r\nHost: localhost\r\nContent-Type: {type}\r\nTransfer-Encoding: chunked\r\n\r\n"
+    head = f"POST /v1/solve?{query} HTTP/1.1\r\nHost: localhost\r\nContent-Type: {type}\r\n"
+    head += "Transfer-Encoding: chunked\r\n\r\n"
     chunks = b"".join(b"1\r\n%c\r\n" % byte for byte in body)
     assert read_reply(daemon.send(head.encode() + chunks + b"0\r\n\r\n"))["text"] == "x - 2"

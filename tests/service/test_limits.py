@@ -169,7 +169,9 @@ def test_a_flood_of_sessions_under_a_memory_cap(capped):
     def flood(_):
         http, made = capped.http(), []
         for _ in range(2000):
-            reply = http.post("/v1/sessions?field=GF(7)&encoding=u8", b"1" * 100_000, Content_Type="application/octet-stream")
+            reply = http.post("/v1/sessions?field=GF(7)&encoding=u8",
+                              b"1" * 100_000,
+                              Content_Type="application/octet-stream")
             if reply.status != 201:
                 assert refused(reply, 422, "limit_exceeded", "max-memory")
                 return made

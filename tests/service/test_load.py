@@ -14,7 +14,8 @@ ROUNDS = int(os.environ.get("MASSEY_SOAK_ROUNDS", 3))
 def act(daemon, http, draw):
     number = draw.randrange(5)
     session, start = f"/v1/sessions/s{number}", draw.choice([0, draw.randrange(3000)])
-    terms = TERMS[start:start + draw.choice([2, 100, 1500])] if number else [2**70 + i for i in range(start, start + 50)]
+    terms = TERMS[start:start +
+                  draw.choice([2, 100, 1500])] if number else [2**70 + i for i in range(start, start + 50)]
     kind = draw.randrange(10)
     if kind == 0:
         with daemon.send(f"GET {session}/events HTTP/1.1\r\nHost: localhost\r\n\r\n") as watcher:

@@ -107,7 +107,9 @@ def test_examples(page, example, parts):
 
 
 def test_copying(page, daemon):
-    page.emulate("Browser.grantPermissions", origin=daemon.url, permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+    page.emulate("Browser.grantPermissions",
+                 origin=daemon.url,
+                 permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
     page.press("Fibonacci")
     page.shows("#answer", "Irreducible")
     for label, part in [("text", "x^2 - x - 1"), ("LaTeX", "x^{2} - x - 1"), ("JSON", '"state":"stable"')]:
@@ -121,7 +123,10 @@ def test_an_error_points_at_the_term_and_stays_text(page):
     assert page.script("return document.querySelector('mark').textContent") == "<img/src=x>"
     assert not page.script("return document.querySelector('#answer img')")
     page.press("Go to it")
-    assert page.script("const t = document.activeElement; return [t.id, t.selectionStart, t.selectionEnd]") == ["terms", 8, 19]
+    assert page.script(
+        "const t = document.activeElement; return [t.id, t.selectionStart, t.selectionEnd]") == [
+            "terms", 8, 19
+        ]
 
 
 def test_a_chosen_file_and_a_dropped_one(page, tmp_path):
@@ -144,7 +149,8 @@ def test_a_large_result_is_abridged_with_a_download(page, http, tmp_path):
     assert len(page.find("#answer").text) < 3000
     page.press("Download")
     until((tmp_path / "masseyd.json").exists)
-    assert json.loads((tmp_path / "masseyd.json").read_text())["coefficients"] == http.solve(terms, field="GF(1000003)")["coefficients"]
+    assert json.loads((tmp_path / "masseyd.json").read_text())["coefficients"] == http.solve(
+        terms, field="GF(1000003)")["coefficients"]
 
 
 def test_the_steps_and_the_algebra(page):

@@ -82,7 +82,8 @@ def test_functions_on_a_grid(http, p):
     draw = random.Random(p)
     for _ in range(25):
         c = [draw.randrange(p) for _ in range(4)]
-        values = {(c[0] + c[1] * x * y + c[2] * z + c[3] * x * x * z) % p for x, y, z in itertools.product(range(p), repeat=3)}
+        values = {(c[0] + c[1] * x * y + c[2] * z + c[3] * x * x * z) % p
+                  for x, y, z in itertools.product(range(p), repeat=3)}
         body = quotient([f"{v}^{p}-{v}" for v in "xyz"], "{}+{}xy+{}z+{}x^2z".format(*c), "xyz",
                         field=f"GF({p})", point=c[:3])
         found = list(map(int, http.post(ROUTE, body)["coefficients"]))

@@ -190,9 +190,12 @@ def test_an_append_computes_nothing(launch):
 
 
 @pytest.mark.parametrize("method, target, problem", [
-    ("GET", "/v1/nothing", (404, "not_found")), ("GET", "/v1/solve", (405, "method_not_allowed")),
-    ("GET", "/static/../README.md", (404, "not_found")), ("GET", "/v1/sessions?limt=1", (400, "invalid_request")),
-    ("GET", "/v1/sessions?limit=0", (400, "invalid_request")), ("GET", "/v1/sessions?limit=%", (400, "invalid_request")),
+    ("GET", "/v1/nothing", (404, "not_found")),
+    ("GET", "/v1/solve", (405, "method_not_allowed")),
+    ("GET", "/static/../README.md", (404, "not_found")),
+    ("GET", "/v1/sessions?limt=1", (400, "invalid_request")),
+    ("GET", "/v1/sessions?limit=0", (400, "invalid_request")),
+    ("GET", "/v1/sessions?limit=%", (400, "invalid_request")),
     ("GET", "/v1/sessions?limit=1&limit=2", (400, "invalid_request")),
     ("GET", "/v1/sessions/x?wait=-1", (400, "invalid_request")),
     ("POST", "/v1/sessions/x/terms?offset=99999999999999999999", (400, "invalid_request")),
