@@ -176,7 +176,7 @@ bool factors_find(factors_t *factors, const vec_t *p, work_t *work)
     vec_assign(&rest, p, zeros, p->length - zeros);
     /* Baby steps and giant steps, or lattices over Q, hold many polynomials of this size. */
     double bytes = (double)vec_bytes(&rest) + 16.0 * p->field->degree * (double)rest.length;
-    bool ok = work_spend(work, 1e6) && work_reserve(work, bytes * (double)(8 + rest.length / 4));
+    bool ok = work_spend(work, 1e6) && work_reserve(work, bytes * (8 + (double)rest.length / 4));
     if (ok && zeros > 0)
         poly_monomial(add_factor(factors, p->field, 0, (slong)zeros), 1);
     if (ok && rest.length > 1)

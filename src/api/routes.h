@@ -12,8 +12,8 @@ typedef struct route {
     const char *name, *summary;
     stage_fn *stages[ROUTE_MAX_STAGES + 1];
     param_set_t query, body;
-    unsigned status;    /* on success */
     const char *schema; /* of a JSON reply, or the media type of any other; NULL for none */
+    unsigned status;    /* on success */
     bool is_open;       /* needs no token */
     bool is_page;       /* its query is the page's own business */
 } route_t;

@@ -39,6 +39,7 @@ bool draft_session(call_t *call)
     if (!session_id_is_valid(call->id))
         return fail(&call->work, INVALID_REQUEST, "an id is 1 to %d of A-Z, a-z, 0-9, _ and -",
                     SESSION_MAX_ID);
+    call->work.home = LANE_COMPUTE; /* to prove a large field sound */
     session_t *draft =
         session_new(&call->service->registry.home, call->owner, call->id,
                     call->params.text[PARAM_FIELD], call->params.text[PARAM_MODULUS], &call->work);

@@ -147,28 +147,30 @@ static bool advance_batch(image_t **batch, size_t count, const vec_t *terms, wor
     return ok && work_reserve(work, (double)grown);
 }
 
-static bool advance_all(images_t *images, const vec_t *terms, work_t *work)
+/* Sets *complete unless some image had to go. */
+static bool advance_first(bool *complete, images_t *images, size_t count, const vec_t *terms,
+                          work_t *work)
 {
     size_t first = 0, kept = 0, batch = size_max(BATCH_RESIDUES / (terms->length + 1), 1);
-    while (first < images->count && images->all[first]->state.length == terms->length)
+    while (first < count && images->all[first]->state.length == terms->length)
         first++;
     bool ok = true;
-    for (; ok && first < images->count; first += batch)
-        ok =
-            advance_batch(images->all + first, size_min(batch, images->count - first), terms, work);
+    for (; ok && first < count; first += batch)
+        ok = advance_batch(images->all + first, size_min(batch, count - first), terms, work);
     for (size_t i = 0; i < images->count; i++) {
         if (images->all[i])
             images->all[kept++] = images->all[i];
     }
+    *complete = kept == images->count;
     images->count = kept;
     return ok;
 }
 
 bool images_advance(images_t *images, size_t count, const vec_t *terms, work_t *work)
 {
-    const double prime_ns = 8e3;
-    do {
-        if (!work_reserve(work, 1024 * (double)size_minus(count, images->count)))
+    const double prime_ns = 8e3, image_bytes = 1024;
+    for (bool complete = false; !complete;) {
+        if (!work_reserve(work, image_bytes * (double)size_minus(count, images->count)))
             return false;
         images->all = (image_t **)mem_resize((void *)images->all, size_max(count, images->count),
                                              sizeof(image_t *));
@@ -177,9 +179,9 @@ bool images_advance(images_t *images, size_t count, const vec_t *terms, work_t *
                 return false;
             add_image(images, terms->field->kernel);
         }
-        if (!advance_all(images, terms, work))
+        if (!advance_first(&complete, images, count, terms, work))
             return false;
-    } while (images->count < count);
+    }
     return true;
 }
 
@@ -189,10 +191,10 @@ static bool agree(const image_t *a, const image_t *b)
 }
 
 /* Boyer and Moore's vote. */
-const image_t *images_typical(const images_t *images)
+const image_t *images_typical(const images_t *images, size_t count)
 {
     const image_t *leader = NULL;
-    for (size_t i = 0, lead = 0; i < images->count; i++) {
+    for (size_t i = 0, lead = 0; i < count; i++) {
         if (lead == 0)
             leader = images->all[i];
         lead = agree(leader, images->all[i]) ? lead + 1 : lead - 1;

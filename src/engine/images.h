@@ -20,11 +20,12 @@ typedef struct {
 void images_keep(images_t *images, size_t count);
 size_t images_bytes(const images_t *images);
 
-/* Brings at least `count` images up to all the terms. Primes that divide a denominator go. */
+/* Brings the first `count` images up to all the terms, making any that are missing. Primes that
+ * divide a denominator are replaced. */
 bool images_advance(images_t *images, size_t count, const vec_t *terms, work_t *work);
 
-/* An image whose degree rose at the same terms as most others', if there is such a majority. */
-const image_t *images_typical(const images_t *images);
+/* Of the first `count`, one whose degree rose at the same terms as most did, if most agree. */
+const image_t *images_typical(const images_t *images, size_t count);
 
 /* Lifts `current` or `previous` from the images that agree with `typical`. The result is a guess,
  * with a constant term of 1; or empty, if these primes are too few. */

@@ -114,16 +114,18 @@ static bool forecast_memory(const images_t *images, size_t degree, const vec_t *
     return ok;
 }
 
-/* Bad primes are finitely many, so the typical image is in the end a true one. */
+/* One image is often enough. After it come all that there are, and then a quarter more at a time.
+ * Bad primes are finitely many, so the typical image is in the end a true one. */
 static bool search(attempt_fn *attempt, rational_t *state, const vec_t *terms, work_t *work)
 {
     images_t *images = &state->images;
     size_t mark = work->reserved;
     bool ok = true, done = false;
-    for (size_t count = 1; ok && !done; count = images->count + images->count / 4 + 1) {
-        if (!(ok = images_advance(images, count, terms, work)))
+    for (size_t count = 1; ok && !done; count = size_max(images->count, count + count / 4 + 1)) {
+        ok = images_advance(images, count, terms, work);
+        if (!ok)
             break;
-        const image_t *image = images_typical(images);
+        const image_t *image = images_typical(images, count);
         ok = attempt(&done, state, image, terms, work) &&
              (done || forecast_memory(images, image->state.degree, terms, work));
         if (ok && done) {

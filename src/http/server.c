@@ -9,7 +9,7 @@
 
 #define SERVICE_THREADS 16 /* they mostly wait, for the store */
 #define MAX_IO_THREADS 8
-#define COMPUTE_NICENESS 10 /* so that I/O threads get a CPU at once */
+#define COMPUTE_NICENESS 5 /* behind the I/O threads, but not starved by other programs */
 #define EXCESS_TIMEOUT_MS 2000
 #define LAST_REPLIES_MS 500
 

@@ -111,9 +111,10 @@ static void replace_typography(buffer_t *text)
         step = utf8_length(from, text->size - i);
         if (step > 1 || *from < ' ')
             ascii = decode_counterpart(code_point(from, step));
-        size_t size = ascii ? strlen(ascii) : step;
-        memmove(to, ascii ? ascii : from, size);
-        to += size;
+        if (ascii)
+            to = mempcpy(to, ascii, strlen(ascii));
+        else
+            to = (char *)memmove(to, from, step) + step;
     }
     text->size = (size_t)(to - text->data);
 }

@@ -51,7 +51,7 @@ static sql_value_t value_at(const PGresult *result, int row, int column)
     const char *bytes = PQgetvalue(result, row, column);
     sql_value_t value = {SQL_BLOB, 0, bytes, (size_t)PQgetlength(result, row, column)};
     if (PQgetisnull(result, row, column))
-        return (sql_value_t){SQL_NULL};
+        return (sql_value_t){.type = SQL_NULL};
     if (PQfformat(result, column) == 0) {
         value.integer = strtoll(bytes, NULL, 10);
     } else if (PQftype(result, column) == TYPE_BIGINT) {

@@ -11,7 +11,8 @@ static sql_value_t integer(int64_t value)
 
 static sql_value_t text(const char *value)
 {
-    return value ? (sql_value_t){SQL_TEXT, 0, value, strlen(value)} : (sql_value_t){SQL_NULL};
+    return value ? (sql_value_t){SQL_TEXT, 0, value, strlen(value)}
+                 : (sql_value_t){.type = SQL_NULL};
 }
 
 static sql_value_t now(void)

@@ -1,12 +1,13 @@
 import contextlib
 import os
 import signal
+import subprocess
 import sys
 
 import pytest
 
 import contract
-from harness import DATA, ROOT, Daemon, Http
+from harness import BUILD, DATA, ROOT, Daemon, Http
 from postgres import Postgres, find_programs
 
 sys.path.insert(0, str(ROOT / "src" / "python"))
@@ -48,6 +49,8 @@ def launch():
 def postgres():
     if not find_programs():
         pytest.skip("PostgreSQL is not installed")
+    if subprocess.run([BUILD / "masseyd", "--check-config", "--store=postgresql://"]).returncode:
+        pytest.skip("masseyd was built without PostgreSQL")
     with Postgres() as server:
         yield server
 

@@ -20,7 +20,8 @@ def blocks(page, language, daemon):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```console" in page.read_text()], ids=lambda p: p.name)
 def test_commands_print_what_is_shown(launch, tmp_path, page):
-    daemon = launch()
+    bootstrapped = page.name == "README.md" and os.environ.get("MASSEY_BOOTSTRAPPED")
+    daemon = launch("run", program=ROOT / "bootstrap") if bootstrapped else launch()
     (tmp_path / "build").symlink_to(BUILD)
     environment = os.environ | {"MASSEY_URL": daemon.url, "PATH": f"{BUILD}:{os.environ['PATH']}"}
     for step in re.split(r"^\$ ", "".join(blocks(page, "console", daemon)), flags=re.M)[1:]:

@@ -128,7 +128,7 @@ def test_a_newer_postgresql_schema_is_refused(launch, postgres):
     assert "newer" in refusal(uri)
 
 
-def test_a_password_is_not_logged():
+def test_a_password_is_not_logged(postgres):
     assert "secret" not in refusal(f"postgresql://me:secret@127.0.0.1:{free_port()}/none")
     assert "secret" not in refusal("postgresql://me:secret@[127.0.0.1/none")
 
