@@ -33,7 +33,8 @@ libmassey_a_SOURCES = \
 	src/analysis/forms.h src/analysis/period.c src/analysis/period.h \
 	src/analysis/predict.c src/analysis/predict.h \
 	src/paper/algebra.c src/paper/algebra.h src/paper/groebner.c src/paper/groebner.h \
-	src/paper/minimal.c src/paper/minimal.h src/paper/printed.c src/paper/printed.h \
+	src/paper/minimal.c src/paper/minimal.h src/paper/normal_form.c src/paper/normal_form.h \
+	src/paper/printed.c src/paper/printed.h \
 	src/input/batch.c src/input/batch.h src/input/binary.c src/input/binary.h \
 	src/input/cells.c src/input/cells.h src/input/decode.c src/input/decode.h \
 	src/input/document.c src/input/document.h src/input/frame.c src/input/frame.h \

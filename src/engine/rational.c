@@ -114,14 +114,20 @@ static bool forecast_memory(const images_t *images, size_t degree, const vec_t *
     return ok;
 }
 
-/* One image is often enough. After it come all that there are, and then a quarter more at a time.
- * Bad primes are finitely many, so the typical image is in the end a true one. */
+/* One image is often enough. After it come all that there are, and then a quarter more at a time;
+ * or twice as many if the terms are few, since a failed lift then costs more than the images. */
+static size_t next_count(size_t count, const images_t *images, const vec_t *terms)
+{
+    return size_max(images->count, count + (terms->length <= FEW_TERMS ? count : count / 4 + 1));
+}
+
+/* Bad primes are finitely many, so the typical image is in the end a true one. */
 static bool search(attempt_fn *attempt, rational_t *state, const vec_t *terms, work_t *work)
 {
     images_t *images = &state->images;
     size_t mark = work->reserved;
     bool ok = true, done = false;
-    for (size_t count = 1; ok && !done; count = size_max(images->count, count + count / 4 + 1)) {
+    for (size_t count = 1; ok && !done; count = next_count(count, images, terms)) {
         ok = images_advance(images, count, terms, work);
         if (!ok)
             break;

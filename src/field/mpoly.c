@@ -7,7 +7,7 @@
 /* FLINT cannot be interrupted, so one product is held to a few seconds. */
 #define MAX_PRODUCT_NS 3e9
 
-static double coefficient_bits(const fmpq_mpoly_t a)
+double mpoly_bits(const fmpq_mpoly_t a)
 {
     return (double)labs(fmpz_mpoly_max_bits(a->zpoly)) + (double)fmpq_height_bits(a->content);
 }
@@ -19,7 +19,17 @@ static double term_bytes(double bits, const fmpq_mpoly_ctx_t ctx)
 
 double mpoly_bytes(const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx)
 {
-    return (double)a->zpoly->length * term_bytes(coefficient_bits(a), ctx);
+    return (double)a->zpoly->length * term_bytes(mpoly_bits(a), ctx);
+}
+
+uint64_t mpoly_variables(const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx)
+{
+    int used[MPOLY_MAX_VARIABLES];
+    uint64_t set = 0;
+    fmpq_mpoly_used_vars(used, a, ctx);
+    for (slong i = 0; i < fmpq_mpoly_ctx_nvars(ctx); i++)
+        set |= (uint64_t)(used[i] != 0) << i;
+    return set;
 }
 
 static bool within_digit_limit(double bits, work_t *work)
@@ -32,7 +42,7 @@ static bool within_digit_limit(double bits, work_t *work)
 /* A common denominator can make every coefficient as long as the longest two together. */
 bool mpoly_add(fmpq_mpoly_t sum, const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx, work_t *work)
 {
-    double bits = coefficient_bits(sum) + coefficient_bits(a);
+    double bits = mpoly_bits(sum) + mpoly_bits(a);
     double bytes = (double)(sum->zpoly->length + a->zpoly->length) * term_bytes(bits, ctx);
     size_t mark = work->reserved;
     bool ok = within_digit_limit(bits / 2, work) && work_spend(work, 200 + 2 * bytes) &&
@@ -59,7 +69,7 @@ bool mpoly_multiply(fmpq_mpoly_t out, const fmpq_mpoly_t a, const fmpq_mpoly_t b
                     const fmpq_mpoly_ctx_t ctx, work_t *work)
 {
     double pairs = (double)a->zpoly->length * (double)b->zpoly->length;
-    double a_bits = coefficient_bits(a), b_bits = coefficient_bits(b), bits = a_bits + b_bits;
+    double a_bits = mpoly_bits(a), b_bits = mpoly_bits(b), bits = a_bits + b_bits;
     double pair_ns = 20 + fmin(a_bits * b_bits / 4096, 3 * bits);
     if (!within_digit_limit(bits, work))
         return false;

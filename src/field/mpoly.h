@@ -15,7 +15,11 @@ bool mpoly_multiply(fmpq_mpoly_t out, const fmpq_mpoly_t a, const fmpq_mpoly_t b
 /* sum += a */
 bool mpoly_add(fmpq_mpoly_t sum, const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx, work_t *work);
 
+/* About its memory, and the length of its longest coefficient. */
 double mpoly_bytes(const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx);
+double mpoly_bits(const fmpq_mpoly_t a);
+/* Bit i is set if variable i occurs. */
+uint64_t mpoly_variables(const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx);
 
 /* Replaces each coefficient by its residue, unless p is 0. False if p divides a denominator. */
 bool mpoly_reduce(fmpq_mpoly_t a, const fmpz_t p, const fmpq_mpoly_ctx_t ctx);

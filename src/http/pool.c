@@ -6,7 +6,7 @@
 #include "base/util.h"
 
 /* FLINT keeps every integer that a thread has freed. After a job this long they may be many. */
-#define TIDY_AFTER_MS 3
+#define TIDY_AFTER_MS 5
 
 static void add_to(counter_t *gauge, int change)
 {

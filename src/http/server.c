@@ -60,14 +60,20 @@ static bool start_daemon(server_t *server, problem_t *problem)
                      MHD_USE_NO_LISTEN_SOCKET | MHD_USE_ERROR_LOG | (o->tls_key ? MHD_USE_TLS : 0);
     /* The library shares its own limit out among its threads; the door keeps ours. */
     unsigned limit = (unsigned)(threads * 2 * server->door.max_connections);
+    /* clang-format off */
     server->daemon = MHD_start_daemon(
-        flags, 0, NULL, NULL, exchange_continue, server, MHD_OPTION_EXTERNAL_LOGGER, on_message,
-        NULL, MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, server, MHD_OPTION_NOTIFY_COMPLETED,
-        exchange_end, server, MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
+        flags, 0, NULL, NULL, exchange_continue, server,
+        MHD_OPTION_EXTERNAL_LOGGER, on_message, NULL,
+        MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, server,
+        MHD_OPTION_NOTIFY_COMPLETED, exchange_end, server,
+        MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
         MHD_OPTION_THREAD_POOL_SIZE, (unsigned)(threads > 1 ? threads : 0),
-        MHD_OPTION_THREAD_STACK_SIZE, 2 * MIB, MHD_OPTION_CONNECTION_LIMIT, limit,
-        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_ARRAY,
-        o->tls_key ? tls : &tls[COUNT_OF(tls) - 1], MHD_OPTION_END);
+        MHD_OPTION_THREAD_STACK_SIZE, 2 * MIB,
+        MHD_OPTION_CONNECTION_LIMIT, limit,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_ARRAY, o->tls_key ? tls : &tls[COUNT_OF(tls) - 1],
+        MHD_OPTION_END);
+    /* clang-format on */
     server->door.daemon = server->daemon;
     return server->daemon ||
            problem_set(problem, INVALID_REQUEST, "cannot start the HTTP server%s",

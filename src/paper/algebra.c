@@ -72,11 +72,18 @@ static void add_rule(algebra_t *algebra, const fmpq_mpoly_t polynomial, size_t i
     rule_t rule = {.index = index};
     fmpq_mpoly_init(rule.lead, ctx);
     fmpq_mpoly_init(rule.tail, ctx);
+    fmpq_mpoly_init(rule.whole, ctx);
     fmpq_mpoly_get_term_monomial(rule.lead, polynomial, 0, ctx);
     fmpq_mpoly_get_term_exp_ui(rule.exponents, polynomial, 0, ctx);
     fmpq_mpoly_make_monic(rule.tail, polynomial, ctx);
     fmpq_mpoly_sub(rule.tail, rule.lead, rule.tail, ctx);
     mpoly_reduce(rule.tail, algebra->field->characteristic, ctx);
+    fmpq_mpoly_sub(rule.whole, rule.lead, rule.tail, ctx);
+    rule.lead_variables = mpoly_variables(rule.lead, ctx);
+    rule.tail_variables = mpoly_variables(rule.tail, ctx);
+    rule.raises_degree =
+        fmpq_mpoly_total_degree_si(rule.tail, ctx) > fmpq_mpoly_total_degree_si(rule.lead, ctx);
+    rule.bits = mpoly_bits(rule.whole);
 
     size_t at = algebra->rule_count++;
     algebra->rules = mem_resize(algebra->rules, algebra->rule_count, sizeof rule);
@@ -179,6 +186,7 @@ void algebra_clear(algebra_t *algebra)
     for (size_t i = 0; i < algebra->rule_count; i++) {
         fmpq_mpoly_clear(algebra->rules[i].lead, algebra->ctx);
         fmpq_mpoly_clear(algebra->rules[i].tail, algebra->ctx);
+        fmpq_mpoly_clear(algebra->rules[i].whole, algebra->ctx);
     }
     free(algebra->rules);
     for (char **name = algebra->names; *name; name++)

@@ -10,9 +10,12 @@
 
 /* A basis polynomial as a rule: `lead` may be replaced by `tail`. */
 typedef struct {
-    fmpq_mpoly_t lead, tail;
-    ulong exponents[MPOLY_MAX_VARIABLES]; /* of lead */
-    size_t index;                         /* in the client's basis */
+    fmpq_mpoly_t lead, tail, whole;          /* whole = lead - tail */
+    ulong exponents[MPOLY_MAX_VARIABLES];    /* of lead */
+    uint64_t lead_variables, tail_variables; /* as mpoly_variables gives them */
+    bool raises_degree;                      /* as a rule can in the order lex */
+    double bits;                             /* of its longest coefficient */
+    size_t index;                            /* in the client's basis */
 } rule_t;
 
 typedef struct {

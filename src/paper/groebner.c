@@ -1,57 +1,7 @@
 #include "paper/groebner.h"
 
 #include "base/util.h"
-
-static bool may_apply(const rule_t *rule, const slong *degrees, size_t variables)
-{
-    for (size_t i = 0; i < variables; i++) {
-        if (degrees[i] < (slong)rule->exponents[i])
-            return false;
-    }
-    return true;
-}
-
-/* Rewrites, once, every term that the rule's lead divides. FLINT's division by an ideal would do
- * all the rounds in one call, but could be neither bounded nor interrupted. */
-static bool rewrite(bool *changed, fmpq_mpoly_t a, const rule_t *rule, const algebra_t *algebra,
-                    work_t *work)
-{
-    size_t mark = work->reserved;
-    double bytes = mpoly_bytes(a, algebra->ctx);
-    if (!work_spend(work, 300 + 2 * bytes) || !work_reserve(work, 3 * bytes))
-        return false;
-    fmpq_mpoly_t quotient;
-    fmpq_mpoly_init(quotient, algebra->ctx);
-    fmpq_mpoly_divrem(quotient, a, a, rule->lead, algebra->ctx);
-    *changed = !fmpq_mpoly_is_zero(quotient, algebra->ctx);
-    bool ok = !*changed || (mpoly_multiply(quotient, quotient, rule->tail, algebra->ctx, work) &&
-                            mpoly_add(a, quotient, algebra->ctx, work));
-    mpoly_reduce(a, algebra->field->characteristic, algebra->ctx);
-    fmpq_mpoly_clear(quotient, algebra->ctx);
-    work_release_to(work, mark);
-    return ok;
-}
-
-/* The rules are sorted greatest first, so a triangular basis takes a single sweep. */
-bool groebner_normal_form(fmpq_mpoly_t a, const algebra_t *algebra, work_t *work)
-{
-    slong degrees[MPOLY_MAX_VARIABLES];
-    mpoly_reduce(a, algebra->field->characteristic, algebra->ctx);
-    fmpq_mpoly_degrees_si(degrees, a, algebra->ctx);
-    for (size_t i = 0, idle = 0; idle < algebra->rule_count;) {
-        const rule_t *rule = &algebra->rules[i];
-        bool changed = false;
-        if (may_apply(rule, degrees, algebra->variables) &&
-            !rewrite(&changed, a, rule, algebra, work))
-            return false;
-        if (changed)
-            fmpq_mpoly_degrees_si(degrees, a, algebra->ctx);
-        else
-            i = (i + 1) % algebra->rule_count;
-        idle = changed ? 0 : idle + 1;
-    }
-    return true;
-}
+#include "paper/normal_form.h"
 
 /* What `rule` makes of the least common multiple of its lead and the other's. */
 static bool rewrite_overlap(fmpq_mpoly_t out, const rule_t *rule, const rule_t *other,
@@ -78,7 +28,7 @@ static bool check_pair(const rule_t *a, const rule_t *b, const algebra_t *algebr
     bool ok =
         rewrite_overlap(s, a, b, algebra, work) && rewrite_overlap(other, b, a, algebra, work);
     fmpq_mpoly_neg(other, other, algebra->ctx);
-    ok = ok && mpoly_add(s, other, algebra->ctx, work) && groebner_normal_form(s, algebra, work);
+    ok = ok && mpoly_add(s, other, algebra->ctx, work) && normal_form(s, algebra, work);
     if (ok && !fmpq_mpoly_is_zero(s, algebra->ctx))
         ok = fail(work, INVALID_ALGEBRA,
                   "the basis is not a Groebner basis for the order %s: the S-polynomial of "

@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "engine/solver.h"
 #include "field/element.h"
-#include "paper/groebner.h"
+#include "paper/normal_form.h"
 
 /* A candidate is tested once it has survived terms worth this many bits: one term over Q. */
 #define SURVIVAL_BITS 24
@@ -88,7 +88,7 @@ static bool multiply_add(fmpq_mpoly_t b, const fmpq_t c, const element_t *e)
     if (!mpoly_multiply(b, b, e->a, e->algebra->ctx, e->work))
         return false;
     fmpq_mpoly_add_fmpq(b, b, c, e->algebra->ctx);
-    return groebner_normal_form(b, e->algebra, e->work);
+    return normal_form(b, e->algebra, e->work);
 }
 
 /* Feeds the engine one power of a at a time, until its candidate has survived. */
@@ -146,8 +146,7 @@ bool minimal_polynomial(vec_t *polynomial, size_t *terms_used, const algebra_t *
     fmpq_mpoly_init(e.a, algebra->ctx);
     bool ok = (algebra_read(e.a, element, algebra, work) ||
                problem_prefix(&work->problem, "element: ")) &&
-              groebner_normal_form(e.a, algebra, work) &&
-              work_reserve(work, mpoly_bytes(e.a, algebra->ctx));
+              normal_form(e.a, algebra, work) && work_reserve(work, mpoly_bytes(e.a, algebra->ctx));
     *terms_used = 0;
     size_t mark = work->reserved;
     for (bool found = false; ok && !found; point = NULL) {

@@ -26,7 +26,9 @@ FINITE = [
 ALGEBRAS = [
     {"splitting": "x^4-x-1", "element": "x1*x2+x3*x4"},
     {"splitting": "x^5-x-1", "element": "x1+2*x2+3*x3"},
+    {"splitting": "x^6-x-1", "element": "x1+x2+x3"},
     {"splitting": "x^7-x-1", "element": "x1+x2"},
+    {"splitting": "x^7-x-1", "element": "x1+x2+x3"},
     {"variables": ["a", "b", "c", "d"], "basis": ["a^2-2", "b^2-3", "c^3-5", "d^3-7"],
      "element": "a+b+c+d"},
 ]

@@ -70,6 +70,15 @@ def test_minimal_polynomials(http, body, text, dimension):
     assert (reply["text"], reply["dimension"], reply["state"]) == (text, dimension, "proven")
 
 
+@pytest.mark.parametrize("field", ["Q", "GF(1000003)"])
+def test_both_ways_to_a_normal_form_agree(http, field):
+    """The rule for z raises the degree, so an element that names z is rewritten in rounds."""
+    basis = ["z-(x+2y)^4", "x^3-y-1", "y^3-2y/3+5"]
+    by_rounds, at_once = (http.post(ROUTE, quotient(basis, element, "zxy", order="lex", field=field))
+                          for element in ("z", "(x+2y)^4"))
+    assert by_rounds["coefficients"] == at_once["coefficients"] and at_once["degree"] == 9
+
+
 def test_laziness_in_a_large_algebra(http):
     reply = http.post(ROUTE, {"splitting": "x^7-x-1", "element": "x1+x2"})
     assert reply["text"] == "x^21 + 25*x^15 + 57*x^14 - 53*x^9 - 30*x^8 - 289*x^7 + 27*x^3 - 27*x^2 + 9*x - 1"
