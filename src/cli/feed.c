@@ -7,7 +7,6 @@
 #include "cli/report.h"
 #include "input/decode.h"
 #include "input/document.h"
-#include "input/frame.h"
 #include "input/text.h"
 
 #define READ_SIZE (64 * KIB)
@@ -18,6 +17,7 @@
 void feed_clear(feed_t *feed)
 {
     buffer_clear(&feed->text);
+    vec_clear(&feed->given);
 }
 
 static bool read_more(feed_t *feed, work_t *work)
@@ -135,26 +135,25 @@ static bool drop_old_text(feed_t *feed, size_t size, const field_t *field, work_
         feed->forced = feed->format;
     batch_t kept = {.terms = vec_empty(field)};
     bool ok = read_part(&kept, feed, size - start, work);
-    feed->dropped_terms += feed->given - kept.terms.length;
-    feed->given = kept.terms.length;
+    feed->dropped_terms += feed->given.length - kept.terms.length;
+    vec_swap(&feed->given, &kept.terms);
     batch_clear(&kept);
     return ok;
 }
 
 static bool give_out(vec_t *terms, feed_t *feed, const batch_t *batch, work_t *work)
 {
-    bool was_indexed = feed->format == FORMAT_INDEXED, was_bits = feed->format == FORMAT_BITS;
-    if (feed->given > 0 &&
-        (was_indexed != (batch->format == FORMAT_INDEXED) || batch->terms.length < feed->given ||
-         (was_bits && batch->format != FORMAT_BITS && batch->terms.length == feed->given)))
+    size_t given = feed->given.length;
+    if (batch->terms.length < given ||
+        vec_agreement(&batch->terms, 0, &feed->given, 0, given) < given)
         return fail(work, AMBIGUOUS_INPUT,
                     "the layout of the input changed on the way; say which with --format");
     if (batch->warnings.size > feed->warned)
         report_warnings(&(buffer_t){batch->warnings.data + feed->warned,
                                     batch->warnings.size - feed->warned, 0});
     feed->warned = size_max(feed->warned, batch->warnings.size);
-    vec_assign(terms, &batch->terms, feed->given, batch->terms.length - feed->given);
-    feed->given = batch->terms.length;
+    vec_assign(terms, &batch->terms, given, batch->terms.length - given);
+    vec_append(&feed->given, terms, 0, terms->length);
     feed->format = batch->format;
     return true;
 }

@@ -11,13 +11,14 @@ typedef struct {
     int descriptor;
     format_t forced, format; /* as asked for, and as found once terms have been given out */
     buffer_t text;           /* undecoded */
-    size_t given;            /* terms of `text` that have been given out */
+    vec_t given;             /* the terms of `text` that have been given out */
     size_t dropped_terms, dropped_lines;
     size_t warned; /* bytes of warnings that have been printed */
     bool ended;
 } feed_t;
 
-/* Waits for further terms and puts them in `terms`, which stays empty only at the end. */
+/* The caller sets `descriptor`, `forced` and the field of `given`, and zeroes the rest.
+ * Waits for further terms and puts them in `terms`, which stays empty only at the end. */
 bool feed_next(vec_t *terms, feed_t *feed, work_t *work);
 void feed_clear(feed_t *feed);
 

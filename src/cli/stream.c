@@ -160,7 +160,8 @@ static bool name_session(stream_t *s)
 bool command_stream(buffer_t *reply, options_t *options, work_t *work)
 {
     field_t field = {0};
-    feed_t feed = {.descriptor = STDIN_FILENO, .forced = options->format};
+    feed_t feed = {
+        .descriptor = STDIN_FILENO, .forced = options->format, .given = vec_empty(&field)};
     stream_t s = {.options = options, .terms = vec_empty(&field), .reply = reply, .work = work};
     bool ok = field_open(&field, options->field, options->modulus, kernel_named("auto"), work) &&
               name_session(&s);

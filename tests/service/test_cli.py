@@ -108,6 +108,15 @@ def test_stream_holds_back_a_line_that_may_be_a_row(daemon, http):
         assert json.loads(consumer.communicate(timeout=60)[0])["text"] == "x - 2"
 
 
+def test_stream_notices_that_it_misread_the_start(daemon, http):
+    """Alone, the first line is three bits. With the rest, it is the integer 101."""
+    with stream(daemon, "--session=changed", "--field=GF(2)", bufsize=0) as consumer:
+        consumer.stdin.write(b"101\n")
+        until(lambda: http.get("/v1/sessions/changed").json.get("length") == 3)
+        errors = consumer.communicate(b"103\n107\n109\n", timeout=60)[1]
+    assert consumer.returncode == 1 and b"--format" in errors
+
+
 @pytest.mark.parametrize("text", ["1\n2\nx\n", "512\n1,024\n", "0 1\n1 2\n3 8\n", "[1, 2, 3, 4, 5, 6,\n"])
 def test_stream_refuses_what_solve_refuses(daemon, text):
     result = massey("stream", "--url", daemon.url, input=text)
