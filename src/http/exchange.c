@@ -18,6 +18,8 @@
 /* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
 #define LEAST_BYTES_PER_MS 16
 #define STREAM_BLOCK (2 * KIB)
+#define TIDY_INTERVAL 4096 /* requests after which FLINT gives back the integers that it has kept  \
+                            */
 
 typedef struct {
     call_t call; /* first, and its watcher first in it */
@@ -318,4 +320,6 @@ void exchange_end(void *owner, struct MHD_Connection *connection, void **context
     free(e);
     *context = NULL;
     server->exchanges--;
+    if (++server->finished % TIDY_INTERVAL == 0)
+        flint_cleanup();
 }

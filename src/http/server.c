@@ -13,6 +13,12 @@
 #define EXCESS_TIMEOUT_MS 2000
 #define LAST_REPLIES_MS 500
 
+static void tidy_thread(void *unused)
+{
+    (void)unused;
+    flint_cleanup();
+}
+
 static void on_connection(void *owner, struct MHD_Connection *connection, void **context,
                           enum MHD_ConnectionNotificationCode event)
 {
@@ -27,6 +33,7 @@ static void on_connection(void *owner, struct MHD_Connection *connection, void *
         --*count;
         return;
     }
+    pthread_setspecific(server->io_thread, server);
     *context = client = mem_zeroed(1, sizeof *client);
     client->connection = connection;
     client->socket =
@@ -91,6 +98,7 @@ bool server_start(server_t *server, server_options_t options, service_t *service
                             .patrol = &server->patrol,
                             .max_connections = options.max_connections + SERVER_SPARE_CONNECTIONS}};
     patrol_init(&server->patrol, metrics);
+    pthread_key_create(&server->io_thread, tidy_thread);
     /* More threads than CPUs, so that a few long computations do not hold up all the short ones. */
     size_t threads =
         options.compute_threads ? options.compute_threads : 2 * size_max(cpu_count(), 2);
@@ -127,6 +135,7 @@ void server_stop(server_t *server)
     door_stop(&server->door);
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
+    pthread_key_delete(server->io_thread);
     door_clear(&server->door);
     pool_close(&server->service_pool);
     pool_close(&server->commit_pool);

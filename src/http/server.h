@@ -24,7 +24,9 @@ typedef struct {
     pool_t service_pool, compute_pool, commit_pool;
     patrol_t patrol;
     door_t door;
+    pthread_key_t io_thread; /* set on each, so that FLINT's caches are freed as it ends */
     atomic_size_t exchanges; /* requests under way */
+    atomic_size_t finished;
 } server_t;
 
 /* Call server_stop whether or not it succeeds. */
