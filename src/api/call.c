@@ -12,6 +12,7 @@ void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
     work_init(&call->work, service->registry.home.budget);
     call->work.deadline = CLOCK_STOPPED;
     call->work.max_digits = service->max_term_digits;
+    call->work.max_nesting = service->max_nesting;
 }
 
 /* Frees all but the reply, which may wait a long time for a slow client. */

@@ -9,7 +9,7 @@ typedef struct {
     registry_t registry;
     metrics_t metrics;
     char *openapi; /* the document, built once */
-    size_t max_term_digits;
+    size_t max_term_digits, max_nesting;
     int64_t compute_timeout_ms; /* 0 for none */
     int64_t session_ttl;        /* seconds */
     atomic_bool draining;       /* nobody is kept waiting any more */

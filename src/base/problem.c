@@ -21,6 +21,7 @@ static const struct {
     [FORBIDDEN_ORIGIN] = {"forbidden_origin", 403, "Forbidden origin"},
     [NOT_FOUND] = {"not_found", 404, "Not found"},
     [METHOD_NOT_ALLOWED] = {"method_not_allowed", 405, "Method not allowed"},
+    [REQUEST_TIMEOUT] = {"request_timeout", 408, "Request timeout"},
     [SESSION_CONFLICT] = {"session_conflict", 409, "Session conflict"},
     [TERM_CONFLICT] = {"term_conflict", 409, "Term conflict"},
     [OFFSET_REQUIRED] = {"offset_required", 409, "Offset required"},

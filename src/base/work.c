@@ -10,6 +10,7 @@
 void work_init(work_t *work, budget_t *budget)
 {
     *work = (work_t){.max_digits = DEFAULT_MAX_TERM_DIGITS,
+                     .max_nesting = DEFAULT_MAX_NESTING,
                      .lane = LANE_COMPUTE,
                      .home = LANE_COMPUTE,
                      .deadline = WORK_NO_DEADLINE,

@@ -21,10 +21,11 @@ typedef enum {
 
 #define WORK_NO_DEADLINE INT64_MAX
 #define DEFAULT_MAX_TERM_DIGITS 1000000
+#define DEFAULT_MAX_NESTING 64
 
 typedef struct {
     problem_t problem;
-    size_t max_digits; /* the setting max-term-digits */
+    size_t max_digits, max_nesting; /* the settings max-term-digits and max-nesting */
 
     lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
     lane_t home;      /* the least lane on which the step may take as long as it needs */

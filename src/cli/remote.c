@@ -74,7 +74,8 @@ static bool attempt(bool *again, buffer_t *reply, remote_t *remote, work_t *work
     reply->size = 0;
     CURLcode result = curl_easy_perform(remote->curl);
     curl_easy_getinfo(remote->curl, CURLINFO_RESPONSE_CODE, &status);
-    *again = result == CURLE_OK ? status >= 502 && status <= 504 : is_passing(result);
+    *again =
+        result == CURLE_OK ? status == 408 || (status >= 502 && status <= 504) : is_passing(result);
     if (result != CURLE_OK)
         return fail(work, PROBLEM_NONE, "cannot reach %s: %s", remote->options->url,
                     curl_easy_strerror(result));

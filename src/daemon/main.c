@@ -75,6 +75,7 @@ static bool open_service(daemon_t *d, problem_t *problem)
     d->budget.limit = s->max_memory;
     d->service.openapi = openapi_document();
     d->service.max_term_digits = s->max_term_digits;
+    d->service.max_nesting = s->max_nesting;
     d->service.compute_timeout_ms = (int64_t)s->compute_timeout;
     d->service.session_ttl = (int64_t)ceil_div(s->session_ttl, 1000);
     home_t home = {

@@ -63,6 +63,8 @@ static const setting_t table[] = {
      "of all names together"},
     {"max-term-digits", AT(max_term_digits), KIND_COUNT, "N", "1000000", 1, 100000000,
      "of one term"},
+    {"max-nesting", AT(max_nesting), KIND_COUNT, "N", "64", 4, 500,
+     "of JSON and of typed polynomials"},
     {"max-gaps", AT(max_gaps), KIND_COUNT, "N", "100000", 0, 10000000,
      "runs of pending terms in a session"},
     {"max-connections", AT(max_connections), KIND_COUNT, "N", "4096", 1, 1000000, "open at once"},

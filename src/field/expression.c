@@ -13,7 +13,7 @@ typedef struct {
     const char *const *names;
     const fmpq_mpoly_ctx_struct *ctx;
     problem_code_t code;
-    int depth;
+    size_t depth;
     work_t *work;
 } parser_t;
 
@@ -160,9 +160,9 @@ static bool read_power(fmpq_mpoly_t out, parser_t *p)
 /* Every cycle of the grammar passes through here, so this is where depth and memory are held. */
 static bool read_signed(fmpq_mpoly_t out, parser_t *p)
 {
-    if (p->depth == EXPRESSION_MAX_DEPTH)
-        return fail(p->work, LIMIT_EXCEEDED, "an expression nests at most %d deep",
-                    EXPRESSION_MAX_DEPTH);
+    if (p->depth > p->work->max_nesting)
+        return fail(p->work, LIMIT_EXCEEDED, "the expression nests deeper than max-nesting (%zu)",
+                    p->work->max_nesting);
     p->depth++;
     size_t mark = p->work->reserved;
     bool negative = take(p, "-");

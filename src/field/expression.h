@@ -6,7 +6,6 @@
 #include "field/mpoly.h"
 
 #define EXPRESSION_MAX_DEGREE 10000
-#define EXPRESSION_MAX_DEPTH 64
 
 /* `names` has one name for each variable of ctx, then NULL. The result stays reserved. */
 bool expression_read(fmpq_mpoly_t out, const char *text, const char *const *names,

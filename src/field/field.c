@@ -63,7 +63,8 @@ static bool read_order(fmpz_t order, char *name, work_t *work)
     name[size - 1] = '\0';
     if (!expression_read_integer(order, name + strlen("gf("), INVALID_FIELD, work)) {
         if (work->problem.code == LIMIT_EXCEEDED)
-            fail(work, INVALID_FIELD, "it has more than %d bits", FIELD_MAX_BITS);
+            fail(work, INVALID_FIELD, "it has more than %d bits, or nests too deep",
+                 FIELD_MAX_BITS);
         return problem_prefix(&work->problem, "the size of the field: ");
     }
     return fmpz_bits(order) <= FIELD_MAX_BITS ||

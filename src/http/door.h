@@ -1,5 +1,5 @@
 /* The thread at the listening socket. It lets connections in, sees refused ones out, and sends the
- * patrol round. Accepting here, not in libmicrohttpd, lets a drain stop it without a race. */
+ * patrol round. Accepting here, not in libmicrohttpd, lets a drain stop it at once. */
 #ifndef HTTP_DOOR_H
 #define HTTP_DOOR_H
 

@@ -18,8 +18,9 @@
 /* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
 #define LEAST_BYTES_PER_MS 16
 #define STREAM_BLOCK (2 * KIB)
-#define TIDY_INTERVAL 4096 /* requests after which FLINT gives back the integers that it has kept  \
-                            */
+#define TIDY_INTERVAL                                                                              \
+    4096 /* requests after which FLINT gives back the integers that it has kept                    \
+          */
 
 typedef struct {
     call_t call; /* first, and its watcher first in it */
@@ -191,6 +192,17 @@ static enum MHD_Result respond(exchange_t *e)
     return result;
 }
 
+/* A client that has been told that it was too slow must find nothing changed. */
+static enum MHD_Result finish_reading(exchange_t *e)
+{
+    bool first = !e->waited;
+    if (first && !atomic_exchange(&e->client->sending, false) && !e->server->options.access.tls)
+        return MHD_NO;
+    if (first && e->received > 0)
+        e->started_us = clock_steady_us();
+    return drive(e) ? respond(e) : MHD_YES;
+}
+
 static bool refuse_body(exchange_t *e)
 {
     return fail(&e->call.work, BODY_TOO_LARGE,
@@ -247,7 +259,7 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
     bool unwelcome =
         declared_size > size_min(SMALL_BODY, e->server->options.max_body) || header(e, "Expect");
     e->client->unread = e->outcome == CALL_DONE && unwelcome;
-    return e->client->unread ? respond(e) : MHD_YES;
+    return e->client->unread ? finish_reading(e) : MHD_YES;
 }
 
 static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
@@ -280,6 +292,7 @@ void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connec
     e->server = server;
     e->client =
         MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    e->client->sending = !server->options.access.tls;
     e->outcome = CALL_PARK;
     /* The library's own decoding would lose a plus, and let %2F and %00 into the path. */
     memcpy(e->path, uri, size);
@@ -300,11 +313,7 @@ enum MHD_Result exchange_continue(void *owner, struct MHD_Connection *connection
     *upload_size = 0;
     if (!e->method)
         return take_headers(e, method);
-    if (size > 0)
-        return take_body(e, upload, size);
-    if (e->received > 0 && !e->waited)
-        e->started_us = clock_steady_us();
-    return drive(e) ? respond(e) : MHD_YES;
+    return size > 0 ? take_body(e, upload, size) : finish_reading(e);
 }
 
 void exchange_end(void *owner, struct MHD_Connection *connection, void **context,

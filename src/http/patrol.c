@@ -2,6 +2,8 @@
 
 #include <poll.h>
 
+#include "api/call.h"
+#include "api/writer.h"
 #include "base/util.h"
 
 void patrol_init(patrol_t *patrol, metrics_t *metrics)
@@ -94,6 +96,28 @@ static void abandon(patrol_t *patrol, client_t *client)
     signal_client(patrol, client);
 }
 
+/* libmicrohttpd cannot reply in the middle of a request, so this writes to the socket itself. */
+static void cut_off(patrol_t *patrol, client_t *client)
+{
+    if (atomic_exchange(&client->sending, false)) {
+        problem_t problem;
+        buffer_t body = {0}, reply = {0};
+        problem_set(&problem, REQUEST_TIMEOUT,
+                    "the request came too slowly for request-timeout; send it again, or in parts");
+        write_open(&body, NULL, '{');
+        write_problem(&body, &problem);
+        buffer_printf(&reply,
+                      "HTTP/1.1 408 Request Timeout\r\nContent-Type: application/problem+json\r\n"
+                      "Content-Length: %zu\r\nConnection: close\r\n\r\n%s}",
+                      body.size + 1, buffer_string(&body));
+        send(client->socket, reply.data, reply.size, MSG_DONTWAIT | MSG_NOSIGNAL);
+        patrol->metrics->problems[REQUEST_TIMEOUT]++;
+        buffer_clear(&body);
+        buffer_clear(&reply);
+    }
+    shutdown(client->socket, SHUT_RDWR);
+}
+
 void patrol_inspect(patrol_t *patrol)
 {
     int64_t now = clock_steady_ms();
@@ -109,7 +133,7 @@ void patrol_inspect(patrol_t *patrol)
     LIST_FOREACH (client, &patrol->clients, link) {
         if (client->state == CLIENT_ACTIVE) {
             if (now > client->deadline)
-                shutdown(client->socket, SHUT_RDWR);
+                cut_off(patrol, client);
         } else if (next++->revents) {
             abandon(patrol, client);
         } else if (client->state == CLIENT_PARKED && now >= client->wake_at) {

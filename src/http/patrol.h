@@ -14,6 +14,7 @@ typedef struct client {
     int socket;
     _Atomic int64_t deadline; /* on clock_steady_ms: when it is cut off, unless suspended */
     atomic_bool gone;         /* it has hung up, or the daemon can wait for it no longer */
+    atomic_bool sending;      /* a request of its own, in plain HTTP, that has no reply yet */
     bool excess;              /* it came past max-connections */
     bool unread;              /* it was answered before its body was read */
 

@@ -78,8 +78,9 @@ static bool skip_value(scanner_t *s)
             depth += is_one_of(*s->rest.at++, "[{") ? 1 : -1;
         else if (!take_string(&content, &escaped, s))
             return false;
-        if (depth > JSON_MAX_DEPTH)
-            return fail(s->work, LIMIT_EXCEEDED, "JSON may nest at most %d deep", JSON_MAX_DEPTH);
+        if (depth > (int)s->work->max_nesting)
+            return fail(s->work, LIMIT_EXCEEDED, "the JSON nests deeper than max-nesting (%zu)",
+                        s->work->max_nesting);
         if (depth <= 0)
             return true;
         const char *at = s->rest.at;

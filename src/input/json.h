@@ -7,7 +7,6 @@
 
 #include "input/batch.h"
 
-#define JSON_MAX_DEPTH 16
 #define JSON_MAX_SETTINGS (1024 * 1024)
 
 /* Reads an object, but for the value of `array_key`, which it only locates: *array is its text, or

@@ -8,6 +8,8 @@
 
 /* Enough for sums of 2^64 products in the largest field. */
 #define PRIME_COUNT ((2 * FIELD_MAX_BITS + 66) / VECTOR_PRIME_BITS + 1)
+/* Loops for primes of 256 bits, the commonest large ones, are compiled apart, to be unrolled. */
+#define USUAL_LIMBS 4
 #define UNIT ((uint64_t)1 << VECTOR_PRIME_BITS)
 
 /* The largest below 2^50. The first four, all that a word field uses, are within 2^34 of it. */
@@ -99,20 +101,29 @@ void crt_extend(crt_t *crt, size_t count)
     fmpz_clear(cofactor);
 }
 
+/* Each element becomes a congruent number below 1.1 * 2^50. */
+static inline void fold_limbs(uint64_t *restrict x, const uint64_t *elements, size_t n,
+                              const channel_t *channel, size_t limbs)
+{
+    const modulus_t m = channel->ntt.twiddles.modulus;
+    for (size_t i = 0; i < n; i++, elements += limbs) {
+        wide_t sum = 0;
+        for (size_t j = 0; j < limbs; j++)
+            sum += (wide_t)elements[j] * channel->radix[j];
+        /* Montgomery's step, left unreduced: below 2^57 and congruent to sum / 2^64. */
+        uint64_t value = (uint64_t)(sum >> 64) + m.p - mul_high((uint64_t)sum * m.inverse, m.p);
+        x[i] = value - (value >> VECTOR_PRIME_BITS) * m.p;
+    }
+}
+
 void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *channel,
               const field_t *field)
 {
-    const modulus_t m = channel->ntt.twiddles.modulus;
-    const size_t limbs = field->limbs;
-    for (size_t i = 0; limbs > 1 && i < n; i++) {
-        wide_t sum = 0;
-        for (size_t j = 0; j < limbs; j++)
-            sum += (wide_t)elements[i * limbs + j] * channel->radix[j];
-        /* Montgomery's step, left unreduced: below 2^57 and congruent to sum / 2^64. */
-        uint64_t value = (uint64_t)(sum >> 64) + m.p - mul_high((uint64_t)sum * m.inverse, m.p);
-        x[i] = value - (value >> VECTOR_PRIME_BITS) * m.p; /* below 1.1 * 2^50 */
-    }
-    channel->ntt.kernel->load(x, limbs > 1 ? x : elements, n, &m);
+    if (field->limbs == USUAL_LIMBS)
+        fold_limbs(x, elements, n, channel, USUAL_LIMBS);
+    else if (field->limbs > 1)
+        fold_limbs(x, elements, n, channel, field->limbs);
+    channel->ntt.kernel->load(x, field->limbs > 1 ? x : elements, n, &channel->ntt.twiddles.modulus);
 }
 
 /* The integer part of the sum of y_i/m_i, whose fraction is below a half. Dividing by 2^50 in place
@@ -159,26 +170,33 @@ static inline void combine_words(uint64_t *restrict elements, size_t n, const ui
     }
 }
 
-static void combine_large(uint64_t *element, const uint64_t *residues, size_t stride,
-                          const crt_t *crt)
+/* Column by column: a column is a sum of products of 114 bits, so it cannot overflow. */
+static void combine_large(uint64_t *restrict elements, size_t n, const uint64_t *residues,
+ size_t stride, const crt_t *crt)
 {
-    const mp_size_t limbs = (mp_size_t)crt->field->limbs;
-    uint64_t sum[FIELD_MAX_LIMBS + 1], quotient[2], total = 0;
-    words_zero(sum, crt->field->limbs + 1);
-    for (size_t i = 0; i < crt->count; i++) {
-        sum[limbs] += mpn_addmul_1(sum, crt->channels[i].cofactor, limbs, residues[i * stride]);
-        total += residues[i * stride];
+    const size_t limbs = crt->field->limbs;
+    for (; n--; elements += limbs, residues++) {
+        uint64_t sum[FIELD_MAX_LIMBS + 1], quotient[2], total = 0;
+        for (size_t i = 0; i < crt->count; i++)
+            total += residues[i * stride];
+        wide_t column = 0;
+        for (size_t j = 0; j < limbs; j++, column >>= 64) {
+            column += (wide_t)wraps(total) * crt->wrap[j];
+            for (size_t i = 0; i < crt->count; i++)
+                column += (wide_t)residues[i * stride] * crt->channels[i].cofactor[j];
+            sum[j] = (uint64_t)column;
+        }
+        sum[limbs] = (uint64_t)column;
+        mpn_tdiv_qr(quotient, elements, 0, sum, (mp_size_t)limbs + 1, field_prime_limbs(crt->field),
+                    (mp_size_t)limbs);
     }
-    sum[limbs] += mpn_addmul_1(sum, crt->wrap, limbs, wraps(total));
-    mpn_tdiv_qr(quotient, element, 0, sum, limbs + 1, field_prime_limbs(crt->field), limbs);
 }
 
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt)
 {
     if (crt->field->kind == FIELD_LARGE) {
-        for (size_t j = 0; j < n; j++)
-            combine_large(elements + j * crt->field->limbs, residues + j, stride, crt);
+        combine_large(elements, n, residues, stride, crt);
     } else if (crt->field->word.p < UNIT) {
         combine_vectors(elements, n, residues, stride, crt);
     } else if (crt->count == 3) { /* the usual count is spelt out, to be unrolled */

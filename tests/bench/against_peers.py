@@ -23,6 +23,8 @@ FINITE = [
     (20_000, "GF(2^60-93)", 2**60 - 93, "FLINT", "flint-stream", 4),
 ]
 
+SESSION = "/v1/sessions/bench"
+
 ALGEBRAS = [
     {"splitting": "x^4-x-1", "element": "x1*x2+x3*x4"},
     {"splitting": "x^5-x-1", "element": "x1+2*x2+3*x3"},
@@ -56,23 +58,26 @@ def modulus_as_integer(text):
     return sum(1 << int({"1": "0", "x": "1"}.get(term, term[2:])) for term in text.split("+"))
 
 
+def stream_once(wire, field, appends):
+    ours, _ = wire.best(appends, before=lambda: wire.renew(SESSION, field=field), runs=1)
+    return ours, wire.json("GET", SESSION + "/polynomial")
+
+
 def finite_row(wire, count, field, size, peer, method, target):
+    """The two sides take turns, so that a slow spell of the machine falls on both."""
     terms, solve = finite_input(wire, count, field, size)
-    work = f"{count:,} terms, {field}"
-    if method == "flint-stream":
-        work += ", a status after every 100"
-        path = "/v1/sessions/bench"
-        appends = [request("POST", path + "/terms?evaluate=true", text_of(terms[at:at + 100]))
-                   for at in range(0, count, 100)]
-        ours, _ = wire.best(appends, before=lambda: wire.renew(path, field=field))
-        answer = wire.json("GET", path + "/polynomial")
-        wire.json("DELETE", path)
-    else:
-        ours, answer = wire.best([solve])
-    parameter = modulus_as_integer(answer["modulus"]) if answer["modulus"] else size
-    wall, cpu, *coefficients = output([BUILD / "tests/bench/peers", method, str(parameter)], text_of(terms))
-    assert coefficients == answer["coefficients"], f"{work}: the answers differ"
-    compare(work, peer, Time(float(wall), float(cpu)), ours, target)
+    streamed = method == "flint-stream"
+    appends = [request("POST", SESSION + "/terms?evaluate=true", text_of(terms[at:at + 100]))
+               for at in range(0, count * streamed, 100)]
+    times = []
+    for _ in range(RUNS):
+        ours, answer = stream_once(wire, field, appends) if streamed else wire.best([solve], runs=1)
+        parameter = modulus_as_integer(answer["modulus"]) if answer["modulus"] else size
+        wall, cpu, *coefficients = output([BUILD / "tests/bench/peers", method, str(parameter)], text_of(terms))
+        assert coefficients == answer["coefficients"], f"{field}: the answers differ"
+        times.append((Time(float(wall), float(cpu)), ours))
+    work = f"{count:,} terms, {field}" + ", a status after every 100" * streamed
+    compare(work, peer, *map(min, zip(*times)), target)
 
 
 def rational_row(wire, work, terms, target):

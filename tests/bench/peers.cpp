@@ -1,8 +1,8 @@
 // Times NTL or FLINT in process, without parsing.
 //
 // Usage: peers METHOD PARAMETER < TERMS
-// PARAMETER is the prime, or for ntl-gf2e the modulus as an integer. Prints the best wall and CPU
-// seconds of five runs, and then the coefficients of the minimal polynomial in ascending order.
+// PARAMETER is the prime, or for ntl-gf2e the modulus as an integer. Prints the wall and CPU
+// seconds of a warm run, and then the coefficients of the minimal polynomial in ascending order.
 #include <NTL/GF2EX.h>
 #include <NTL/ZZ_pX.h>
 #include <NTL/lzz_pX.h>
@@ -17,20 +17,18 @@
 using namespace NTL;
 using Terms = std::vector<ZZ>;
 
-template <class Work> static void print_best_time(Work work)
+// A first run builds the library's tables, unless it is long enough for that not to matter.
+template <class Work> static void print_time(Work work)
 {
-    double best_wall = 1e9, its_cpu = 0;
-    for (int run = 0; run < 5; run++) {
+    double wall = 0, cpu = 0;
+    for (int run = 0; run < 2 && wall < 5; run++) {
         auto start = std::chrono::steady_clock::now();
-        std::clock_t cpu = std::clock();
+        std::clock_t cpu_start = std::clock();
         work();
-        std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
-        if (wall.count() < best_wall) {
-            best_wall = wall.count();
-            its_cpu = double(std::clock() - cpu) / CLOCKS_PER_SEC;
-        }
+        wall = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        cpu = double(std::clock() - cpu_start) / CLOCKS_PER_SEC;
     }
-    std::cout << best_wall << ' ' << its_cpu << '\n';
+    std::cout << wall << ' ' << cpu << '\n';
 }
 
 static GF2X bits_of(const ZZ &n)
@@ -67,7 +65,7 @@ template <class Element, class Polynomial> static void run_ntl(const Terms &term
     for (const ZZ &term : terms)
         sequence.append(element_of<Element>(term));
     Polynomial p;
-    print_best_time([&] { MinPolySeq(p, sequence, sequence.length() / 2); });
+    print_time([&] { MinPolySeq(p, sequence, sequence.length() / 2); });
     for (long i = 0; i <= deg(p); i++)
         print(Element(coeff(p, i)));
 }
@@ -79,7 +77,7 @@ static void run_flint(const Terms &terms, ulong prime, size_t batch)
         words.push_back(to_ulong(term));
     nmod_berlekamp_massey_t state;
     nmod_berlekamp_massey_init(state, prime);
-    print_best_time([&] {
+    print_time([&] {
         nmod_berlekamp_massey_start_over(state);
         for (size_t at = 0; at < words.size(); at += batch) {
             nmod_berlekamp_massey_add_points(state, &words[at], slong(batch));

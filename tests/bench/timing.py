@@ -19,7 +19,7 @@ class Time(NamedTuple):
     cpu: float
 
     def __str__(self):
-        return f"{self.wall * 1000:.1f} ({self.cpu * 1000:.0f})"
+        return f"{self.wall * 1000:.{1 if self.wall > 1e-3 else 2}f} ({self.cpu * 1000:.0f})"
 
 
 def start(*flags):

@@ -103,6 +103,12 @@ def test_a_dripping_client_is_cut_off(launch, start):
     assert daemon.http().get(daemon.http().create() + "?wait=0.6").status == 200
 
 
+def test_a_stalled_upload_is_told_why(launch):
+    stalled = launch("--request-timeout=200ms").send(
+        "POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\n1 2")
+    assert refused(read_reply(stalled), 408, "request_timeout", "request-timeout")
+
+
 def test_a_thousand_watchers_cost_no_threads(launch):
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     daemon = launch()
@@ -154,7 +160,7 @@ def test_oversized_requests_under_a_memory_cap(capped):
         ("/v1/solve", b"1 " * 55_000_000, 413, "max-body"),
         ("/v1/solve", b"1 " * 45_000_000, 422, "max-memory"),
         (f"/v1/solve?field={big}", b"1 " * 1_000_000, 422, "max-memory"),
-        ("/v1/solve", b'{"terms": ' + b"[" * 5_000_000, 422, "nest"),
+        ("/v1/solve", b'{"terms": ' + b"[" * 5_000_000, 422, "max-nesting"),
         ("/v1/solve", b'{"x": [' + b"{}," * 5_000_000 + b"{}]}", 422, "JSON body"),
         ("/v1/solve", b"7" * 50_000_000, 422, "max-term-digits"),
         ("/v1/solve", [draw.getrandbits(64) for _ in range(20_000)], 422, "max-memory"),

@@ -40,6 +40,6 @@ class Unavailable(MasseyError):
 def error_of(status: int, problem: Mapping[str, Any]) -> MasseyError:
     code = problem.get("code", "http_error")
     kinds = {"not_found": NotFound, "term_conflict": TermConflict}
-    kind = Unavailable if status in (502, 503, 504) else kinds.get(code, MasseyError)
+    kind = Unavailable if status in (408, 502, 503, 504) else kinds.get(code, MasseyError)
     detail = problem.get("detail", f"the server answered with HTTP status {status}")
     return kind(code, detail, status, problem.get("index"), problem.get("line"))
