@@ -133,7 +133,7 @@ static bool advance_batch(image_t **batch, size_t count, const vec_t *terms, wor
         massey_t *state = &batch[i]->state;
         if (residues[i].length == terms->length) {
             size_t before = massey_bytes(state);
-            ok = massey_advance(state, &residues[i], work);
+            ok = massey_advance(state, &residues[i], work) && massey_settle(state, work);
             grown += size_minus(massey_bytes(state), before);
         } else {
             vec_clear(&residues[i]);
@@ -152,7 +152,8 @@ static bool advance_first(bool *complete, images_t *images, size_t count, const 
                           work_t *work)
 {
     size_t first = 0, kept = 0, batch = size_max(BATCH_RESIDUES / (terms->length + 1), 1);
-    while (first < count && images->all[first]->state.length == terms->length)
+    while (first < count && images->all[first]->state.length == terms->length &&
+           !images->all[first]->state.unapplied)
         first++;
     bool ok = true;
     for (; ok && first < count; first += batch)

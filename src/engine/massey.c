@@ -11,6 +11,24 @@
 /* After this many terms that fit, the next are checked before any are stepped through. */
 #define LIKELY_SURPLUS 32
 #define LEAST_CHECK 16384
+/* Applying steps costs O(L) however few they are, so they are saved up to this share of L. */
+#define UNAPPLIED_SHARE 6
+
+/* The steps since the column (C, x^shift B) was last up to date, and its residuals for them. */
+typedef struct unapplied {
+    vec_t column[2], residuals[2], matrix[4];
+    size_t steps;
+} unapplied_t;
+
+static void unapplied_free(unapplied_t *u)
+{
+    if (!u)
+        return;
+    vecs_clear(u->column, 2);
+    vecs_clear(u->residuals, 2);
+    vecs_clear(u->matrix, 4);
+    free(u);
+}
 
 void massey_init(massey_t *state, const field_t *field)
 {
@@ -31,12 +49,18 @@ void massey_clear(massey_t *state)
     vec_clear(&state->previous);
     vec_clear(&state->pivot);
     vec_clear(&state->jumps);
+    unapplied_free(state->unapplied);
 }
 
 size_t massey_bytes(const massey_t *state)
 {
-    return vec_bytes(&state->current) + vec_bytes(&state->previous) + vec_bytes(&state->pivot) +
-           vec_bytes(&state->jumps);
+    const unapplied_t *u = state->unapplied;
+    size_t bytes = vec_bytes(&state->current) + vec_bytes(&state->previous) +
+                   vec_bytes(&state->pivot) + vec_bytes(&state->jumps);
+    for (size_t i = 0; u && i < 2; i++)
+        bytes += vec_bytes(&u->column[i]) + vec_bytes(&u->residuals[i]) + vec_bytes(&u->matrix[i]) +
+                 vec_bytes(&u->matrix[i + 2]);
+    return bytes;
 }
 
 static size_t mended_length(const massey_t *state)
@@ -87,15 +111,62 @@ static bool take_short_steps(massey_t *state, const vec_t *terms, size_t count, 
     return count == 0;
 }
 
-static void commit(massey_t *state, vec_t column[2], const walk_t *walk)
+static void begin_unapplied(massey_t *state, const field_t *field)
 {
-    size_t shift = vec_leading_zeros(&column[1]);
-    vec_swap(&state->current, &column[0]);
-    vec_assign(&state->previous, &column[1], shift, column[1].length - shift);
-    words_copy(state->pivot.words, walk->pivot, state->pivot.field->limbs);
-    state->shift = shift;
-    state->length = walk->length;
-    state->degree = walk->degree;
+    unapplied_t *u = state->unapplied = mem_zeroed(1, sizeof *u);
+    vecs_init(u->column, 2, field);
+    vecs_init(u->residuals, 2, field);
+    vecs_init(u->matrix, 4, field);
+    vec_swap(&u->column[0], &state->current);
+    poly_shift(&u->column[1], &state->previous, state->shift);
+    vec_clear(&state->previous);
+    poly_monomial(&u->matrix[0], 0);
+    poly_monomial(&u->matrix[3], 0);
+}
+
+static bool settle(massey_t *state, multiplier_t *m)
+{
+    unapplied_t *u = state->unapplied;
+    if (!u)
+        return true;
+    vec_t next[2];
+    vecs_init(next, 2, m->field);
+    bool ok =
+        product_compute(m, (product_t){next, u->matrix, u->column, 2, 2, 1, 0, state->length + 2});
+    if (ok) {
+        state->shift = vec_leading_zeros(&next[1]);
+        vec_swap(&state->current, &next[0]);
+        vec_assign(&state->previous, &next[1], state->shift, next[1].length - state->shift);
+        unapplied_free(u);
+        state->unapplied = NULL;
+    }
+    vecs_clear(next, 2);
+    return ok;
+}
+
+/* Takes `count` steps after those that are unapplied, given the column's residuals for them. */
+static bool extend(unapplied_t *u, const vec_t fresh[2], size_t count, walk_t *walk)
+{
+    multiplier_t *m = walk->multiplier;
+    vec_t held[10], *carried = held, *latest = held + 2, *joined = held + 6;
+    vecs_init(held, COUNT_OF(held), m->field);
+    for (size_t i = 0; i < 2; i++) {
+        vec_resize(&u->residuals[i], u->steps);
+        vec_append(&u->residuals[i], &fresh[i], 0, count);
+    }
+    size_t total = u->steps + count;
+    bool ok =
+        u->steps == 0
+            ? steps_take(joined, fresh, count, walk)
+            : product_compute(
+                  m, (product_t){carried, u->matrix, u->residuals, 2, 2, 1, u->steps, count}) &&
+                  steps_take(latest, carried, count, walk) &&
+                  product_compute(m, (product_t){joined, latest, u->matrix, 2, 2, 2, 0, total + 1});
+    for (size_t i = 0; ok && i < 4; i++)
+        vec_swap(&u->matrix[i], &joined[i]);
+    u->steps = ok ? total : u->steps;
+    vecs_clear(held, COUNT_OF(held));
+    return ok;
 }
 
 /* Chunks grow with the degree. So their cost is a geometric series, and a recurrence that is found
@@ -104,25 +175,28 @@ static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
 {
     size_t count =
         size_min(terms->length - state->length, steps_round_count(m->field, 3 * state->degree));
-    double elements = 8 * (double)count + 4 * (double)mended_length(state);
+    double elements =
+        10 * (double)count + (state->unapplied ? 0 : 2 * (double)mended_length(state));
     if (!work_reserve(m->work, field_vector_bytes(m->field, elements)))
         return false;
-    vec_t held[10], *column = held, *residuals = held + 2, *matrix = held + 4, *next = held + 8;
-    vecs_init(held, COUNT_OF(held), m->field);
-    poly_set(&column[0], &state->current);
-    poly_shift(&column[1], &state->previous, state->shift);
+    if (!state->unapplied)
+        begin_unapplied(state, m->field);
+    vec_t fresh[2];
+    vecs_init(fresh, 2, m->field);
     vec_resize(&state->jumps, state->length + count);
     walk_t walk = {state->length, state->degree, {0}, state->jumps.words, m};
     words_copy(walk.pivot, state->pivot.words, m->field->limbs);
 
-    bool ok =
-        product_compute(m, (product_t){residuals, column, terms, 2, 1, 1, state->length, count}) &&
-        steps_take(matrix, residuals, count, &walk) &&
-        product_compute(m, (product_t){next, matrix, column, 2, 2, 1, 0, walk.length + 2});
-    if (ok)
-        commit(state, next, &walk);
-    vecs_clear(held, COUNT_OF(held));
-    return ok;
+    bool ok = product_compute(m, (product_t){fresh, state->unapplied->column, terms, 2, 1, 1,
+                                             state->length, count}) &&
+              extend(state->unapplied, fresh, count, &walk);
+    vecs_clear(fresh, 2);
+    if (!ok)
+        return false;
+    words_copy(state->pivot.words, walk.pivot, m->field->limbs);
+    state->length = walk.length;
+    state->degree = walk.degree;
+    return state->unapplied->steps * UNAPPLIED_SHARE <= state->degree || settle(state, m);
 }
 
 /* Passes over terms that fit, with one product; at the first that does not, takes a chunk. */
@@ -147,8 +221,12 @@ static bool advance_once(massey_t *state, const vec_t *terms, multiplier_t *m)
     bool likely = state->length >= 2 * state->degree + LIKELY_SURPLUS;
     bool few = left <= SHORT_BATCH || (!likely && state->degree < SHORT_DEGREE);
     if (m->field->kind == FIELD_WORD && few)
-        return take_short_steps(state, terms, size_min(left, SHORT_BATCH), m->work);
-    return likely ? check_terms(state, terms, m) : take_chunk(state, terms, m);
+        return settle(state, m) &&
+               take_short_steps(state, terms, size_min(left, SHORT_BATCH), m->work);
+    if (likely)
+        return settle(state, m) && check_terms(state, terms, m);
+    return (left * UNAPPLIED_SHARE <= state->degree || settle(state, m)) &&
+           take_chunk(state, terms, m);
 }
 
 bool massey_advance(massey_t *state, const vec_t *terms, work_t *work)
@@ -162,6 +240,15 @@ bool massey_advance(massey_t *state, const vec_t *terms, work_t *work)
         vec_resize(&state->jumps, state->length);
         work_release_to(work, mark);
     }
+    multiplier_clear(&m);
+    return ok;
+}
+
+bool massey_settle(massey_t *state, work_t *work)
+{
+    multiplier_t m;
+    multiplier_init(&m, state->pivot.field, work);
+    bool ok = settle(state, &m);
     multiplier_clear(&m);
     return ok;
 }

@@ -5,7 +5,10 @@
  *   previous   B, which was C before L last rose. Coefficient n of x^shift B S is -1/pivot.
  * A term that C misses by d is mended by adding d pivot x^shift B. If 2L <= n that takes a longer
  * recurrence, of degree n + 1 - L, and the old C becomes B.
- * Every path makes exactly these steps, so batching never changes the answer. */
+ * Every path makes exactly these steps, so batching never changes the answer.
+ *
+ * The degree needs less than the polynomials do, so steps may be taken and not yet applied to them.
+ * `current`, `previous` and `shift` are valid only after massey_settle. */
 #ifndef ENGINE_MASSEY_H
 #define ENGINE_MASSEY_H
 
@@ -15,8 +18,9 @@ typedef struct {
     size_t length, degree;
     vec_t current, previous;
     size_t shift;
-    vec_t pivot; /* one element */
-    vec_t jumps; /* one bit for each term: did the degree rise there? */
+    vec_t pivot;                 /* one element */
+    vec_t jumps;                 /* one bit for each term: did the degree rise there? */
+    struct unapplied *unapplied; /* or NULL */
 } massey_t;
 
 void massey_init(massey_t *state, const field_t *field);
@@ -25,5 +29,6 @@ size_t massey_bytes(const massey_t *state);
 
 /* Consumes terms[state->length ..]. On failure the state is valid for the terms that it reached. */
 bool massey_advance(massey_t *state, const vec_t *terms, work_t *work);
+bool massey_settle(massey_t *state, work_t *work);
 
 #endif

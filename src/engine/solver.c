@@ -46,7 +46,8 @@ bool solver_polynomial(vec_t *polynomial, solver_t *solver, const vec_t *terms, 
     bool finite = field_is_finite(solver->field);
     size_t degree;
     if (!solver_degree(&degree, solver, terms, work) ||
-        (!finite && !rational_connect(&solver->rational, terms, work)))
+        !(finite ? massey_settle(&solver->finite, work)
+                 : rational_connect(&solver->rational, terms, work)))
         return false;
     const vec_t *connection = finite ? &solver->finite.current : &solver->rational.connection;
     double bytes =

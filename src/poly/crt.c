@@ -123,7 +123,8 @@ void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *
         fold_limbs(x, elements, n, channel, USUAL_LIMBS);
     else if (field->limbs > 1)
         fold_limbs(x, elements, n, channel, field->limbs);
-    channel->ntt.kernel->load(x, field->limbs > 1 ? x : elements, n, &channel->ntt.twiddles.modulus);
+    channel->ntt.kernel->load(x, field->limbs > 1 ? x : elements, n,
+                              &channel->ntt.twiddles.modulus);
 }
 
 /* The integer part of the sum of y_i/m_i, whose fraction is below a half. Dividing by 2^50 in place
@@ -172,7 +173,7 @@ static inline void combine_words(uint64_t *restrict elements, size_t n, const ui
 
 /* Column by column: a column is a sum of products of 114 bits, so it cannot overflow. */
 static void combine_large(uint64_t *restrict elements, size_t n, const uint64_t *residues,
- size_t stride, const crt_t *crt)
+                          size_t stride, const crt_t *crt)
 {
     const size_t limbs = crt->field->limbs;
     for (; n--; elements += limbs, residues++) {

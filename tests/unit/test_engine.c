@@ -71,6 +71,41 @@ START_TEST(a_late_break_is_seen)
 }
 END_TEST
 
+/* Batches too long for the short step and too short to be applied at once, with calls that run out
+ * of their allowance at every point. */
+START_TEST(saved_up_steps_change_nothing)
+{
+    static const char *const names[] = {"GF(2)", "GF(3)", "GF(2^31-1)", "GF(2^127-1)", "GF(2^8)"};
+    bench_t b;
+    bench_open(&b, names[_i], test_kernels[test_kernel_count - 1], _i);
+    vec_t terms = vec_empty(&b.field), p[2];
+    vecs_init(p, 2, &b.field);
+    solver_t streamed, whole;
+    solver_init(&streamed, &b.field);
+    solver_init(&whole, &b.field);
+    size_t degree, saved = 0;
+    while (terms.length < 8000) {
+        push_random(&terms, 33 + random_below(&b, 100), &b);
+        vec_resize(&terms, terms.length + (random_below(&b, 8) ? 0 : random_below(&b, 300)));
+        b.work.lane = LANE_IO;
+        b.work.spent = 600e3 - (double)random_below(&b, 200000);
+        solver_degree(&degree, &streamed, &terms, &b.work);
+        b.work.lane = LANE_COMPUTE;
+        ck_assert(solver_degree(&degree, &streamed, &terms, &b.work));
+        saved += streamed.finite.unapplied != NULL;
+    }
+    ck_assert_uint_gt(saved, 20);
+    ck_assert(solver_polynomial(&p[0], &streamed, &terms, &b.work));
+    ck_assert(solver_polynomial(&p[1], &whole, &terms, &b.work));
+    ck_assert(vec_equal(&p[0], &p[1]) && vec_equal(&streamed.finite.jumps, &whole.finite.jumps));
+    solver_clear(&streamed);
+    solver_clear(&whole);
+    vec_clear(&terms);
+    vecs_clear(p, 2);
+    bench_close(&b);
+}
+END_TEST
+
 /* Long enough for the transforms that two threads share, with and without the field's own roots. */
 START_TEST(long_random_sequences)
 {
@@ -186,6 +221,7 @@ TCase *engine_tests(void)
     tcase_add_loop_test(tests, finite_answers_are_right, 0, FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_loop_test(tests, rational_answers_are_right, 0, test_kernel_count);
     tcase_add_loop_test(tests, a_late_break_is_seen, 0, 2 * test_kernel_count);
+    tcase_add_loop_test(tests, saved_up_steps_change_nothing, 0, 5);
     tcase_add_loop_test(tests, long_random_sequences, 0, 2);
     tcase_add_loop_test(tests, every_short_bit_string, 0, test_kernel_count);
     tcase_add_loop_test(tests, interrupted_work_is_kept, 0, 2);
