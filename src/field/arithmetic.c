@@ -31,9 +31,23 @@ static void word_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint
         field->kernel->residue->addmul(to, from, n, *c, &field->word);
 }
 
+/* Euclid's algorithm with the signs of its cofactors alternating. FLINT's avoids dividing by
+ * branches that cannot be predicted, which takes longer than a modern CPU's division. */
 static void word_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
 {
-    *out = field->word.p - n_invmod(*a, field->word.p);
+    const uint64_t p = field->word.p;
+    uint64_t u = p, v = *a, minus = 0, plus = 1; /* u = -minus a and v = plus a, modulo p */
+    while (v > 1) {
+        minus += u / v * plus;
+        u %= v;
+        if (u == 1) {
+            *out = minus;
+            return;
+        }
+        plus += v / u * minus;
+        v %= u;
+    }
+    *out = p - plus;
 }
 
 const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse};

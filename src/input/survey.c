@@ -2,6 +2,8 @@
 
 #include "base/util.h"
 
+#define WIDEST_TABLE 1000 /* wider rows count as equally wide */
+
 /* Follows whether cells joined by one kind of gap could be a single number: 1,024 or 1 024 in
  * groups of three, or 0,5 with a decimal comma. */
 typedef struct {
@@ -137,6 +139,14 @@ static void follow_index(survey_t *s, const cell_t *cell, size_t column, const l
     note(&s->uncounted_line, !counts, line);
 }
 
+/* Whether the rest of a long line can no longer change the verdict. */
+static bool is_decided(const survey_t *s, const joins_t joins[2], const line_t *line)
+{
+    bool commas_matter = joins[0].all_numbers &&
+                         (joins[0].joined || memchr(line->rest.at, ',', span_size(line->rest)));
+    return !commas_matter && !joins[1].all_numbers && !s->first_row_counts;
+}
+
 static void survey_line(survey_t *s, line_t line, bool binary)
 {
     joins_t joins[2] = {{.joint = GAP_BARE_COMMA, .all_grouped = true, .all_numbers = true},
@@ -152,6 +162,8 @@ static void survey_line(survey_t *s, line_t line, bool binary)
         follow_index(s, &cell, width, &line);
         if (binary)
             follow_bits(s, &cell, &line);
+        else if (width == WIDEST_TABLE && is_decided(s, joins, &line))
+            break;
     }
     judge_joins(s, joins, loose_comma, width, &line);
     if (s->rows++ == 0)

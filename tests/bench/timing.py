@@ -83,8 +83,7 @@ class Wire:
         return best, json.loads(reply)
 
     def renew(self, session, **settings):
-        self.json("PUT", session, json.dumps(settings))
-        self.json("DELETE", session)
+        self.daemon.http().call("DELETE", session)
         self.json("PUT", session, json.dumps(settings))
 
 

@@ -80,6 +80,10 @@ def test_doubt_is_refused_with_its_line(http, text, line):
     assert ";" in reply["detail"], "the mend is missing"
 
 
+def test_doubt_at_the_end_of_a_long_line(http):
+    assert read(http, "1234 " * 5000 + "1,024")[0].problem == (400, "ambiguous_input")
+
+
 def test_a_title_above_wrapped_rows(http):
     assert read(http, "Fibonacci numbers\n0 1 1 2\n3 5 8 13")[1] == strings([0, 1, 1, 2, 3, 5, 8, 13])
 
