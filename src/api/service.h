@@ -12,7 +12,8 @@ typedef struct {
     size_t max_term_digits, max_nesting;
     int64_t compute_timeout_ms; /* 0 for none */
     int64_t session_ttl;        /* seconds */
-    atomic_bool draining;       /* nobody is kept waiting any more */
+    atomic_size_t arrivals;
+    atomic_bool draining; /* nobody is kept waiting any more */
 } service_t;
 
 #endif

@@ -46,6 +46,13 @@ bool work_spend(work_t *work, double nanoseconds)
     return true;
 }
 
+bool work_is_alone(work_t *work)
+{
+    size_t before = work->arrivals_seen;
+    work->arrivals_seen = work->arrivals ? *work->arrivals : 0;
+    return work->arrivals_seen == before;
+}
+
 bool work_may_block(work_t *work)
 {
     return work->lane != LANE_IO || work_move_to(work, LANE_SERVICE);

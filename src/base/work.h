@@ -33,6 +33,9 @@ typedef struct {
     int64_t deadline; /* on clock_steady_ms; binds only a step whose home is LANE_COMPUTE */
     atomic_bool cancelled;
 
+    const atomic_size_t *arrivals; /* counts the daemon's requests; NULL outside one */
+    size_t arrivals_seen;
+
     budget_t *budget; /* NULL for no limit */
     size_t reserved;  /* announced, and not yet released */
     size_t granted;   /* taken from the budget, in round steps */
@@ -46,6 +49,8 @@ void work_clear(work_t *work);
 
 /* Announces about `nanoseconds` of computation. The estimate need only be of the right order. */
 bool work_spend(work_t *work, double nanoseconds);
+/* Whether no other request has come since this was last asked, so that a second CPU may be used. */
+bool work_is_alone(work_t *work);
 /* Announces a wait for the disk or the network. */
 bool work_may_block(work_t *work);
 /* Fails with RETRY_ON_LANE. */

@@ -299,6 +299,8 @@ void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connec
     e->path[path_size] = '\0';
     call_init(&e->call, server->service, wake);
     e->call.query = e->path + path_size + 1;
+    if (e->call.work.arrivals_seen % TIDY_INTERVAL == 0)
+        flint_cleanup();
     server->exchanges++;
     return e;
 }
@@ -329,6 +331,4 @@ void exchange_end(void *owner, struct MHD_Connection *connection, void **context
     free(e);
     *context = NULL;
     server->exchanges--;
-    if (++server->finished % TIDY_INTERVAL == 0)
-        flint_cleanup();
 }

@@ -26,7 +26,6 @@ typedef struct {
     door_t door;
     pthread_key_t io_thread; /* set on each, so that FLINT's caches are freed as it ends */
     atomic_size_t exchanges; /* requests under way */
-    atomic_size_t finished;
 } server_t;
 
 /* Call server_stop whether or not it succeeds. */

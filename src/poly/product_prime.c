@@ -124,11 +124,10 @@ static void sum_entry(const void *context, size_t i)
                      pass->count, pass->channel->scale, pass->sum[i], size);
 }
 
-static void run_pass(pass_t *pass)
+static void run_pass(pass_t *pass, bool shared)
 {
     const shape_t *s = pass->shape;
     const plan_t *plan = &pass->plan;
-    bool shared = plan->size >= SHARED_SIZE;
     for (pass->first = 0; pass->first < s->of.count; pass->first += plan->block) {
         pass->count = size_min(plan->block, s->of.count - pass->first);
         size_t reach = size_min(s->a_length, s->of.from + pass->first + pass->count);
@@ -170,7 +169,7 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
         ntt_prepare(&channel->ntt, plan.size);
         pass.channel = channel;
         pass.residues = residues + i * pass_words;
-        run_pass(&pass);
+        run_pass(&pass, plan.size >= SHARED_SIZE && work_is_alone(m->work));
     }
     for (size_t i = 0; i < s->out_entries; i++) {
         if (plan.primes)
