@@ -133,9 +133,7 @@ tests_unit_tests_SOURCES = tests/unit/fields.h tests/unit/main.c tests/unit/supp
 	tests/unit/support.h tests/unit/test_engine.c tests/unit/test_kernel.c \
 	tests/unit/test_paper.c tests/unit/test_product.c tests/unit/test_rational.c \
 	tests/unit/test_termlog.c
-# Check is looked up now, since it may have been installed after configure ran.
-tests_unit_tests_LDADD = $(core) $$($(PKG_CONFIG) --libs check)
-tests_unit_tests_DEPENDENCIES = libmassey.a $(vector_kernels)
+tests_unit_tests_LDADD = $(core) @CHECK_LIBS@
 
 SUITES = unit service
 check-local: $(check_PROGRAMS) masseyd massey

@@ -27,6 +27,8 @@ AC_CHECK_HEADER([bsd/sys/tree.h], [], [AC_MSG_ERROR([libbsd's headers are missin
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37 inih])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
+dnl Check is looked up when the tests are linked, since it may be installed after this runs.
+AC_SUBST([CHECK_LIBS], ['`$(PKG_CONFIG) --libs check`'])
 
 AC_ARG_WITH([postgresql],
   [AS_HELP_STRING([--without-postgresql], [leave out the PostgreSQL store, even if libpq is there])],
