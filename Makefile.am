@@ -1,5 +1,5 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(JANSSON_CFLAGS) $(DAEMON_CFLAGS) $(LIBPQ_CFLAGS) \
-	$(CURL_CFLAGS)
+	$(CURL_CFLAGS) $(ZLIB_CFLAGS)
 # The AVX2 kernel's proofs of exactness assume that no product is fused unless it says so.
 AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -Wall -Wextra -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla $(WERROR)
@@ -9,73 +9,80 @@ AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -Wall -Wextra -Wshadow -Wstrict-
 sbin_PROGRAMS = masseyd
 bin_PROGRAMS = massey
 noinst_LIBRARIES = libmassey.a
-core = libmassey.a $(vector_kernels) $(JANSSON_LIBS)
+core = libmassey.a $(vector_kernels) $(JANSSON_LIBS) $(ZLIB_LIBS)
 
 libmassey_a_SOURCES = \
 	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/log.c \
 	src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
 	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
-	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h \
-	src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h \
-	src/field/arithmetic.c src/field/arithmetic.h src/field/bridge.c src/field/bridge.h \
-	src/field/element.c src/field/element.h src/field/expression.c src/field/expression.h \
-	src/field/field.c src/field/field.h src/field/mpoly.c src/field/mpoly.h \
-	src/field/vec.c src/field/vec.h \
-	src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/poly.c src/poly/poly.h \
-	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
-	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
-	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c \
-	src/engine/leaf_generic.c src/engine/massey.c src/engine/massey.h \
-	src/engine/rational.c src/engine/rational.h src/engine/solver.c src/engine/solver.h \
-	src/engine/steps.c src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
-	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c \
-	src/analysis/forms.h src/analysis/period.c src/analysis/period.h \
-	src/analysis/predict.c src/analysis/predict.h \
-	src/paper/algebra.c src/paper/algebra.h src/paper/groebner.c src/paper/groebner.h \
-	src/paper/minimal.c src/paper/minimal.h src/paper/normal_form.c src/paper/normal_form.h \
-	src/paper/printed.c src/paper/printed.h \
+	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h src/kernel/modular_portable.c \
+	src/kernel/ntt.c src/kernel/ntt.h \
+	src/expression/mpoly.c src/expression/mpoly.h src/expression/numeral.c \
+	src/expression/numeral.h src/expression/parser.c src/expression/parser.h \
+	src/field/arithmetic.c src/field/arithmetic.h src/field/element.c src/field/element.h \
+	src/field/field.c src/field/field.h src/field/flint_fq.c src/field/flint_fq.h \
+	src/field/open.c src/field/open.h src/field/vec.c src/field/vec.h \
+	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
+	src/poly/multiplier.h src/poly/poly.c src/poly/poly.h src/poly/product.c \
+	src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
+	src/poly/product_prime.c src/poly/product_rational.c \
+	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c \
+	src/engine/massey.c src/engine/massey.h src/engine/rational.c src/engine/rational.h \
+	src/engine/solver.c src/engine/solver.h src/engine/steps.c src/engine/steps.h \
+	src/engine/verdict.c src/engine/verdict.h \
+	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c src/analysis/forms.h \
+	src/analysis/period.c src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
+	src/paper/algebra.c src/paper/algebra.h src/paper/explain.c src/paper/explain.h \
+	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
+	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
+	src/paper/presentation.h \
 	src/input/batch.c src/input/batch.h src/input/binary.c src/input/binary.h \
 	src/input/cells.c src/input/cells.h src/input/decode.c src/input/decode.h \
-	src/input/document.c src/input/document.h src/input/frame.c src/input/frame.h \
-	src/input/json.c src/input/json.h src/input/survey.c src/input/survey.h \
+	src/input/document.c src/input/document.h src/input/json.c src/input/json.h \
+	src/input/layout.c src/input/layout.h src/input/surroundings.c src/input/surroundings.h \
 	src/input/text.c src/input/text.h \
-	src/store/codec.c src/store/codec.h src/store/combiner.c src/store/combiner.h \
+	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
 	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
-	src/session/registry.c src/session/registry.h src/session/session.c \
-	src/session/session.h src/session/termlog.c src/session/termlog.h \
-	src/api/answer.c src/api/answer.h src/api/assets.h src/api/call.c src/api/call.h \
-	src/api/meta.c src/api/metrics.c src/api/metrics.h src/api/openapi.c src/api/openapi.h \
-	src/api/paper.c src/api/params.c src/api/params.h src/api/request.c src/api/results.c \
-	src/api/routes.c src/api/routes.h src/api/service.h src/api/sessions.c \
-	src/api/stages.h src/api/watch.c src/api/writer.c src/api/writer.h
+	src/session/registry.c src/session/registry.h src/session/session.c src/session/session.h \
+	src/session/termlog.c src/session/termlog.h \
+	src/api/answer.c src/api/answer.h src/api/appends.c src/api/appends.h src/api/assets.h \
+	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/metrics.c \
+	src/api/metrics.h src/api/openapi.c src/api/openapi.h src/api/paper.c src/api/paper.h \
+	src/api/params.c src/api/params.h src/api/request.c src/api/request.h src/api/results.c \
+	src/api/results.h src/api/routes.c src/api/routes.h src/api/service.h \
+	src/api/service_info.c src/api/service_info.h src/api/sessions.c src/api/sessions.h \
+	src/api/watch.c src/api/watch.h src/api/writer.c src/api/writer.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
+postgresql_sources = \
+	src/store/pg_link.c src/store/pg_link.h src/store/postgres.c
 if POSTGRESQL
-libmassey_a_SOURCES += src/store/pg_link.c src/store/pg_link.h src/store/postgres.c
+libmassey_a_SOURCES += $(postgresql_sources)
 endif
 
 # Only these files get CPU flags, so one binary runs on any x86-64.
 if X86_KERNELS
 vector_kernels = libavx2.a libavx512.a
 noinst_LIBRARIES += $(vector_kernels)
-libavx2_a_SOURCES = src/kernel/carryless_avx2.c src/kernel/modular_avx2.c
+libavx2_a_SOURCES = \
+	src/kernel/carryless_avx2.c src/kernel/modular_avx2.c
 libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
-libavx512_a_SOURCES = src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h \
-	src/kernel/modular_avx512.c
+libavx512_a_SOURCES = \
+	src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h src/kernel/modular_avx512.c
 libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512ifma -mvpclmulqdq
 endif
 
 masseyd_SOURCES = \
-	src/http/access.c src/http/access.h src/http/door.c src/http/door.h src/http/exchange.c \
-	src/http/exchange.h src/http/headers.c src/http/headers.h src/http/patrol.c \
-	src/http/patrol.h src/http/pool.c src/http/pool.h src/http/server.c src/http/server.h \
-	src/http/tokens.c src/http/tokens.h \
+	src/http/acceptor.c src/http/acceptor.h src/http/access.c src/http/access.h \
+	src/http/connections.c src/http/connections.h src/http/exchange.c src/http/exchange.h \
+	src/http/headers.c src/http/headers.h src/http/pool.c src/http/pool.h src/http/server.c \
+	src/http/server.h src/http/server_state.h src/http/tokens.c src/http/tokens.h \
 	src/daemon/listener.c src/daemon/listener.h src/daemon/main.c src/daemon/settings.c \
 	src/daemon/settings.h src/daemon/systemd.c src/daemon/systemd.h
-masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
+masseyd_LDADD = $(core) $(DAEMON_LIBS) $(INIH_LIBS) $(LIBPQ_LIBS)
 
 massey_SOURCES = \
 	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/main.c src/cli/options.c \
@@ -83,7 +90,8 @@ massey_SOURCES = \
 	src/cli/solve.c src/cli/stream.c
 massey_LDADD = $(core) $(CURL_LIBS)
 
-page = src/web/algebra.js src/web/api.js src/web/chart.js src/web/dom.js src/web/icon.svg \
+page = \
+	src/web/algebra.js src/web/api.js src/web/chart.js src/web/dom.js src/web/icon.svg \
 	src/web/index.html src/web/main.js src/web/math.js src/web/panel.js src/web/result.js \
 	src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
 
@@ -99,11 +107,12 @@ EXTRA_DIST = $(page) src/api/schemas.json build-aux/embed
 # ---- Installation ----
 
 dist_man_MANS = docs/massey.1 docs/masseyd.8
-dist_doc_DATA = README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md \
-	docs/input.md docs/mathematics.md docs/operations.md docs/page.png docs/performance.md
+dist_doc_DATA = \
+	README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md docs/input.md \
+	docs/mathematics.md docs/operations.md docs/performance.md docs/page.png
 examplesdir = $(docdir)/examples
-dist_examples_DATA = conf/haproxy.cfg conf/masseyd.conf docs/examples/interpolate.py \
-	docs/examples/wiedemann.py
+dist_examples_DATA = \
+	conf/haproxy.cfg conf/masseyd.conf docs/examples/interpolate.py docs/examples/wiedemann.py
 dist_systemdunit_DATA = systemd/masseyd.socket
 systemdunit_DATA = systemd/masseyd.service
 
@@ -120,19 +129,20 @@ uninstall-local:
 	if cmp -s $(srcdir)/conf/masseyd.conf "$(settings)"; then rm "$(settings)"; fi
 
 CLEANFILES += systemd/masseyd.service
-EXTRA_DIST += bootstrap systemd/masseyd.service.in debian/changelog debian/control debian/rules \
-	debian/source/format src/python/pyproject.toml \
-	src/python/massey/__init__.py src/python/massey/client.py src/python/massey/errors.py \
-	src/python/massey/py.typed src/python/massey/results.py src/python/massey/session.py \
-	src/python/massey/transport.py
+python_client = \
+	src/python/pyproject.toml src/python/massey/__init__.py src/python/massey/client.py \
+	src/python/massey/errors.py src/python/massey/results.py src/python/massey/session.py \
+	src/python/massey/transport.py src/python/massey/py.typed
+EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in debian/changelog debian/control debian/rules \
+	debian/source/format $(python_client)
 
 # ---- Tests ----
 
 check_PROGRAMS = tests/unit-tests
-tests_unit_tests_SOURCES = tests/unit/fields.h tests/unit/main.c tests/unit/support.c \
-	tests/unit/support.h tests/unit/test_engine.c tests/unit/test_kernel.c \
-	tests/unit/test_paper.c tests/unit/test_product.c tests/unit/test_rational.c \
-	tests/unit/test_termlog.c
+tests_unit_tests_SOURCES = \
+	tests/unit/fields.h tests/unit/main.c tests/unit/support.c tests/unit/support.h \
+	tests/unit/test_engine.c tests/unit/test_kernel.c tests/unit/test_paper.c \
+	tests/unit/test_product.c tests/unit/test_rational.c tests/unit/test_termlog.c
 tests_unit_tests_LDADD = $(core) @CHECK_LIBS@
 
 SUITES = unit service
@@ -140,15 +150,17 @@ check-local: $(check_PROGRAMS) masseyd massey
 	@PYTHON=$(PYTHON) $(srcdir)/tests/run . $(SUITES)
 
 CLEANFILES += tests.log
-EXTRA_DIST += tests/run tests/fixtures/schema-1.db \
+service_tests = \
 	tests/service/conftest.py tests/service/contract.py tests/service/harness.py \
-	tests/service/postgres.py tests/service/sequences.py tests/service/test_access.py \
-	tests/service/test_analysis.py tests/service/test_answers.py tests/service/test_cli.py \
-	tests/service/test_client.py tests/service/test_cluster.py \
-	tests/service/test_daemon.py tests/service/test_docs.py \
-	tests/service/test_durability.py tests/service/test_input.py \
-	tests/service/test_limits.py tests/service/test_load.py tests/service/test_page.py \
-	tests/service/test_paper.py tests/service/test_sessions.py tests/service/writers.py
+	tests/service/postgres.py tests/service/released.py tests/service/sequences.py \
+	tests/service/test_access.py tests/service/test_analysis.py tests/service/test_answers.py \
+	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
+	tests/service/test_daemon.py tests/service/test_docs.py tests/service/test_durability.py \
+	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
+	tests/service/test_page.py tests/service/test_paper.py tests/service/test_released.py \
+	tests/service/test_sessions.py tests/service/writers.py \
+	tests/fixtures/released-0.1.0.json tests/fixtures/schema-1.db tests/fixtures/schema-1.sql
+EXTRA_DIST += tests/run $(service_tests)
 
 # ---- Fuzzing: see tests/fuzz/run ----
 
@@ -174,8 +186,9 @@ bench: masseyd tests/bench/bare tests/bench/peers
 		$(PYTHON) -B $(srcdir)/tests/bench/run.py $(PARTS)
 
 CLEANFILES += tests/bench/bare tests/bench/peers
-EXTRA_DIST += tests/bench/peers.cpp \
+benchmarks = \
 	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/run.py \
-	tests/bench/timing.py
+	tests/bench/timing.py tests/bench/peers.cpp
+EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

@@ -25,7 +25,9 @@ AC_CHECK_LIB([flint], [fq_default_ctx_init_modulus_type], [],
   [AC_MSG_ERROR([FLINT 2.9 or later is missing (libflint-dev)])])
 AC_CHECK_HEADER([bsd/sys/tree.h], [], [AC_MSG_ERROR([libbsd's headers are missing (libbsd-dev)])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
-PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37 inih])
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37])
+PKG_CHECK_MODULES([ZLIB], [zlib])
+PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
 dnl Check is looked up when the tests are linked, since it may be installed after this runs.
 AC_SUBST([CHECK_LIBS], ['`$(PKG_CONFIG) --libs check`'])
@@ -35,7 +37,7 @@ AC_ARG_WITH([postgresql],
   [], [with_postgresql=auto])
 have_libpq=0
 AS_IF([test "$with_postgresql" != no],
-  [PKG_CHECK_MODULES([LIBPQ], [libpq], [have_libpq=1],
+  [PKG_CHECK_MODULES([LIBPQ], [libpq >= 14], [have_libpq=1],
     [AS_IF([test "$with_postgresql" = yes], [AC_MSG_ERROR([libpq is missing (libpq-dev)])])])])
 AC_DEFINE_UNQUOTED([HAVE_LIBPQ], [$have_libpq], [1 if the PostgreSQL store is built.])
 AM_CONDITIONAL([POSTGRESQL], [test $have_libpq = 1])

@@ -3,11 +3,13 @@
 #include <flint/fmpq_poly.h>
 #include <flint/fmpz_mod_poly.h>
 #include <flint/fmpz_mod_poly_factor.h>
+#include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
 #include <flint/nmod_poly.h>
+#include <flint/nmod_poly_factor.h>
 
 #include "base/util.h"
-#include "field/bridge.h"
+#include "field/flint_fq.h"
 
 #include <flint/fq_default_poly_factor.h>
 
@@ -108,19 +110,19 @@ static void factor_large(factors_t *factors, const fmpz_poly_t p, const field_t 
 
 static void factor_extension(factors_t *factors, const vec_t *p)
 {
-    const fq_default_ctx_struct *ctx = p->field->bridge->ctx;
+    const fq_default_ctx_struct *ctx = p->field->fq->ctx;
     fq_default_poly_t poly;
     fq_default_poly_factor_t found;
     fq_default_t leading;
     fq_default_poly_init(poly, ctx);
     fq_default_poly_factor_init(found, ctx);
     fq_default_init(leading, ctx);
-    bridge_export_poly(poly, p, 0, p->length);
+    flint_fq_export_poly(poly, p, 0, p->length);
     fq_default_poly_factor(found, leading, poly, ctx);
     for (slong i = 0; i < fq_default_poly_factor_length(found, ctx); i++) {
         fq_default_poly_factor_get_poly(poly, found, i, ctx);
         vec_t *factor = add_factor(factors, p->field, 0, fq_default_poly_factor_exp(found, i, ctx));
-        bridge_import_poly(factor, poly, 0, (size_t)fq_default_poly_length(poly, ctx));
+        flint_fq_import_poly(factor, poly, 0, (size_t)fq_default_poly_length(poly, ctx));
     }
     fq_default_clear(leading, ctx);
     fq_default_poly_factor_clear(found, ctx);

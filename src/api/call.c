@@ -1,15 +1,14 @@
 #include "api/call.h"
 
-#include "api/routes.h"
-#include "api/stages.h"
 #include "api/writer.h"
 #include "base/util.h"
+#include "field/open.h"
 
 void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
 {
     call->service = service;
     call->watcher.wake = wake;
-    work_init(&call->work, service->registry.home.budget);
+    work_init(&call->work, service->registry.context.budget);
     call->work.arrivals = &service->arrivals;
     call->work.arrivals_seen = ++service->arrivals;
     call->work.deadline = CLOCK_STOPPED;
@@ -21,11 +20,14 @@ void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
 static void let_go(call_t *call)
 {
     batch_clear(&call->batch);
+    if (call->state && call->route->state->clear)
+        call->route->state->clear(call);
+    free(call->state);
+    call->state = NULL;
     if (call->session)
         session_unwatch(call->session, &call->watcher);
     registry_release(&call->service->registry, call->session);
-    registry_release(&call->service->registry, call->draft);
-    call->session = call->draft = NULL;
+    call->session = NULL;
     field_clear(&call->own_field);
     document_clear(&call->document);
     buffer_clear(&call->body);
@@ -38,13 +40,6 @@ void call_clear(call_t *call)
     params_clear(&call->params);
     buffer_clear(&call->reply.body);
     work_clear(&call->work);
-}
-
-bool call_route(call_t *call, const char *method, const char *path)
-{
-    return route_find(call, method, path) &&
-           (call->route->is_page ||
-            params_read_query(&call->params, call->query, call->route->query, &call->work));
 }
 
 static void start_clock(call_t *call)
@@ -102,12 +97,9 @@ outcome_t call_fail(call_t *call)
         return CALL_PARK;
     }
     call->service->metrics.problems[problem->code]++;
-    if (call->reply.streaming) {
-        if (!events_recover(call))
+    if (call->state && call->route->state->recover && call->route->state->recover(call)) {
+        if (problem->code == RETRY_ON_WAKE)
             return CALL_PARK;
-    } else if (call->append.state ==
-               APPEND_DONE) /* the terms are stored, so it is too late to refuse */ {
-        reply_unevaluated(call);
     } else {
         write_problem(call_begin_json(call, problem_http_status(problem->code)), problem);
         call_end_json(call, true);
@@ -125,9 +117,11 @@ outcome_t call_run(call_t *call, lane_t lane)
     work->spent = 0;
     if (work->deadline == CLOCK_STOPPED)
         start_clock(call);
+    if (call->route->state && !call->state)
+        call->state = mem_zeroed(1, call->route->state->size);
     for (stage_fn *stage; (stage = call->route->stages[call->stage]); call->stage++) {
         size_t mark = work->reserved;
-        work->home = LANE_SERVICE;
+        work->long_lane = LANE_SERVICE;
         if (!stage(call)) {
             work_release_to(work, mark);
             return call_fail(call);

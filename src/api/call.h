@@ -31,41 +31,66 @@ typedef struct {
     bool streaming;
 } reply_t;
 
+typedef struct call call_t;
+/* Each starts with LANE_SERVICE as its long lane; one that computes makes that LANE_COMPUTE. */
+typedef bool stage_fn(call_t *call);
+
+/* What a route keeps between its stages, at call->state, and how it fails. */
 typedef struct {
+    size_t size;                 /* it starts zeroed */
+    void (*clear)(call_t *call); /* optional */
+    /* Optional. Called before work.problem becomes a refusal; it may write a reply of its own
+     * instead, or call_wait to try again. Returns whether it did either. */
+    bool (*recover)(call_t *call);
+} route_state_t;
+
+#define ROUTE_MAX_STAGES 6
+
+typedef struct {
+    const char *method, *path; /* a path has at most one {variable} */
+    const char *name, *summary;
+    stage_fn *stages[ROUTE_MAX_STAGES + 1];
+    const route_state_t *state; /* or NULL */
+    param_set_t query, body;
+    const char *schema; /* of a JSON reply, or the media type of any other; NULL for none */
+    unsigned status;    /* on success */
+    bool is_open;       /* needs no token */
+    bool is_page;       /* its query is the page's own business */
+} route_t;
+
+struct call {
     watcher_t watcher; /* first, so that its owner can find the call */
     service_t *service;
     work_t work;
 
     /* The request. The strings belong to the caller; the headers may be NULL. */
-    const struct route *route;
-    char
-        id[SESSION_MAX_ID + 2]; /* the variable part of the path, cut if it is too long to be one */
+    const route_t *route;
+    /* The variable part of the path, cut if it is too long to be an id. */
+    char id[SESSION_MAX_ID + 2];
     const char *query, *content_type, *accept;
     char owner[MAX_OWNER_SIZE + 1];
     buffer_t body;
 
-    /* What the stages have found so far. */
-    size_t stage;
+    /* What the request names and carries, as far as the stages have read it. */
     params_t params;
     document_t document;
-    field_t own_field;          /* when there is no session */
-    session_t *session, *draft; /* a draft is a session that is not yet published */
+    field_t own_field; /* when there is no session */
+    session_t *session;
     batch_t batch;
-    append_t append;
-    summary_t summary;
-    int64_t wake_at, wait_until;
+
+    size_t stage;
+    void *state;      /* the route's own */
+    append_t *commit; /* what waits for LANE_COMMIT */
+    int64_t wake_at;
+    bool waits; /* at its client's wish, so its duration says nothing of the daemon */
 
     reply_t reply;
-} call_t;
-
-typedef bool stage_fn(call_t *call);
+};
 
 /* `call` is zeroed. `wake` is as for a watcher. */
 void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *));
 void call_clear(call_t *call);
 
-/* Finds the route and reads the query. This and the checks of the caller come before the body. */
-bool call_route(call_t *call, const char *method, const char *path);
 /* Runs stages on `lane` until the reply is ready or one must wait. */
 outcome_t call_run(call_t *call, lane_t lane);
 /* Deals with work.problem, whether a stage set it or the caller. */

@@ -1,7 +1,5 @@
 #include "api/metrics.h"
 
-#include "api/routes.h"
-
 static const uint64_t bucket_microseconds[METRICS_BUCKETS] = {
     100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000};
 
@@ -29,12 +27,12 @@ static void single(buffer_t *out, const char *name, const char *type, const char
 static void write_requests(buffer_t *out, const metrics_t *metrics)
 {
     describe(out, "requests_total", "counter", "Requests answered, by route and class of status.");
-    for (size_t route = 0; route <= route_count; route++) {
+    for (size_t route = 0; route < METRICS_MAX_ROUTES; route++) {
         for (size_t hundreds = 1; hundreds <= 5; hundreds++) {
             uintmax_t count = metrics->requests[route][hundreds - 1];
             if (count > 0)
                 buffer_printf(out, "masseyd_requests_total{route=\"%s\",status=\"%zuxx\"} %ju\n",
-                              route < route_count ? routes[route].name : "none", hundreds, count);
+                              metrics->route_names[route], hundreds, count);
         }
     }
     describe(out, "problems_total", "counter", "Requests refused, by error code.");
@@ -61,11 +59,11 @@ static void write_durations(buffer_t *out, const metrics_t *metrics)
 
 void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *registry)
 {
-    const budget_t *budget = registry->home.budget;
+    const budget_t *budget = registry->context.budget;
     int64_t sessions = registry->count;
     describe(out, "build_info", "gauge", "The version, and the kernel in use.");
     buffer_printf(out, "masseyd_build_info{version=\"%s\",kernel=\"%s\"} 1\n", PACKAGE_VERSION,
-                  registry->home.kernel->name);
+                  registry->context.kernel->name);
     write_requests(out, metrics);
     write_durations(out, metrics);
     single(out, "terms_received_total", "counter", "Terms in accepted appends.", metrics->terms);

@@ -12,8 +12,8 @@
 typedef _Atomic uint64_t counter_t;
 
 typedef struct {
-    counter_t requests[METRICS_MAX_ROUTES]
-                      [5]; /* by route, the last for none, and status / 100 - 1 */
+    const char *route_names[METRICS_MAX_ROUTES]; /* set before any request */
+    counter_t requests[METRICS_MAX_ROUTES][5];   /* by route and status / 100 - 1 */
     counter_t problems[RETRY_ON_LANE];
     counter_t durations[METRICS_BUCKETS + 1], total_microseconds;
     counter_t terms, handovers;

@@ -1,10 +1,12 @@
+#include "api/paper.h"
+
 #include "api/answer.h"
-#include "api/stages.h"
 #include "api/writer.h"
 #include "base/util.h"
 #include "field/element.h"
+#include "paper/explain.h"
 #include "paper/minimal.h"
-#include "paper/printed.h"
+#include "paper/presentation.h"
 
 static bool write_step(buffer_t *out, const division_t *step, work_t *work)
 {
@@ -33,8 +35,8 @@ bool reply_explanation(call_t *call)
         (algorithm_t)param_or(&call->params, PARAM_ALGORITHM, ALGORITHM_MODIFIED);
     explanation_t e;
     buffer_t *out = call_begin_json(call, 200);
-    work->home = LANE_COMPUTE;
-    bool ok = printed_explain(&e, algorithm, &call->batch.terms, work) &&
+    work->long_lane = LANE_COMPUTE;
+    bool ok = explain_steps(&e, algorithm, &call->batch.terms, work) &&
               write_result(out, &e.polynomial, work);
     write_string(out, "modulus", call->own_field.modulus);
     write_string(out, "algorithm", algorithm_names[algorithm]);
@@ -87,7 +89,7 @@ bool reply_minimal_polynomial(call_t *call)
     const vec_t *point = call->document.terms.at ? &call->batch.terms : NULL;
     size_t terms_used = 0;
     buffer_t *out = call_begin_json(call, 200);
-    call->work.home = LANE_COMPUTE;
+    call->work.long_lane = LANE_COMPUTE;
     bool ok = open_algebra(&algebra, call) &&
               minimal_polynomial(&p, &terms_used, &algebra, call->params.text[PARAM_ELEMENT], point,
                                  &call->work) &&

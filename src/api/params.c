@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "input/binary.h"
 #include "paper/algebra.h"
-#include "paper/printed.h"
+#include "paper/explain.h"
 #include "session/append.h"
 
 #define MAX_BOUND ((uint64_t)1 << 60) /* so that sums of a few do not overflow */

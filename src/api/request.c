@@ -1,6 +1,7 @@
-#include "api/routes.h"
-#include "api/stages.h"
+#include "api/request.h"
+
 #include "base/util.h"
+#include "field/open.h"
 #include "input/binary.h"
 
 static bool mentions(const char *header, const char *type)
@@ -62,18 +63,17 @@ bool read_body(call_t *call)
 
 bool open_field(call_t *call)
 {
-    call->work.home = LANE_COMPUTE;
+    call->work.long_lane = LANE_COMPUTE;
     field_clear(&call->own_field);
     return field_open(&call->own_field, call->params.text[PARAM_FIELD],
-                      call->params.text[PARAM_MODULUS], call->service->registry.home.kernel,
+                      call->params.text[PARAM_MODULUS], call->service->registry.context.kernel,
                       &call->work);
 }
 
-bool read_terms(call_t *call)
+bool read_terms_in(call_t *call, const field_t *field)
 {
     const params_t *params = &call->params;
-    const session_t *session = call->draft ? call->draft : call->session;
-    batch_reset(&call->batch, session ? &session->field : &call->own_field);
+    batch_reset(&call->batch, field);
     size_t mark = call->work.reserved;
     bool ok =
         is_binary_body(call) && !call->document.settings
@@ -87,4 +87,9 @@ bool read_terms(call_t *call)
     work_release_to(&call->work, size_minus(mark, call->body.size));
     buffer_clear(&call->body);
     return work_reserve(&call->work, (double)vec_bytes(&call->batch.terms));
+}
+
+bool read_terms(call_t *call)
+{
+    return read_terms_in(call, call->session ? &call->session->field : &call->own_field);
 }

@@ -1,7 +1,10 @@
+#include "api/results.h"
+
 #include <stdio.h>
 
 #include "api/answer.h"
-#include "api/stages.h"
+#include "api/request.h"
+#include "api/sessions.h"
 #include "api/writer.h"
 #include "base/util.h"
 #include "field/element.h"
@@ -12,6 +15,7 @@ typedef struct {
     solver_t *solver;
     const vec_t *terms;
     criteria_t criteria;
+    const summary_t *summary; /* of the session, if there is one */
 } subject_t;
 
 typedef bool subject_fn(call_t *call, subject_t subject);
@@ -46,7 +50,7 @@ static bool write_json(call_t *call, const vec_t *p, const verdict_t *verdict, s
 {
     buffer_t *out = call_begin_json(call, 200);
     if (call->session)
-        write_summary(out, call->session, &call->summary);
+        write_summary(out, call->session, s.summary);
     else
         answer_settings(out, p->field, s.criteria, s.terms->length);
     answer_verdict(out, verdict);
@@ -109,10 +113,12 @@ static bool give_prediction(call_t *call, subject_t s)
 static bool with_session(call_t *call, subject_fn *give)
 {
     session_t *session = call->session;
-    call->work.home = LANE_COMPUTE;
-    if (!session_borrow(&call->summary, session, &call->watcher, &call->work))
+    call->work.long_lane = LANE_COMPUTE;
+    summary_t summary;
+    if (!session_borrow(&summary, session, &call->watcher, &call->work))
         return false;
-    bool ok = give(call, (subject_t){&session->solver, &session->log.settled, session->criteria});
+    bool ok = give(
+        call, (subject_t){&session->solver, &session->log.settled, session->criteria, &summary});
     return session_return(session, ok, &call->work);
 }
 
@@ -131,9 +137,9 @@ bool reply_solution(call_t *call)
     const field_t *field = &call->own_field;
     solver_t solver;
     solver_init(&solver, field);
-    call->work.home = LANE_COMPUTE;
+    call->work.long_lane = LANE_COMPUTE;
     bool ok = give_polynomial(
-        call, (subject_t){&solver, &call->batch.terms, requested_criteria(call, field)});
+        call, (subject_t){&solver, &call->batch.terms, requested_criteria(call, field), NULL});
     solver_clear(&solver);
     return ok;
 }

@@ -2,7 +2,14 @@
 
 #include <stdio.h>
 
-#include "api/stages.h"
+#include "api/appends.h"
+#include "api/creation.h"
+#include "api/paper.h"
+#include "api/request.h"
+#include "api/results.h"
+#include "api/service_info.h"
+#include "api/sessions.h"
+#include "api/watch.h"
 #include "base/util.h"
 
 #define FIELD_PARAMS (PARAM(FIELD) | PARAM(MODULUS))
@@ -16,11 +23,11 @@
 /* clang-format off */
 const route_t routes[] = {
     {"GET", "/v1/sessions/{id}", "getStatus", "A session's status",
-     {find_session, begin_wait, reply_status},
+     {find_session, begin_wait, reply_status}, &watch_state,
      .query = PARAM(WAIT), .status = 200, .schema = "Status"},
 
     {"POST", "/v1/sessions/{id}/terms", "appendTerms", "Append terms, all or nothing",
-     {read_body, find_session, read_terms, append_terms, reply_appended},
+     {read_body, find_session, read_terms, append_terms, reply_appended}, &append_state,
      .query = APPENDING | READING, .body = APPENDING | PARAM(TERMS),
      .status = 200, .schema = "Appended"},
 
@@ -37,18 +44,18 @@ const route_t routes[] = {
      .query = PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Prediction"},
 
     {"GET", "/v1/sessions/{id}/events", "watchSession", "Events: status, deleted and problem",
-     {find_session, begin_events, next_event},
+     {find_session, begin_events, next_event}, &events_state,
      .status = 200, .schema = "text/event-stream"},
 
     {"PUT", "/v1/sessions/{id}", "putSession", "Create a session under an id; safe to repeat",
-     {read_body, draft_session, read_terms, publish_session},
+     {read_body, draft_session, read_first_terms, publish_session}, &creation_state,
      CREATING, .status = 201, .schema = "Created"},
 
     {"DELETE", "/v1/sessions/{id}", "deleteSession", "Delete a session",
      {delete_session}, .status = 204},
 
     {"POST", "/v1/sessions", "createSession", "Create a session with a random id",
-     {read_body, draft_session, read_terms, publish_session},
+     {read_body, draft_session, read_first_terms, publish_session}, &creation_state,
      CREATING, .status = 201, .schema = "Created"},
 
     {"GET", "/v1/sessions", "listSessions", "A page of sessions, in order of id",
@@ -115,7 +122,8 @@ bool route_find(call_t *call, const char *method, const char *path)
             continue;
         if (same_string(route->method, same_string(method, "HEAD") ? "GET" : method)) {
             call->route = route;
-            return true;
+            return route->is_page ||
+                   params_read_query(&call->params, call->query, route->query, &call->work);
         }
         size_t used = strlen(allowed);
         snprintf(allowed + used, sizeof allowed - used, "%s%s%s", used ? ", " : "", route->method,
@@ -127,4 +135,11 @@ bool route_find(call_t *call, const char *method, const char *path)
     memcpy(call->reply.allow, allowed, sizeof allowed);
     return fail(&call->work, METHOD_NOT_ALLOWED, "this route takes %s, not %s", allowed,
                 excerpt_string(method).text);
+}
+
+void routes_name_metrics(metrics_t *metrics)
+{
+    for (size_t i = 0; i < route_count; i++)
+        metrics->route_names[i] = routes[i].name;
+    metrics->route_names[route_count] = "none";
 }

@@ -5,23 +5,14 @@
 
 #include "api/call.h"
 
-#define ROUTE_MAX_STAGES 6
-
-typedef struct route {
-    const char *method, *path; /* a path has at most one {variable} */
-    const char *name, *summary;
-    stage_fn *stages[ROUTE_MAX_STAGES + 1];
-    param_set_t query, body;
-    const char *schema; /* of a JSON reply, or the media type of any other; NULL for none */
-    unsigned status;    /* on success */
-    bool is_open;       /* needs no token */
-    bool is_page;       /* its query is the page's own business */
-} route_t;
-
 extern const route_t routes[];
 extern const size_t route_count;
 
-/* Sets call->route and call->id; or fails, and for a wrong method sets call->reply.allow. */
+/* Sets call->route and call->id, and reads the query; or fails, and for a wrong method sets
+ * call->reply.allow. This and the checks of the caller come before the body. */
 bool route_find(call_t *call, const char *method, const char *path);
+
+/* Row i of the metrics is for route i, and the row after those for requests that have none. */
+void routes_name_metrics(metrics_t *metrics);
 
 #endif

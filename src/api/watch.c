@@ -1,18 +1,24 @@
 /* A watcher is registered before it first looks, so no change can slip between look and wait. */
+#include "api/watch.h"
+
 #include "api/answer.h"
-#include "api/stages.h"
+#include "api/sessions.h"
 #include "api/writer.h"
 #include "base/util.h"
 
 #define HEARTBEAT_MS 10000 /* so that proxies keep a quiet stream open */
 #define RETRY_MS 1000
 
+typedef struct {
+    int64_t until;          /* the end of the wait, or in a stream the next heartbeat */
+    size_t length, pending; /* as a stream last sent them */
+} watch_t;
+
 static bool look(summary_t *summary, verdict_t *verdict, call_t *call)
 {
-    bool watching = call->wait_until != 0;
-    if (watching && !registry_refresh(&call->service->registry, call->session, &call->work))
+    if (call->waits && !registry_refresh(&call->service->registry, call->session, &call->work))
         return false;
-    call->work.home = LANE_COMPUTE;
+    call->work.long_lane = LANE_COMPUTE;
     return session_status(summary, verdict, call->session, &call->watcher, &call->work);
 }
 
@@ -20,7 +26,8 @@ bool begin_wait(call_t *call)
 {
     int64_t wait = param_or(&call->params, PARAM_WAIT, 0);
     if (wait > 0) {
-        call->wait_until = clock_steady_ms() + wait;
+        ((watch_t *)call->state)->until = clock_steady_ms() + wait;
+        call->waits = true;
         session_watch(call->session, &call->watcher);
     }
     return true;
@@ -28,26 +35,30 @@ bool begin_wait(call_t *call)
 
 bool reply_status(call_t *call)
 {
+    const watch_t *w = call->state;
+    summary_t summary;
     verdict_t verdict;
-    if (!look(&call->summary, &verdict, call))
+    if (!look(&summary, &verdict, call))
         return false;
-    if (verdict.terms_needed > 0 && call->wait_until && clock_steady_ms() < call->wait_until &&
+    if (verdict.terms_needed > 0 && call->waits && clock_steady_ms() < w->until &&
         !call->service->draining)
-        return call_wait(call, call->wait_until);
+        return call_wait(call, w->until);
     buffer_t *out = call_begin_json(call, 200);
-    write_summary(out, call->session, &call->summary);
+    write_summary(out, call->session, &summary);
     answer_verdict(out, &verdict);
     return call_end_json(call, true);
 }
 
-/* In a stream, call->summary is the last one sent and wait_until the next heartbeat. */
+const route_state_t watch_state = {.size = sizeof(watch_t)};
+
 bool begin_events(call_t *call)
 {
     call->reply.status = 200;
     call->reply.type = "text/event-stream";
     call->reply.streaming = true;
-    call->summary.length = SIZE_MAX;
-    call->wait_until = clock_steady_ms() + HEARTBEAT_MS;
+    call->waits = true;
+    *(watch_t *)call->state =
+        (watch_t){.until = clock_steady_ms() + HEARTBEAT_MS, .length = SIZE_MAX};
     session_watch(call->session, &call->watcher);
     return true;
 }
@@ -65,32 +76,39 @@ static void end_event(call_t *call)
 
 bool next_event(call_t *call)
 {
+    watch_t *w = call->state;
     summary_t summary;
     verdict_t verdict;
     if (call->service->draining)
         return true;
     if (!look(&summary, &verdict, call))
         return false;
-    if (summary.length != call->summary.length || summary.pending != call->summary.pending) {
-        call->summary = summary;
+    if (summary.length != w->length || summary.pending != w->pending) {
+        w->length = summary.length;
+        w->pending = summary.pending;
         write_summary(begin_event(call, "status"), call->session, &summary);
         answer_verdict(&call->reply.body, &verdict);
         end_event(call);
-    } else if (clock_steady_ms() >= call->wait_until) {
+    } else if (clock_steady_ms() >= w->until) {
         buffer_add_string(&call->reply.body, ": heartbeat\n\n");
     } else {
-        return call_wait(call, call->wait_until);
+        return call_wait(call, w->until);
     }
-    call->wait_until = clock_steady_ms() + HEARTBEAT_MS;
+    w->until = clock_steady_ms() + HEARTBEAT_MS;
     call->work.deadline = CLOCK_STOPPED;
     return true;
 }
 
-bool events_recover(call_t *call)
+/* A stream waits out what will pass, and otherwise ends with an event that says why. */
+static bool recover_stream(call_t *call)
 {
     problem_code_t code = call->work.problem.code;
-    if ((code == OVERLOADED || code == STORE_UNAVAILABLE) && !call->work.cancelled)
-        return call_wait(call, clock_steady_ms() + RETRY_MS);
+    if (!call->reply.streaming)
+        return false;
+    if ((code == OVERLOADED || code == STORE_UNAVAILABLE) && !call->work.cancelled) {
+        call_wait(call, clock_steady_ms() + RETRY_MS);
+        return true;
+    }
     if (code == NOT_FOUND)
         write_string(begin_event(call, "deleted"), "id", call->id);
     else
@@ -98,3 +116,5 @@ bool events_recover(call_t *call)
     end_event(call);
     return true;
 }
+
+const route_state_t events_state = {.size = sizeof(watch_t), .recover = recover_stream};

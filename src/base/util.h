@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define KIB ((size_t)1 << 10)
@@ -81,6 +82,28 @@ static inline bool is_one_of(char c, const char *set)
 static inline bool same_string(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
+}
+
+static inline void word_swap(uint64_t *a, uint64_t *b)
+{
+    uint64_t held = *a;
+    *a = *b;
+    *b = held;
+}
+
+/* Of a list that ends with NULL. */
+static inline size_t list_length(const char *const *list)
+{
+    size_t length = 0;
+    while (list[length])
+        length++;
+    return length;
+}
+
+/* What follows `prefix` in `text`, whatever its case; NULL if it does not start so. */
+static inline const char *after_prefix(const char *text, const char *prefix)
+{
+    return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
 /* memmove and memset for words, defined for empty ranges at NULL too. */

@@ -12,7 +12,7 @@ void work_init(work_t *work, budget_t *budget)
     *work = (work_t){.max_digits = DEFAULT_MAX_TERM_DIGITS,
                      .max_nesting = DEFAULT_MAX_NESTING,
                      .lane = LANE_COMPUTE,
-                     .home = LANE_COMPUTE,
+                     .long_lane = LANE_COMPUTE,
                      .deadline = WORK_NO_DEADLINE,
                      .budget = budget};
 }
@@ -32,14 +32,14 @@ bool work_move_to(work_t *work, lane_t lane)
 bool work_spend(work_t *work, double nanoseconds)
 {
     work->spent += nanoseconds;
-    if (work->lane < work->home)
-        return work->spent <= ALLOWANCE_NS || work_move_to(work, work->home);
+    if (work->lane < work->long_lane)
+        return work->spent <= ALLOWANCE_NS || work_move_to(work, work->long_lane);
     if (work->spent < CLOCK_INTERVAL_NS)
         return true;
     work->spent = 0;
     if (work->cancelled)
         return fail(work, OVERLOADED, "the request was cancelled before it finished; try again");
-    if (work->home == LANE_COMPUTE && clock_steady_ms() > work->deadline)
+    if (work->long_lane == LANE_COMPUTE && clock_steady_ms() > work->deadline)
         return fail(work, COMPUTE_TIMEOUT,
                     "the computation ran past compute-timeout; a session keeps its terms and its "
                     "progress, so ask again or raise the setting");

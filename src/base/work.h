@@ -28,9 +28,9 @@ typedef struct {
     size_t max_digits, max_nesting; /* the settings max-term-digits and max-nesting */
 
     lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
-    lane_t home;      /* the least lane on which the step may take as long as it needs */
+    lane_t long_lane; /* the least lane on which the step may take as long as it needs */
     double spent;     /* nanoseconds announced since the last look at the clock */
-    int64_t deadline; /* on clock_steady_ms; binds only a step whose home is LANE_COMPUTE */
+    int64_t deadline; /* on clock_steady_ms; binds only a step whose long_lane is LANE_COMPUTE */
     atomic_bool cancelled;
 
     const atomic_size_t *arrivals; /* counts the daemon's requests; NULL outside one */

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/report.h"
+#include "field/open.h"
 #include "input/document.h"
 
 /* A file may be a body for /v1/solve. Its settings stand where no flag gives them. */

@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/feed.h"
 #include "cli/remote.h"
+#include "field/open.h"
 #include "session/id.h"
 
 #define MAX_BATCH_BYTES (256 * KIB)

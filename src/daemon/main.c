@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "api/openapi.h"
+#include "api/routes.h"
 #include "base/log.h"
 #include "base/util.h"
 #include "daemon/listener.h"
@@ -14,13 +15,15 @@
 #define EXIT_USAGE 2
 #define TICK_MS 250
 #define TICKS_PER_TRIM 8
-#define OTHER_DESCRIPTORS (64 + SERVER_SPARE_CONNECTIONS + DOOR_MAX_LEAVING)
+#define OTHER_DESCRIPTORS                                                                          \
+    (64 + ACCEPTOR_MAX_SOCKETS + SERVER_SPARE_CONNECTIONS + ACCEPTOR_MAX_LINGERING)
 
 typedef struct {
     settings_t settings;
-    address_t address;
-    int listener;
-    bool inherited; /* the listener is systemd's */
+    address_t address; /* from the settings */
+    sockets_t sockets;
+    bool inherited; /* the sockets are systemd's */
+    bool loopback;  /* all of them are */
     tokens_t tokens;
     buffer_t certificate, key;
     budget_t budget;
@@ -28,14 +31,31 @@ typedef struct {
     server_t server;
 } daemon_t;
 
+static bool check_addresses(daemon_t *d, problem_t *problem)
+{
+    if (d->sockets.count > ACCEPTOR_MAX_SOCKETS)
+        return problem_set(problem, INVALID_REQUEST,
+                           "systemd passed %d sockets, and the most is %d", d->sockets.count,
+                           ACCEPTOR_MAX_SOCKETS);
+    if (!d->inherited && !address_resolve(&d->address, d->settings.listen, problem))
+        return false;
+    d->loopback = d->inherited || address_is_loopback(&d->address);
+    for (int i = 0; i < d->sockets.count; i++) {
+        address_t address;
+        if (!address_of_socket(&address, d->sockets.first + i, problem))
+            return false;
+        d->loopback &= address_is_loopback(&address);
+    }
+    return true;
+}
+
 /* All that --check-config checks. It touches neither the network nor the store. */
 static bool prepare(daemon_t *d, problem_t *problem)
 {
     const settings_t *s = &d->settings;
-    if (!(d->inherited ? address_of_socket(&d->address, d->listener, problem)
-                       : address_resolve(&d->address, s->listen, problem)))
+    if (!check_addresses(d, problem))
         return false;
-    if (!address_is_loopback(&d->address) && !s->token_file && !s->allow_anonymous)
+    if (!d->loopback && !s->token_file && !s->allow_anonymous)
         return problem_set(problem, INVALID_REQUEST,
                            "listening beyond loopback needs token-file, or else allow-anonymous");
     if (s->token_file && !tokens_load(&d->tokens, s->token_file, problem))
@@ -73,14 +93,15 @@ static bool open_service(daemon_t *d, problem_t *problem)
 {
     const settings_t *s = &d->settings;
     d->budget.limit = s->max_memory;
+    routes_name_metrics(&d->service.metrics);
     d->service.openapi = openapi_document();
     d->service.max_term_digits = s->max_term_digits;
     d->service.max_nesting = s->max_nesting;
     d->service.compute_timeout_ms = (int64_t)s->compute_timeout;
     d->service.session_ttl = (int64_t)ceil_div(s->session_ttl, 1000);
-    home_t home = {
+    session_context_t context = {
         .budget = &d->budget, .kernel = kernel_named(s->kernel), .max_gaps = s->max_gaps};
-    return registry_open(&d->service.registry, s->store, home, s->max_sessions, problem) ||
+    return registry_open(&d->service.registry, s->store, context, s->max_sessions, problem) ||
            problem_prefix(problem, "store: ");
 }
 
@@ -88,9 +109,9 @@ static server_options_t server_options(daemon_t *d)
 {
     const settings_t *s = &d->settings;
     return (server_options_t){
-        .listener = d->listener,
+        .sockets = d->sockets,
         .access = {s->token_file ? &d->tokens : NULL, (const char *const *)s->cors_origins,
-                   address_is_loopback(&d->address), s->tls_cert != NULL},
+                   d->loopback, s->tls_cert != NULL},
         .tls_certificate = s->tls_cert ? buffer_string(&d->certificate) : NULL,
         .tls_key = s->tls_cert ? buffer_string(&d->key) : NULL,
         .max_body = s->max_body,
@@ -102,15 +123,21 @@ static server_options_t server_options(daemon_t *d)
 
 static void announce(const daemon_t *d)
 {
-    const home_t *home = &d->service.registry.home;
-    if (!home->store)
+    const session_context_t *context = &d->service.registry.context;
+    if (!context->store)
         log_line(LEVEL_WARNING, "the memory store keeps nothing: sessions are lost when masseyd "
                                 "stops; set store to sqlite:PATH to keep them");
-    buffer_t name = {0};
-    address_write(&name, &d->address);
-    log_line(LEVEL_INFO, "masseyd %s, kernel %s, listening on %s://%s", PACKAGE_VERSION,
-             home->kernel->name, d->settings.tls_cert ? "https" : "http", name.data);
-    buffer_clear(&name);
+    for (int i = 0; i < d->sockets.count; i++) {
+        buffer_t name = {0};
+        address_t address;
+        problem_t problem;
+        if (address_of_socket(&address, d->sockets.first + i, &problem))
+            address_write(&name, &address);
+        log_line(LEVEL_INFO, "masseyd %s, kernel %s, listening on %s://%s", PACKAGE_VERSION,
+                 context->kernel->name, d->settings.tls_cert ? "https" : "http",
+                 buffer_string(&name));
+        buffer_clear(&name);
+    }
     systemd_notify("READY=1");
 }
 
@@ -123,7 +150,7 @@ static void reload_tokens(daemon_t *d)
         log_line(LEVEL_ERROR, "the old tokens stay: %s", problem.detail);
     else
         log_line(LEVEL_INFO, "reloaded %zu tokens", d->tokens.count);
-    patrol_signal_all(&d->server.patrol);
+    connections_signal_all(&d->server.connections);
 }
 
 static int next_signal(const sigset_t *signals, long milliseconds)
@@ -159,7 +186,7 @@ static void drain(daemon_t *d, const sigset_t *signals)
     systemd_notify("STOPPING=1");
     server_begin_drain(&d->server);
     if (!d->inherited) /* systemd's socket keeps new clients waiting for the next daemon */
-        shutdown(d->listener, SHUT_RDWR);
+        shutdown(d->sockets.first, SHUT_RDWR);
     int64_t until = clock_steady_ms() + (int64_t)d->settings.drain_timeout;
     for (int caught = 0; d->server.exchanges > 0 && clock_steady_ms() < until &&
                          caught != SIGTERM && caught != SIGINT;)
@@ -179,9 +206,10 @@ static bool serve(daemon_t *d, problem_t *problem)
     tune_allocator(d->settings.max_memory);
     json_object_seed(0);
 
+    if (!d->inherited)
+        d->sockets.count = 1;
     bool ok = open_service(d, problem) &&
-              (d->inherited || (listener_open(&d->listener, &d->address, problem) &&
-                                address_of_socket(&d->address, d->listener, problem)));
+              (d->inherited || listener_open(&d->sockets.first, &d->address, problem));
     if (ok) {
         ok = server_start(&d->server, server_options(d), &d->service, problem);
         if (ok) {
@@ -216,8 +244,8 @@ static int act(daemon_t *d, int argc, char **argv, problem_t *problem)
 
 int main(int argc, char **argv)
 {
-    daemon_t d = {.listener = systemd_listener()};
-    d.inherited = d.listener >= 0;
+    daemon_t d = {.sockets = {SYSTEMD_FIRST_SOCKET, systemd_socket_count()}};
+    d.inherited = d.sockets.count > 0;
     tokens_init(&d.tokens);
     problem_t problem;
     int status = act(&d, argc, argv, &problem);

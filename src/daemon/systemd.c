@@ -6,19 +6,16 @@
 
 #include "base/util.h"
 
-#define FIRST_PASSED_SOCKET 3
-
 static uint64_t number_in(const char *variable)
 {
     uint64_t number = 0;
     const char *text = getenv(variable);
-    return text && parse_count(&number, text, UINT32_MAX) ? number : 0;
+    return text && parse_count(&number, text, INT32_MAX) ? number : 0;
 }
 
-int systemd_listener(void)
+int systemd_socket_count(void)
 {
-    bool passed = number_in("LISTEN_PID") == (uint64_t)getpid() && number_in("LISTEN_FDS") > 0;
-    return passed ? FIRST_PASSED_SOCKET : -1;
+    return number_in("LISTEN_PID") == (uint64_t)getpid() ? (int)number_in("LISTEN_FDS") : 0;
 }
 
 void systemd_notify(const char *state)

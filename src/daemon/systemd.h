@@ -2,8 +2,9 @@
 #ifndef DAEMON_SYSTEMD_H
 #define DAEMON_SYSTEMD_H
 
-/* The first socket that a socket unit passed, or -1. */
-int systemd_listener(void);
+/* Socket units pass this many sockets, on consecutive descriptors. */
+#define SYSTEMD_FIRST_SOCKET 3
+int systemd_socket_count(void);
 /* Such as "READY=1". */
 void systemd_notify(const char *state);
 

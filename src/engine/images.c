@@ -3,6 +3,7 @@
 #include <flint/ulong_extras.h>
 
 #include "base/util.h"
+#include "field/open.h"
 
 /* A remainder tree reduces each term by a batch of primes at once. The batch's residues are held
  * together, so it is sized to this many. */

@@ -131,8 +131,13 @@ static bool settle(massey_t *state, multiplier_t *m)
         return true;
     vec_t next[2];
     vecs_init(next, 2, m->field);
-    bool ok =
-        product_compute(m, (product_t){next, u->matrix, u->column, 2, 2, 1, 0, state->length + 2});
+    bool ok = product_compute(m, (product_t){.out = next,
+                                             .a = u->matrix,
+                                             .x = u->column,
+                                             .rows = 2,
+                                             .inner = 2,
+                                             .columns = 1,
+                                             .count = state->length + 2});
     if (ok) {
         state->shift = vec_leading_zeros(&next[1]);
         vec_swap(&state->current, &next[0]);
@@ -155,13 +160,23 @@ static bool extend(unapplied_t *u, const vec_t fresh[2], size_t count, walk_t *w
         vec_append(&u->residuals[i], &fresh[i], 0, count);
     }
     size_t total = u->steps + count;
-    bool ok =
-        u->steps == 0
-            ? steps_take(joined, fresh, count, walk)
-            : product_compute(
-                  m, (product_t){carried, u->matrix, u->residuals, 2, 2, 1, u->steps, count}) &&
-                  steps_take(latest, carried, count, walk) &&
-                  product_compute(m, (product_t){joined, latest, u->matrix, 2, 2, 2, 0, total + 1});
+    bool ok = u->steps == 0 ? steps_take(joined, fresh, count, walk)
+                            : product_compute(m, (product_t){.out = carried,
+                                                             .a = u->matrix,
+                                                             .x = u->residuals,
+                                                             .rows = 2,
+                                                             .inner = 2,
+                                                             .columns = 1,
+                                                             .from = u->steps,
+                                                             .count = count}) &&
+                                  steps_take(latest, carried, count, walk) &&
+                                  product_compute(m, (product_t){.out = joined,
+                                                                 .a = latest,
+                                                                 .x = u->matrix,
+                                                                 .rows = 2,
+                                                                 .inner = 2,
+                                                                 .columns = 2,
+                                                                 .count = total + 1});
     for (size_t i = 0; ok && i < 4; i++)
         vec_swap(&u->matrix[i], &joined[i]);
     u->steps = ok ? total : u->steps;
@@ -187,8 +202,14 @@ static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
     walk_t walk = {state->length, state->degree, {0}, state->jumps.words, m};
     words_copy(walk.pivot, state->pivot.words, m->field->limbs);
 
-    bool ok = product_compute(m, (product_t){fresh, state->unapplied->column, terms, 2, 1, 1,
-                                             state->length, count}) &&
+    bool ok = product_compute(m, (product_t){.out = fresh,
+                                             .a = state->unapplied->column,
+                                             .x = terms,
+                                             .rows = 2,
+                                             .inner = 1,
+                                             .columns = 1,
+                                             .from = state->length,
+                                             .count = count}) &&
               extend(state->unapplied, fresh, count, &walk);
     vecs_clear(fresh, 2);
     if (!ok)

@@ -36,9 +36,22 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
     vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
     vecs_init(held, COUNT_OF(held), m->field);
     bool ok = steps_take(first, residuals, head, walk) &&
-              product_compute(m, (product_t){carried, first, residuals, 2, 2, 1, head, tail}) &&
+              product_compute(m, (product_t){.out = carried,
+                                             .a = first,
+                                             .x = residuals,
+                                             .rows = 2,
+                                             .inner = 2,
+                                             .columns = 1,
+                                             .from = head,
+                                             .count = tail}) &&
               steps_take(second, carried, tail, walk) &&
-              product_compute(m, (product_t){matrix, second, first, 2, 2, 2, 0, count + 1});
+              product_compute(m, (product_t){.out = matrix,
+                                             .a = second,
+                                             .x = first,
+                                             .rows = 2,
+                                             .inner = 2,
+                                             .columns = 2,
+                                             .count = count + 1});
     vecs_clear(held, COUNT_OF(held));
     return ok;
 }

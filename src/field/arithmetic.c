@@ -3,7 +3,7 @@
 #include <flint/ulong_extras.h>
 
 #include "base/util.h"
-#include "field/bridge.h"
+#include "field/flint_fq.h"
 
 static void rational_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                             const field_t *field)
@@ -89,8 +89,8 @@ static void binary_negated_inverse(uint64_t *out, const uint64_t *a, const field
     uint64_t u = *a, v = field->binary.polynomial, g = 1, h = 0;
     while (u != 1) {
         if (u < v) {
-            ULONG_SWAP(u, v);
-            ULONG_SWAP(g, h);
+            word_swap(&u, &v);
+            word_swap(&g, &h);
         }
         unsigned shift = bit_length(u) - bit_length(v);
         u ^= v << shift;
@@ -104,18 +104,18 @@ const arithmetic_t arithmetic_binary_extension = {binary_addmul, binary_negated_
 static void extension_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                              const field_t *field)
 {
-    const fq_default_ctx_struct *ctx = field->bridge->ctx;
+    const fq_default_ctx_struct *ctx = field->fq->ctx;
     fq_default_t factor, term, sum;
     fq_default_init(factor, ctx);
     fq_default_init(term, ctx);
     fq_default_init(sum, ctx);
-    bridge_export(factor, c, field);
+    flint_fq_export(factor, c, field);
     for (; n--; to += field->limbs, from += field->limbs) {
-        bridge_export(term, from, field);
-        bridge_export(sum, to, field);
+        flint_fq_export(term, from, field);
+        flint_fq_export(sum, to, field);
         fq_default_mul(term, term, factor, ctx);
         fq_default_add(sum, sum, term, ctx);
-        bridge_import(to, sum, field);
+        flint_fq_import(to, sum, field);
     }
     fq_default_clear(factor, ctx);
     fq_default_clear(term, ctx);
@@ -124,13 +124,13 @@ static void extension_addmul(uint64_t *to, const uint64_t *from, size_t n, const
 
 static void extension_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
 {
-    const fq_default_ctx_struct *ctx = field->bridge->ctx;
+    const fq_default_ctx_struct *ctx = field->fq->ctx;
     fq_default_t value;
     fq_default_init(value, ctx);
-    bridge_export(value, a, field);
+    flint_fq_export(value, a, field);
     fq_default_inv(value, value, ctx);
     fq_default_neg(value, value, ctx);
-    bridge_import(out, value, field);
+    flint_fq_import(out, value, field);
     fq_default_clear(value, ctx);
 }
 

@@ -2,7 +2,7 @@
 #ifndef FIELD_ELEMENT_H
 #define FIELD_ELEMENT_H
 
-#include "base/buffer.h"
+#include "expression/numeral.h"
 #include "field/vec.h"
 
 /* Appends the number in `text`: an integer, 0x and hex digits, a decimal or a fraction, with an
@@ -19,12 +19,5 @@ bool element_push_word(vec_t *v, uint64_t value, work_t *work);
 void element_write(buffer_t *out, const vec_t *v, size_t i);
 /* Announces the time and memory that writing v[from .. from+count) takes. */
 bool elements_announce(const vec_t *v, size_t from, size_t count, work_t *work);
-
-void integer_write(buffer_t *out, const fmpz_t n);
-/* Reads `size` digits of a base, all valid. */
-void integer_read(fmpz_t out, const char *digits, size_t size, int base);
-
-/* Replaces a rational by its residue; false if p divides the denominator. */
-bool rational_reduce(fmpq_t value, const fmpz_t p);
 
 #endif

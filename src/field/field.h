@@ -48,18 +48,10 @@ struct field {
         modulus_t word;
         binary_modulus_t binary;
     };
-    struct bridge *bridge; /* FLINT's view of an extension field, else NULL */
-    char *name;            /* canonical: "Q", "GF(7)", "GF(2^8)" */
-    char *modulus;         /* canonical, or NULL for a field that has none */
+    struct flint_fq *fq; /* FLINT's view of an extension field, else NULL */
+    char *name;          /* canonical: "Q", "GF(7)", "GF(2^8)" */
+    char *modulus;       /* canonical, or NULL for a field that has none */
 };
-
-/* Reads a field as clients name it. A NULL name is Q; a NULL modulus is Conway's.
- * Call field_clear whether or not it succeeds. */
-bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
-                work_t *work);
-/* GF(p) for an odd prime p, with no name. */
-void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
-void field_clear(field_t *field);
 
 /* About what the field holds on the heap, and what one multiply-add costs in a finite one. */
 size_t field_bytes(const field_t *field);
@@ -73,7 +65,7 @@ static inline bool field_is_finite(const field_t *field)
     return field->kind != FIELD_RATIONAL;
 }
 
-/* The layout of GF(2), for vectors of bits that belong to no session's field. */
-extern const field_t field_of_bits;
+/* The layouts of GF(2) and Q, with no arithmetic, for vectors that belong to no open field. */
+extern const field_t field_of_bits, field_of_rationals;
 
 #endif

@@ -5,15 +5,10 @@
 
 #include "base/util.h"
 
-static const char *after(const char *text, const char *prefix)
-{
-    return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
-
 bool origin_is_valid(const char *origin)
 {
-    const char *host =
-        after(origin, "https://") ? after(origin, "https://") : after(origin, "http://");
+    const char *host = after_prefix(origin, "https://") ? after_prefix(origin, "https://")
+                                                        : after_prefix(origin, "http://");
     for (const char *at = host; at && *at; at++) {
         if (!is_letter(*at) && !is_digit(*at) && !is_one_of(*at, "-_.:[]"))
             return false;
@@ -33,9 +28,9 @@ bool access_lists_origin(const access_t *access, const char *origin)
 /* A page served by us, perhaps through a proxy that adds TLS. */
 static bool is_own_origin(const access_t *access, provenance_t from)
 {
-    const char *host = after(from.origin, "https://");
+    const char *host = after_prefix(from.origin, "https://");
     if (!host && !access->tls)
-        host = after(from.origin, "http://");
+        host = after_prefix(from.origin, "http://");
     return host && from.host && strcasecmp(host, from.host) == 0;
 }
 
@@ -76,7 +71,7 @@ bool access_identify(const access_t *access, const char *authorization, call_t *
 {
     if (!access->tokens)
         return true;
-    const char *token = authorization ? after(authorization, "Bearer ") : NULL;
+    const char *token = authorization ? after_prefix(authorization, "Bearer ") : NULL;
     if (!token)
         return fail(&call->work, UNAUTHORIZED, "send a token, as Authorization: Bearer TOKEN");
     return tokens_identify(call->owner, access->tokens, token + strspn(token, " ")) ||

@@ -18,9 +18,8 @@
 /* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
 #define LEAST_BYTES_PER_MS 16
 #define STREAM_BLOCK (2 * KIB)
-#define TIDY_INTERVAL                                                                              \
-    4096 /* requests after which FLINT gives back the integers that it has kept                    \
-          */
+/* Requests after which FLINT gives back the integers that it has kept. */
+#define TIDY_INTERVAL 4096
 
 typedef struct {
     call_t call; /* first, and its watcher first in it */
@@ -30,7 +29,8 @@ typedef struct {
     const char *method; /* NULL until the headers are in */
     header_options_t headers;
     outcome_t outcome; /* CALL_PARK also stands for not yet run */
-    bool waited;
+    bool body_read;
+    bool was_suspended; /* so its token may have been revoked since it was checked */
     size_t received, streamed;
     int64_t started_us;
     char path[];
@@ -50,7 +50,7 @@ static void allow_time(const exchange_t *e, size_t bytes)
 static void wake(watcher_t *watcher)
 {
     exchange_t *e = (exchange_t *)watcher;
-    patrol_signal(&e->server->patrol, e->client);
+    connections_signal(&e->server->connections, e->client);
 }
 
 /* With the connection suspended. After this the exchange belongs to another thread. */
@@ -70,9 +70,9 @@ static void dispatch(exchange_t *e)
         e->outcome = call_fail(&e->call);
     }
     if (e->outcome == CALL_PARK)
-        patrol_park(&server->patrol, e->client, e->call.wake_at);
+        connections_park(&server->connections, e->client, e->call.wake_at);
     else
-        patrol_resume(&server->patrol, e->client);
+        connections_resume(&server->connections, e->client);
 }
 
 static exchange_t *exchange_of(job_t *job)
@@ -89,7 +89,7 @@ static void commit_together(job_t *first)
         count++;
     append_t **appends = (append_t **)mem_zeroed(count, sizeof(append_t *)), **next = appends;
     for (job_t *job = first; job; job = STAILQ_NEXT(job, link))
-        *next++ = &exchange_of(job)->call.append;
+        *next++ = exchange_of(job)->call.commit;
     appends_commit(appends, count);
     free((void *)appends);
     while (first) {
@@ -115,7 +115,7 @@ static void run_on_pool(job_t *job)
 static outcome_t run_here(exchange_t *e)
 {
     const access_t *access = &e->server->options.access;
-    if (e->waited && !e->call.route->is_open &&
+    if (e->was_suspended && !e->call.route->is_open &&
         !access_identify(access, header(e, "Authorization"), &e->call))
         return call_fail(&e->call);
     return call_run(&e->call, LANE_IO);
@@ -128,8 +128,9 @@ static bool drive(exchange_t *e)
         e->outcome = run_here(e);
     if (e->outcome == CALL_DONE || e->outcome == CALL_EVENT)
         return true;
-    e->waited = true;
-    if (!e->client->gone && patrol_suspend(&e->server->patrol, e->client, &e->call.work)) {
+    e->was_suspended = true;
+    if (!e->client->gone &&
+        connections_suspend(&e->server->connections, e->client, &e->call.work)) {
         dispatch(e);
         return false;
     }
@@ -165,7 +166,7 @@ static void record(const exchange_t *e)
     metrics_t *metrics = &e->server->service->metrics;
     metrics->requests[call->route ? (size_t)(call->route - routes) : route_count]
                      [call->reply.status / 100 - 1]++;
-    if (call->wait_until == 0)
+    if (!call->waits)
         metrics_time_request(metrics, (uint64_t)(clock_steady_us() - e->started_us));
     bool store_failed = call->reply.status >= 500 && call->work.problem.code == STORE_UNAVAILABLE;
     log_line(store_failed ? LEVEL_ERROR : LEVEL_DEBUG, "%s %s %u%s%s", e->method, e->path,
@@ -195,7 +196,8 @@ static enum MHD_Result respond(exchange_t *e)
 /* A client that has been told that it was too slow must find nothing changed. */
 static enum MHD_Result finish_reading(exchange_t *e)
 {
-    bool first = !e->waited;
+    bool first = !e->body_read;
+    e->body_read = true;
     if (first && !atomic_exchange(&e->client->sending, false) && !e->server->options.access.tls)
         return MHD_NO;
     if (first && e->received > 0)
@@ -231,7 +233,7 @@ static bool check_request(exchange_t *e, uint64_t declared_size)
     const char *coding = header(e, "Content-Encoding");
     call->content_type = header(e, "Content-Type");
     call->accept = header(e, "Accept");
-    bool routed = call_route(call, e->method, e->path), open = call->route && call->route->is_open;
+    bool routed = route_find(call, e->method, e->path), open = call->route && call->route->is_open;
     if (!(open || access_identify(&e->server->options.access, header(e, "Authorization"), call)) ||
         !routed)
         return false;
@@ -262,9 +264,21 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
     return e->client->unread ? finish_reading(e) : MHD_YES;
 }
 
-static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
+static bool keep_body(exchange_t *e, const char *bytes, size_t size)
 {
     call_t *call = &e->call;
+    if (e->received > e->server->options.max_body)
+        return refuse_body(e);
+    if (!call->route->body)
+        return true;
+    if (!work_reserve(&call->work, 1.5 * (double)size))
+        return false;
+    buffer_add(&call->body, bytes, size);
+    return true;
+}
+
+static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
+{
     size_t max_body = e->server->options.max_body;
     int64_t earned =
         (int64_t)((e->received + size) / LEAST_BYTES_PER_MS - e->received / LEAST_BYTES_PER_MS);
@@ -274,12 +288,8 @@ static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
     e->received += size;
     if (e->outcome == CALL_DONE)
         return size_minus(e->received, max_body) <= MAX_DISCARDED ? MHD_YES : MHD_NO;
-    if (e->received > max_body
-            ? !refuse_body(e)
-            : call->route->body && !work_reserve(&call->work, 1.5 * (double)size))
-        e->outcome = call_fail(call);
-    else if (call->route->body)
-        buffer_add(&call->body, bytes, size);
+    if (!keep_body(e, bytes, size))
+        e->outcome = call_fail(&e->call);
     return MHD_YES;
 }
 

@@ -2,7 +2,7 @@
 #ifndef HTTP_EXCHANGE_H
 #define HTTP_EXCHANGE_H
 
-#include "http/server.h"
+#include "http/server_state.h"
 
 void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connection);
 enum MHD_Result exchange_continue(void *owner, struct MHD_Connection *connection, const char *url,

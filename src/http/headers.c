@@ -1,7 +1,5 @@
 #include "http/headers.h"
 
-#include "api/routes.h"
-
 static const char page_policy[] =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";

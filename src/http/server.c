@@ -26,9 +26,9 @@ static void on_connection(void *owner, struct MHD_Connection *connection, void *
     client_t *client = *context;
     counter_t *count = &server->service->metrics.connections;
     if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
-        patrol_remove(&server->patrol, client);
+        connections_remove(&server->connections, client);
         if (client->unread)
-            door_see_out(&server->door, client->socket);
+            acceptor_linger(&server->acceptor, client->socket);
         free(client);
         --*count;
         return;
@@ -41,7 +41,7 @@ static void on_connection(void *owner, struct MHD_Connection *connection, void *
     client->excess = ++*count > server->options.max_connections;
     client->deadline = clock_steady_ms() +
                        (client->excess ? EXCESS_TIMEOUT_MS : server->options.request_timeout_ms);
-    patrol_add(&server->patrol, client);
+    connections_add(&server->connections, client);
 }
 
 /* Its messages can quote a request, so only their fixed part is kept. */
@@ -65,8 +65,8 @@ static bool start_daemon(server_t *server, problem_t *problem)
         {MHD_OPTION_END, 0, NULL}};
     unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME |
                      MHD_USE_NO_LISTEN_SOCKET | MHD_USE_ERROR_LOG | (o->tls_key ? MHD_USE_TLS : 0);
-    /* The library shares its own limit out among its threads; the door keeps ours. */
-    unsigned limit = (unsigned)(threads * 2 * server->door.max_connections);
+    /* The library shares its own limit out among its threads; the acceptor keeps ours. */
+    unsigned limit = (unsigned)(threads * 2 * server->acceptor.max_connections);
     /* clang-format off */
     server->daemon = MHD_start_daemon(
         flags, 0, NULL, NULL, exchange_continue, server,
@@ -81,7 +81,7 @@ static bool start_daemon(server_t *server, problem_t *problem)
         MHD_OPTION_ARRAY, o->tls_key ? tls : &tls[COUNT_OF(tls) - 1],
         MHD_OPTION_END);
     /* clang-format on */
-    server->door.daemon = server->daemon;
+    server->acceptor.daemon = server->daemon;
     return server->daemon ||
            problem_set(problem, INVALID_REQUEST, "cannot start the HTTP server%s",
                        o->tls_key ? "; tls-cert and tls-key must be a matching pair in PEM" : "");
@@ -91,13 +91,13 @@ bool server_start(server_t *server, server_options_t options, service_t *service
                   problem_t *problem)
 {
     metrics_t *metrics = &service->metrics;
-    *server =
-        (server_t){.options = options,
-                   .service = service,
-                   .door = {.listener = options.listener,
-                            .patrol = &server->patrol,
-                            .max_connections = options.max_connections + SERVER_SPARE_CONNECTIONS}};
-    patrol_init(&server->patrol, metrics);
+    *server = (server_t){
+        .options = options,
+        .service = service,
+        .acceptor = {.sockets = options.sockets,
+                     .connections = &server->connections,
+                     .max_connections = options.max_connections + SERVER_SPARE_CONNECTIONS}};
+    connections_init(&server->connections, metrics);
     pthread_key_create(&server->io_thread, tidy_thread);
     /* More threads than CPUs, so that a few long computations do not hold up all the short ones. */
     size_t threads =
@@ -114,29 +114,29 @@ bool server_start(server_t *server, server_options_t options, service_t *service
     return pool_open(&server->service_pool, serving, problem) &&
            pool_open(&server->commit_pool, committing, problem) &&
            pool_open(&server->compute_pool, computing, problem) && start_daemon(server, problem) &&
-           door_open(&server->door, problem);
+           acceptor_open(&server->acceptor, problem);
 }
 
 void server_begin_drain(server_t *server)
 {
-    server->door.shut = true;
+    server->acceptor.shut = true;
     server->service->draining = true;
-    patrol_signal_all(&server->patrol);
+    connections_signal_all(&server->connections);
 }
 
 /* libmicrohttpd aborts if it is stopped with a connection suspended. */
 void server_stop(server_t *server)
 {
-    while (patrol_close(&server->patrol) > 0)
+    while (connections_close(&server->connections) > 0)
         poll(NULL, 0, 5);
     for (int64_t until = clock_steady_ms() + LAST_REPLIES_MS;
          server->exchanges > 0 && clock_steady_ms() < until;)
         poll(NULL, 0, 5);
-    door_stop(&server->door);
+    acceptor_stop(&server->acceptor);
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
     pthread_key_delete(server->io_thread);
-    door_clear(&server->door);
+    acceptor_clear(&server->acceptor);
     pool_close(&server->service_pool);
     pool_close(&server->commit_pool);
     pool_close(&server->compute_pool);

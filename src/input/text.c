@@ -1,7 +1,7 @@
 #include "input/text.h"
 
 #include "base/util.h"
-#include "input/survey.h"
+#include "input/layout.h"
 
 /* Refuses the signs that terms are missing, which no format may pass over. */
 static bool check_cell(const batch_t *batch, const cell_t *cell, const line_t *line, work_t *work)
@@ -88,17 +88,17 @@ bool text_read(batch_t *batch, span_t text, format_t format, bool unfinished, wo
     const field_t *field = batch->terms.field;
     if (format == FORMAT_BITS && field->kind != FIELD_BINARY)
         return fail(work, INVALID_REQUEST, "format=bits needs the field GF(2)");
-    frame_t frame;
+    surroundings_t around;
     if (!work_spend(work, 4 * (double)span_size(text)) ||
-        !frame_find(&frame, batch, text, unfinished, work) ||
-        (format == FORMAT_DETECT && !survey_format(&format, &frame, field, work)))
+        !surroundings_find(&around, batch, text, unfinished, work) ||
+        (format == FORMAT_DETECT && !layout_detect(&format, &around, field, work)))
         return false;
     batch->format = format;
-    batch->bracketed = frame.bracketed;
+    batch->bracketed = around.bracketed;
     size_t count = format == FORMAT_BITS ? span_size(text) : count_cells(text);
     bool ok = batch_announce(batch, count, span_size(text), work);
     int64_t first_index = 0;
-    for (line_t line; ok && lines_next(&line, &frame.body);)
+    for (line_t line; ok && lines_next(&line, &around.body);)
         ok = format == FORMAT_INDEXED ? read_row(batch, &first_index, &line, work)
                                       : read_cells(batch, &line, work);
     return ok;

@@ -4,7 +4,7 @@
 
 #include "input/batch.h"
 
-/* `format` is FORMAT_DETECT or one of the three. `unfinished` is as for frame_find. */
+/* `format` is FORMAT_DETECT or one of the three. `unfinished` is as for surroundings_find. */
 bool text_read(batch_t *batch, span_t text, format_t format, bool unfinished, work_t *work);
 
 #endif

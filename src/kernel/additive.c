@@ -60,7 +60,7 @@ static inline void xor_words(uint64_t *restrict to, const uint64_t *restrict fro
         to[i] ^= from[i];
 }
 
-/* Divides each block of 2 half words by x^half + x^low, leaving the quotient above the remainder;
+/* Divides each block of 2 half words by x^half + x^low, lingering the quotient above the remainder;
  * or multiplies back. */
 static inline void divide_blocks(uint64_t *x, size_t n, size_t half, size_t low, bool forward)
 {

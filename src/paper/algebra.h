@@ -3,7 +3,8 @@
 #ifndef PAPER_ALGEBRA_H
 #define PAPER_ALGEBRA_H
 
-#include "field/mpoly.h"
+#include "expression/mpoly.h"
+#include "field/field.h"
 
 #define ALGEBRA_MAX_BASIS 1000
 #define ALGEBRA_MAX_SPLITTING_DEGREE 12
@@ -32,13 +33,11 @@ typedef struct {
 /* The orders of monomials, in the order of FLINT's ordering_t, then NULL. */
 extern const char *const monomial_order_names[];
 
-/* Both take a zeroed algebra_t; call algebra_clear whether or not they succeed. The lists end with
- * NULL. A basis is checked: that it is a Groebner basis, and that it is zero-dimensional. */
-bool algebra_from_basis(algebra_t *algebra, const field_t *field, const char *const *variables,
-                        const char *const *basis, ordering_t order, work_t *work);
-/* The universal decomposition algebra of a polynomial in x, whose roots become x1 .. xn. */
-bool algebra_from_splitting(algebra_t *algebra, const field_t *field, const char *polynomial,
-                            work_t *work);
+/* Begins a zeroed algebra_t. `names` ends with NULL. */
+bool algebra_set_variables(algebra_t *algebra, const field_t *field, const char *const *names,
+                           ordering_t order, work_t *work);
+/* Adds a nonzero polynomial, keeping the greatest lead first. */
+void algebra_add_rule(algebra_t *algebra, const fmpq_mpoly_t polynomial, size_t index);
 void algebra_clear(algebra_t *algebra);
 
 /* Reads a polynomial in the algebra's variables. It is not yet in normal form. */

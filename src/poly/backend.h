@@ -2,7 +2,7 @@
 #ifndef POLY_BACKEND_H
 #define POLY_BACKEND_H
 
-#include "poly/product.h"
+#include "poly/multiplier.h"
 
 /* A product cut down to what matters. Its outputs are `count` zeros, to be filled. */
 typedef struct {

@@ -127,7 +127,14 @@ bool poly_multiply_window(vec_t *out, const vec_t *a, const vec_t *b, size_t fro
 {
     const vec_t *shorter = a->length <= b->length ? a : b, *longer = shorter == a ? b : a;
     vec_t window = vec_empty(m->field);
-    bool ok = product_compute(m, (product_t){&window, shorter, longer, 1, 1, 1, from, count});
+    bool ok = product_compute(m, (product_t){.out = &window,
+                                             .a = shorter,
+                                             .x = longer,
+                                             .rows = 1,
+                                             .inner = 1,
+                                             .columns = 1,
+                                             .from = from,
+                                             .count = count});
     replace(out, &window);
     return ok;
 }

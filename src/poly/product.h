@@ -3,36 +3,7 @@
 #ifndef POLY_PRODUCT_H
 #define POLY_PRODUCT_H
 
-#include "field/vec.h"
-#include "kernel/additive.h"
-
-#define PRODUCT_MAX_ENTRIES 4
-
-/* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, have
- * at most two rows and columns (one over Q), and `out` is neither of the others.
- * It is fastest when `a` holds the shorter polynomials. */
-typedef struct {
-    vec_t *out;
-    const vec_t *a, *x;
-    size_t rows, inner, columns;
-    size_t from, count;
-} product_t;
-
-/* Tables and scratch that a run of products shares. One thread uses it at a time. */
-typedef struct {
-    const field_t *field;
-    work_t *work;
-    struct crt *crt;
-    additive_t additive;
-    uint64_t *scratch;
-    size_t scratch_words;
-} multiplier_t;
-
-void multiplier_init(multiplier_t *m, const field_t *field, work_t *work);
-void multiplier_clear(multiplier_t *m);
-
-/* Aligned and uninitialised, valid until the next call; NULL if the memory is refused. */
-uint64_t *multiplier_scratch(multiplier_t *m, size_t words);
+#include "poly/multiplier.h"
 
 bool product_compute(multiplier_t *m, product_t product);
 

@@ -188,8 +188,14 @@ bool product_binary_extension(multiplier_t *m, const shape_t *s)
     for (size_t i = 0; i < s->x_entries; i++)
         pack(&x[i], &s->of.x[i], s->x_from, s->x_length, slot);
     bool ok = product_with(product_binary, m,
-                           (product_t){out, a, x, s->of.rows, s->of.inner, s->of.columns,
-                                       (s->of.from - s->x_from) * slot, s->of.count * slot});
+                           (product_t){.out = out,
+                                       .a = a,
+                                       .x = x,
+                                       .rows = s->of.rows,
+                                       .inner = s->of.inner,
+                                       .columns = s->of.columns,
+                                       .from = (s->of.from - s->x_from) * slot,
+                                       .count = s->of.count * slot});
     for (size_t i = 0; ok && i < s->out_entries; i++)
         unpack(&s->of.out[i], &out[i], slot);
     vecs_clear(bits, COUNT_OF(bits));

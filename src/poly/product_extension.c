@@ -1,6 +1,6 @@
 /* Products in a general extension field, by FLINT. */
 #include "base/util.h"
-#include "field/bridge.h"
+#include "field/flint_fq.h"
 #include "poly/backend.h"
 
 /* FLINT packs each coefficient's digits into one integer, and cannot be interrupted. So no
@@ -22,9 +22,9 @@ static void multiply_entries(const shape_t *s, const fq_default_ctx_t ctx)
         fq_default_poly_init(a[i], ctx);
         fq_default_poly_init(x[i], ctx);
         if (i < s->a_entries)
-            bridge_export_poly(a[i], &s->of.a[i], 0, s->a_length);
+            flint_fq_export_poly(a[i], &s->of.a[i], 0, s->a_length);
         if (i < s->x_entries)
-            bridge_export_poly(x[i], &s->of.x[i], s->x_from, s->x_length - s->x_from);
+            flint_fq_export_poly(x[i], &s->of.x[i], s->x_from, s->x_length - s->x_from);
     }
     for (size_t i = 0; i < s->out_entries; i++) {
         fq_default_poly_zero(sum, ctx);
@@ -32,7 +32,7 @@ static void multiply_entries(const shape_t *s, const fq_default_ctx_t ctx)
             fq_default_poly_mul(term, a[a_index(s, i, t)], x[x_index(s, i, t)], ctx);
             fq_default_poly_add(sum, sum, term, ctx);
         }
-        bridge_import_poly(&s->of.out[i], sum, lead, s->of.count);
+        flint_fq_import_poly(&s->of.out[i], sum, lead, s->of.count);
     }
     for (size_t i = 0; i < PRODUCT_MAX_ENTRIES; i++) {
         fq_default_poly_clear(a[i], ctx);
@@ -57,6 +57,6 @@ bool product_extension(multiplier_t *m, const shape_t *s)
     double element_bytes = 96 + 16.0 * m->field->degree + 16 * (double)m->field->limbs;
     if (!work_spend(m->work, ns) || !work_reserve(m->work, bits + 6 * length * element_bytes))
         return false;
-    multiply_entries(s, m->field->bridge->ctx);
+    multiply_entries(s, m->field->fq->ctx);
     return true;
 }

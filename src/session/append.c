@@ -21,11 +21,11 @@ static bool place(append_t *a, const session_t *session, size_t end)
         return false;
     }
     bool new_gap = a->offset != APPEND_AT_END && a->fresh > 0 && termlog_is_apart(log, a->start);
-    return !new_gap || log->run_count < session->home->max_gaps ||
+    return !new_gap || log->run_count < session->context->max_gaps ||
            problem_set(a->problem, LIMIT_EXCEEDED,
                        "the session has max-gaps (%zu) separate runs of pending terms; send the "
                        "missing ones first",
-                       session->home->max_gaps);
+                       session->context->max_gaps);
 }
 
 static size_t bytes_for(const append_t *a)
@@ -37,7 +37,7 @@ void append_admit(append_t *append, size_t end)
 {
     const session_t *session = append->session;
     bool ok = place(append, session, end) &&
-              (append->fresh == 0 || budget_hold(session->home->budget, bytes_for(append),
+              (append->fresh == 0 || budget_hold(session->context->budget, bytes_for(append),
                                                  SHARE_SESSIONS, append->problem));
     append->state = ok ? APPEND_ADMITTED : APPEND_REFUSED;
 }
@@ -47,7 +47,7 @@ void append_conclude(append_t *append, bool committed)
     session_t *session = append->session;
     append->state = committed ? APPEND_DONE : APPEND_DUE;
     if (!committed) {
-        budget_adjust(session->home->budget, bytes_for(append), 0);
+        budget_adjust(session->context->budget, bytes_for(append), 0);
     } else if (append->fresh > 0) {
         termlog_insert(&session->log, append->start, append->terms);
         session_changed(session, bytes_for(append));
@@ -60,7 +60,7 @@ bool session_append(append_t *append, work_t *work)
     session_t *session = append->session;
     if (append->state != APPEND_DUE)
         return append->state == APPEND_DONE;
-    if (session->home->store)
+    if (session->context->store)
         return work_move_to(work, LANE_COMMIT);
     if (!session_lock(session, work))
         return false;
@@ -77,7 +77,7 @@ static bool take_in(session_t *session, size_t start, const vec_t *terms, size_t
                     share_t share, work_t *work)
 {
     size_t bytes = termlog_bytes_for(terms) + more_bytes;
-    if (!budget_hold(session->home->budget, bytes, share, &work->problem))
+    if (!budget_hold(session->context->budget, bytes, share, &work->problem))
         return false;
     pthread_mutex_lock(&session->lock);
     termlog_insert(&session->log, start, terms);
@@ -116,6 +116,6 @@ static bool load_entry(void *visitor, int64_t revision, const entry_t *entry)
 
 bool session_catch_up(session_t *session, work_t *work)
 {
-    return store_read(session->home->store, session->key, session->revision, load_entry,
+    return store_read(session->context->store, session->key, session->revision, load_entry,
                       &(loader_t){session, work}, work);
 }

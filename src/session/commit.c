@@ -118,15 +118,15 @@ static size_t find_groups(group_t *groups, append_t **appends, size_t count)
 /* One transaction. Returns whether any session lost a race. */
 static bool commit_round(append_t **appends, size_t count)
 {
-    const home_t *home = appends[0]->session->home;
+    const session_context_t *context = appends[0]->session->context;
     group_t *groups = mem_zeroed(count, sizeof *groups);
     extension_t *extensions = mem_zeroed(count, sizeof *extensions);
     size_t group_count = find_groups(groups, appends, count);
     work_t work;
-    work_init(&work, home->budget);
+    work_init(&work, context->budget);
     for (size_t i = 0; i < group_count; i++)
         prepare(&extensions[i], &groups[i], &work);
-    bool stored = store_extend(home->store, extensions, group_count, &work), raced = false;
+    bool stored = store_extend(context->store, extensions, group_count, &work), raced = false;
     const problem_t failure = work.problem;
     for (size_t i = 0; i < group_count; i++) {
         raced |= conclude(&groups[i], &extensions[i], stored ? NULL : &failure, &work);

@@ -34,23 +34,23 @@ static void on_change(void *registry, const char *owner, const char *id)
 static bool recount(registry_t *registry, work_t *work)
 {
     size_t count;
-    bool ok = store_count(registry->home.store, &count, work);
+    bool ok = store_count(registry->context.store, &count, work);
     if (ok)
         registry->count = (int64_t)count;
     return ok;
 }
 
-bool registry_open(registry_t *registry, const char *location, home_t home, size_t max_sessions,
-                   problem_t *problem)
+bool registry_open(registry_t *registry, const char *location, session_context_t context,
+                   size_t max_sessions, problem_t *problem)
 {
-    *registry = (registry_t){.home = home, .max_sessions = max_sessions};
+    *registry = (registry_t){.context = context, .max_sessions = max_sessions};
     cache_init(&registry->cache);
-    if (!store_open(&registry->home.store, location, on_change, registry, problem))
+    if (!store_open(&registry->context.store, location, on_change, registry, problem))
         return false;
-    if (!registry->home.store)
+    if (!registry->context.store)
         return true;
-    home.budget->reclaim = reclaim;
-    home.budget->owner = registry;
+    context.budget->reclaim = reclaim;
+    context.budget->owner = registry;
     work_t work;
     work_init(&work, NULL);
     bool ok = recount(registry, &work);
@@ -60,7 +60,7 @@ bool registry_open(registry_t *registry, const char *location, home_t home, size
 
 void registry_close(registry_t *registry)
 {
-    store_close(registry->home.store);
+    store_close(registry->context.store);
     cache_clear(&registry->cache);
 }
 
@@ -73,7 +73,7 @@ void registry_release(registry_t *registry, session_t *session)
 static bool drop(registry_t *registry, session_t *session)
 {
     bool dropped = cache_drop(&registry->cache, session);
-    if (!registry->home.store)
+    if (!registry->context.store)
         registry->count -= dropped;
     return dropped;
 }
@@ -94,7 +94,7 @@ static int64_t next_expiry(const session_t *session, bool with_slack)
 
 bool registry_touch(session_t *session, work_t *work)
 {
-    store_t *store = session->home->store;
+    store_t *store = session->context->store;
     if (session->expires >= next_expiry(session, false))
         return true;
     int64_t expires = next_expiry(session, store != NULL);
@@ -109,7 +109,7 @@ static bool verify(bool *live, session_t *session, work_t *work)
 {
     record_t record;
     int64_t revision = session->revision;
-    bool ok = store_find(session->home->store, &record, session->owner, session->id, work);
+    bool ok = store_find(session->context->store, &record, session->owner, session->id, work);
     *live = record.key == session->key && record.revision >= revision;
     if (ok && *live) {
         session->expires = record.expires;
@@ -122,7 +122,7 @@ static bool verify(bool *live, session_t *session, work_t *work)
 
 bool registry_refresh(registry_t *registry, session_t *session, work_t *work)
 {
-    const store_t *store = registry->home.store;
+    const store_t *store = registry->context.store;
     bool live = !has_expired(session);
     if (store && !session->deleted && (store->shared || !session->verified || !live) &&
         !verify(&live, session, work))
@@ -138,10 +138,10 @@ static bool load(session_t **session, registry_t *registry, const char *owner, c
                  work_t *work)
 {
     record_t record;
-    bool ok = store_find(registry->home.store, &record, owner, id, work) &&
+    bool ok = store_find(registry->context.store, &record, owner, id, work) &&
               (record.key != 0 || session_not_found(id, work));
     session_t *fresh =
-        ok ? session_new(&registry->home, owner, id, record.field, record.modulus, work) : NULL;
+        ok ? session_new(&registry->context, owner, id, record.field, record.modulus, work) : NULL;
     if (fresh) {
         fresh->key = record.key;
         fresh->criteria = (criteria_t){record.degree_bound, record.confirmations};
@@ -164,7 +164,7 @@ bool registry_get(session_t **session, registry_t *registry, const char *owner, 
         return session_not_found(id, work);
     for (;;) {
         session_t *found = cache_find(&registry->cache, owner, id);
-        if (!found && !registry->home.store)
+        if (!found && !registry->context.store)
             return session_not_found(id, work);
         if (!found && !load(&found, registry, owner, id, work))
             return false;
@@ -195,7 +195,7 @@ static bool add_to_store(bool *added, registry_t *registry, session_t *session, 
     entries_t entries = {0};
     entries_add(&entries, 0, &session->log.settled);
     session->revision = (int64_t)entries.count;
-    bool replaced, ok = store_create(registry->home.store, added, &replaced, session->owner,
+    bool replaced, ok = store_create(registry->context.store, added, &replaced, session->owner,
                                      session->id, &record, &entries, work);
     entries_clear(&entries);
     registry->count -= replaced;
@@ -211,8 +211,8 @@ bool registry_add(bool *added, registry_t *registry, session_t *session, work_t 
                    "there are max-sessions (%zu) sessions; delete some or raise the setting",
                    registry->max_sessions);
     *added = false;
-    session->expires = next_expiry(session, registry->home.store != NULL);
-    if (ok && registry->home.store)
+    session->expires = next_expiry(session, registry->context.store != NULL);
+    if (ok && registry->context.store)
         ok = add_to_store(added, registry, session, work);
     else if (ok)
         *added = cache_add(&registry->cache, session);
@@ -222,7 +222,7 @@ bool registry_add(bool *added, registry_t *registry, session_t *session, work_t 
 
 bool registry_delete(registry_t *registry, const char *owner, const char *id, work_t *work)
 {
-    store_t *store = registry->home.store;
+    store_t *store = registry->context.store;
     int64_t key = 0;
     if (store && session_id_is_valid(id) && !store_remove(store, &key, owner, id, work))
         return false;
@@ -238,8 +238,8 @@ bool registry_delete(registry_t *registry, const char *owner, const char *id, wo
 bool registry_list(buffer_t *ids, registry_t *registry, const char *owner, const char *after,
                    size_t limit, work_t *work)
 {
-    if (registry->home.store)
-        return store_list(registry->home.store, ids, owner, after, limit, work);
+    if (registry->context.store)
+        return store_list(registry->context.store, ids, owner, after, limit, work);
     session_t *session = cache_next(&registry->cache, owner, after);
     for (; limit > 0 && session && same_string(session->owner, owner); limit--) {
         buffer_add(ids, session->id, strlen(session->id) + 1);
@@ -252,8 +252,8 @@ bool registry_list(buffer_t *ids, registry_t *registry, const char *owner, const
 static bool sweep_store(registry_t *registry, work_t *work)
 {
     size_t removed;
-    bool due = registry->home.store->shared && ++registry->sweeps % SWEEPS_PER_RECOUNT == 0;
-    bool ok = store_expire(registry->home.store, &removed, work);
+    bool due = registry->context.store->shared && ++registry->sweeps % SWEEPS_PER_RECOUNT == 0;
+    bool ok = store_expire(registry->context.store, &removed, work);
     registry->count -= (int64_t)removed;
     return ok && (!due || recount(registry, work));
 }
@@ -262,7 +262,7 @@ void registry_sweep(registry_t *registry)
 {
     work_t work;
     work_init(&work, NULL);
-    if (registry->home.store && !sweep_store(registry, &work)) {
+    if (registry->context.store && !sweep_store(registry, &work)) {
         log_line(LEVEL_DEBUG, "cannot expire sessions: %s", work.problem.detail);
         return;
     }

@@ -10,7 +10,7 @@
 #include "session/cache.h"
 
 typedef struct {
-    home_t home;
+    session_context_t context;
     cache_t cache;
     size_t max_sessions;
     _Atomic int64_t count; /* of all sessions, in memory or not */
@@ -18,8 +18,8 @@ typedef struct {
 } registry_t;
 
 /* `home.store` is opened here, from `location`. Call registry_close whether or not it succeeds. */
-bool registry_open(registry_t *registry, const char *location, home_t home, size_t max_sessions,
-                   problem_t *problem);
+bool registry_open(registry_t *registry, const char *location, session_context_t context,
+                   size_t max_sessions, problem_t *problem);
 void registry_close(registry_t *registry);
 
 /* Sets *session to a reference to the session, up to date; or fails, with NOT_FOUND if it is

@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "base/util.h"
+#include "field/open.h"
 
 #define IO_LOCK_WAIT_NS 200000
 #define MAX_PAGE_BYTES (16 * MIB)
@@ -17,20 +18,20 @@ static size_t fixed_bytes(const session_t *session)
 static void account(session_t *session, size_t newly_held)
 {
     size_t in_use = fixed_bytes(session) + session->log.bytes + session->solver_bytes;
-    budget_adjust(session->home->budget, session->held + newly_held, in_use);
+    budget_adjust(session->context->budget, session->held + newly_held, in_use);
     session->held = in_use;
 }
 
-session_t *session_new(const home_t *home, const char *owner, const char *id, const char *field,
-                       const char *modulus, work_t *work)
+session_t *session_new(const session_context_t *context, const char *owner, const char *id,
+                       const char *field, const char *modulus, work_t *work)
 {
     session_t *session = mem_zeroed(1, sizeof *session);
-    *session = (session_t){.home = home, .references = 1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *session = (session_t){.context = context, .references = 1, .lock = PTHREAD_MUTEX_INITIALIZER};
     size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
     session->owner = memcpy(mem_resize(NULL, owner_size + id_size, 1), owner, owner_size);
     session->id = memcpy(session->owner + owner_size, id, id_size);
     termlog_init(&session->log, &session->field);
-    if (!field_open(&session->field, field, modulus, home->kernel, work)) {
+    if (!field_open(&session->field, field, modulus, context->kernel, work)) {
         session_free(session);
         return NULL;
     }
@@ -40,7 +41,7 @@ session_t *session_new(const home_t *home, const char *owner, const char *id, co
 
 void session_free(session_t *session)
 {
-    budget_adjust(session->home->budget, session->held, 0);
+    budget_adjust(session->context->budget, session->held, 0);
     if (session->solver.field)
         solver_clear(&session->solver);
     termlog_clear(&session->log);
@@ -173,7 +174,7 @@ static size_t hold_solver(session_t *session, size_t *bytes)
     problem_t refusal;
     *bytes = solver_bytes(&session->solver);
     size_t growth = size_minus(*bytes, session->solver_bytes);
-    if (growth == 0 || budget_hold(session->home->budget, growth, SHARE_SESSIONS, &refusal))
+    if (growth == 0 || budget_hold(session->context->budget, growth, SHARE_SESSIONS, &refusal))
         return growth;
     solver_clear(&session->solver);
     solver_init(&session->solver, &session->field);

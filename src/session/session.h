@@ -21,7 +21,7 @@ typedef struct {
     budget_t *budget;
     const kernel_t *kernel;
     size_t max_gaps;
-} home_t;
+} session_context_t;
 
 /* Someone who waits, without a thread, for a session to change or its solver to come free. */
 typedef struct watcher {
@@ -33,7 +33,7 @@ typedef struct watcher {
 
 typedef struct session {
     /* Fixed once others can see the session. */
-    const home_t *home;
+    const session_context_t *context;
     char *owner, *id; /* one allocation */
     int64_t key;      /* the store's */
     field_t field;
@@ -67,8 +67,8 @@ typedef struct {
 } summary_t;
 
 /* An empty session with one reference, for the caller to fill in; NULL on failure. */
-session_t *session_new(const home_t *home, const char *owner, const char *id, const char *field,
-                       const char *modulus, work_t *work);
+session_t *session_new(const session_context_t *context, const char *owner, const char *id,
+                       const char *field, const char *modulus, work_t *work);
 void session_free(session_t *session);
 /* Fails with NOT_FOUND, in words that are the same whether or not another owner has the id. */
 bool session_not_found(const char *id, work_t *work);

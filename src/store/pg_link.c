@@ -92,16 +92,9 @@ static bool collect(pg_link_t *link, int sent, query_t *query, problem_t *proble
     return ok;
 }
 
-static bool take_number(void *number, const sql_value_t *row, problem_t *problem)
-{
-    (void)problem;
-    *(int64_t *)number = row[0].integer;
-    return true;
-}
-
 bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, problem_t *problem)
 {
-    query_t query = {.on_row = number ? take_number : NULL, .owner = number};
+    query_t query = {.on_row = number ? sql_take_integer : NULL, .owner = number};
     return collect(link, PQsendQuery(link->handle, sql), &query, problem);
 }
 

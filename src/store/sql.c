@@ -36,3 +36,10 @@ bool sql_check_version(int64_t version, problem_t *problem)
                        "upgrade masseyd",
                        (intmax_t)version, SCHEMA_VERSION);
 }
+
+bool sql_take_integer(void *out, const sql_value_t *row, problem_t *problem)
+{
+    (void)problem;
+    *(int64_t *)out = row[0].integer;
+    return true;
+}

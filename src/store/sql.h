@@ -69,4 +69,7 @@ database_t *postgres_open(const char *uri, change_fn *on_change, void *listener,
 /* Refuses a schema from a later release. */
 bool sql_check_version(int64_t version, problem_t *problem);
 
+/* An on_row that keeps the first column in the int64_t at `out`. */
+bool sql_take_integer(void *out, const sql_value_t *row, problem_t *problem);
+
 #endif

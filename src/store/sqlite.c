@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/util.h"
-#include "store/combiner.h"
+#include "store/group_commit.h"
 #include "store/sql.h"
 
 #define BUSY_TIMEOUT_MS 5000 /* only a backup or a person's shell can be in the way */
@@ -39,12 +39,12 @@ typedef struct {
     database_t database;
     int lock_fd;
     connection_t writer, reader;
-    combiner_t writes;
+    group_commit_t writes;
     pthread_mutex_t reader_lock;
 } file_t;
 
 typedef struct {
-    combined_t link;
+    waiter_t link;
     sql_body_fn *body;
     void *owner;
     problem_t *problem;
@@ -121,17 +121,17 @@ static bool read_file(database_t *database, query_t *query, problem_t *problem)
 }
 
 /* One transaction and one sync for the whole group, which stands or falls together. */
-static void commit_group(void *owner, combined_t *first, combined_t *last)
+static void commit_group(void *owner, waiter_t *first, waiter_t *last)
 {
     connection_t *writer = owner;
     problem_t problem;
     bool ok = execute(writer, "BEGIN IMMEDIATE", &problem);
-    for (combined_t *item = first; ok && item; item = combined_after(item, last))
+    for (waiter_t *item = first; ok && item; item = waiter_after(item, last))
         ok = ((write_t *)item)->body(&writer->link, ((write_t *)item)->owner, &problem);
     ok = ok && execute(writer, "COMMIT", &problem);
     if (!ok)
         sqlite3_exec(writer->handle, "ROLLBACK", NULL, NULL, NULL);
-    for (combined_t *item = first; item; item = combined_after(item, last)) {
+    for (waiter_t *item = first; item; item = waiter_after(item, last)) {
         ((write_t *)item)->ok = ok;
         if (!ok)
             *((write_t *)item)->problem = problem;
@@ -142,7 +142,7 @@ static bool write_file(database_t *database, sql_body_fn *body, void *owner, pro
 {
     file_t *file = (file_t *)database;
     write_t write = {.body = body, .owner = owner, .problem = problem};
-    combiner_submit(&file->writes, &write.link, commit_group, &file->writer);
+    group_commit_submit(&file->writes, &write.link, commit_group, &file->writer);
     return write.ok;
 }
 
@@ -161,7 +161,7 @@ static void close_file(database_t *database)
     disconnect(&file->writer);
     if (file->lock_fd >= 0)
         close(file->lock_fd);
-    combiner_clear(&file->writes);
+    group_commit_clear(&file->writes);
     free(file);
 }
 
@@ -216,7 +216,7 @@ database_t *sqlite_open(const char *path, problem_t *problem)
     file_t *file = mem_zeroed(1, sizeof *file);
     *file = (file_t){.database = {read_file, write_file, close_file, false},
                      .reader_lock = PTHREAD_MUTEX_INITIALIZER};
-    combiner_init(&file->writes);
+    group_commit_init(&file->writes);
     if (lock_file(file, path, problem) && connect_to(&file->writer, path, problem) &&
         prepare_schema(&file->writer, problem) && connect_to(&file->reader, path, problem))
         return &file->database;

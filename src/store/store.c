@@ -20,11 +20,6 @@ static sql_value_t now(void)
     return integer(clock_unix_ms());
 }
 
-static const char *after_prefix(const char *location, const char *prefix)
-{
-    return strncmp(location, prefix, strlen(prefix)) == 0 ? location + strlen(prefix) : NULL;
-}
-
 static bool is_postgres(const char *location)
 {
     return after_prefix(location, "postgresql://") || after_prefix(location, "postgres://");
@@ -79,13 +74,6 @@ static bool run_one(link_t *link, void *query, problem_t *problem)
 static bool write_query(store_t *store, query_t *query, work_t *work)
 {
     return work_may_block(work) && store->write(store, run_one, query, &work->problem);
-}
-
-static bool take_integer(void *out, const sql_value_t *row, problem_t *problem)
-{
-    (void)problem;
-    *(int64_t *)out = row[0].integer;
-    return true;
 }
 
 /* Entries that are inserted only if the `guard` query, after an optional first, changes a row. */
@@ -209,7 +197,7 @@ bool store_list(store_t *store, buffer_t *ids, const char *owner, const char *af
 bool store_remove(store_t *store, int64_t *key, const char *owner, const char *id, work_t *work)
 {
     *key = 0;
-    query_t query = {SQL_DELETE_SESSION, {text(owner), text(id), now()}, take_integer, key, 0};
+    query_t query = {SQL_DELETE_SESSION, {text(owner), text(id), now()}, sql_take_integer, key, 0};
     return write_query(store, &query, work);
 }
 
@@ -230,7 +218,8 @@ bool store_expire(store_t *store, size_t *removed, work_t *work)
 bool store_count(store_t *store, size_t *count, work_t *work)
 {
     int64_t counted = 0;
-    query_t query = {.statement = SQL_COUNT_SESSIONS, .on_row = take_integer, .owner = &counted};
+    query_t query = {
+        .statement = SQL_COUNT_SESSIONS, .on_row = sql_take_integer, .owner = &counted};
     bool ok = read_query(store, &query, work);
     *count = (size_t)counted;
     return ok;

@@ -1,6 +1,7 @@
 /* A field's name, and after a line feed its modulus. The canonical name must open the same field.
  */
 #include "field/field.h"
+#include "field/open.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -2,8 +2,6 @@
 #include "input/json.h"
 #include "fuzz.h"
 
-static const field_t rationals = {.kind = FIELD_RATIONAL, .degree = 1, .limbs = 2};
-
 static bool is_integers(const json_t *array)
 {
     bool integers = json_is_array(array);
@@ -36,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *text = mem_string((const char *)data, size);
     json_t *settings = NULL;
     span_t array;
-    batch_t batch = {.terms = vec_empty(&rationals)};
+    batch_t batch = {.terms = vec_empty(&field_of_rationals)};
     bool ok = json_read_object(&settings, &array, (span_t){text, text + size}, "terms", &work) &&
               (!array.at || json_read_terms(&batch, array, &work));
     if (!memchr(text, '\0', size)) /* which decoding refuses, and Jansson may pass over */

@@ -1,5 +1,5 @@
 /* A polynomial as text. What is read must read the same once FLINT has written it out. */
-#include "field/expression.h"
+#include "expression/parser.h"
 #include "fuzz.h"
 
 #define MAX_CHECKED_TERMS 200

@@ -1,6 +1,7 @@
 /* A body of any bytes. The first picks the field and the reading.
  * Whatever is read must read the same once it is written out. */
 #include "field/element.h"
+#include "field/open.h"
 #include "fuzz.h"
 #include "input/binary.h"
 #include "input/document.h"

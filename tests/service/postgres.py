@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from pathlib import Path
 
 from harness import free_port
 
@@ -43,6 +44,11 @@ class Postgres:
 
     def sql(self, uri, statement):
         return self.run("psql", "-XAtq", uri, "-c", statement).strip()
+
+    def restore(self, uri, dump):
+        copy = Path(self.folder, "dump.sql")  # where the server's user can read it
+        copy.write_text(dump.read_text())
+        self.run("psql", "-Xq", "--set=ON_ERROR_STOP=1", uri, "-f", copy)
 
     def new_database(self):
         self.databases += 1

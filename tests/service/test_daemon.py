@@ -1,5 +1,6 @@
 """Settings, signals, systemd, metrics and OpenAPI."""
 
+import fcntl
 import os
 import re
 import signal
@@ -145,3 +146,30 @@ def test_a_reply_that_breaks_the_schema_is_caught(http):
             Http.check("POST", "/v1/solve", reply)
     with pytest.raises(AssertionError, match="missing from openapi.json"):
         Http.check("POST", "/v1/undeclared", reply)
+
+
+def pass_sockets(listeners, *flags):
+    def place():
+        copies = [fcntl.fcntl(listener, fcntl.F_DUPFD, 100) for listener in listeners]
+        for number, copy in enumerate(copies, 3):
+            os.dup2(copy, number)
+
+    return subprocess.Popen(["sh", "-c", 'LISTEN_PID=$$ exec "$@"', "sh", BUILD / "masseyd", *flags], text=True,
+                            env={"LISTEN_FDS": str(len(listeners))}, preexec_fn=place, close_fds=False,
+                            stderr=subprocess.PIPE)
+
+
+def test_every_passed_socket_is_served():
+    listeners = [socket.create_server(("127.0.0.1", 0)) for _ in range(3)]
+    process = pass_sockets(listeners)
+    try:
+        assert [Http(each.getsockname()[1]).get("/healthz").status for each in reversed(listeners)] == [200] * 3
+    finally:
+        process.terminate()
+    assert process.communicate(timeout=60)[1].count("listening on") == 3
+
+
+def test_any_passed_socket_beyond_loopback_needs_tokens():
+    unbound = socket.socket()  # its address is the wildcard, and nothing can reach it
+    process = pass_sockets([socket.create_server(("127.0.0.1", 0)), unbound], "--check-config")
+    assert "beyond loopback" in process.communicate(timeout=60)[1] and process.returncode == 2

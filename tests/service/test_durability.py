@@ -55,6 +55,12 @@ def test_a_store_of_schema_version_1_opens(launch, tmp_path):
     check_whole(launch("--store", f"sqlite:{tmp_path}/old.db").http())
 
 
+def test_a_postgresql_dump_of_schema_version_1_opens(launch, postgres):
+    uri = postgres.new_database()
+    postgres.restore(uri, FIXTURE.with_suffix(".sql"))
+    check_whole(launch("--store", uri).http())
+
+
 def test_no_acknowledged_term_is_lost_in_twenty_kills(launch, tmp_path):
     daemon = launch("--store", f"sqlite:{tmp_path}/s.db", port=free_port())
     terms, polynomial = recurrent(40, 6000)

@@ -1,10 +1,11 @@
 #include "support.h"
 
 #include <flint/fmpq_mat.h>
+#include <flint/fmpz_mod.h>
 #include <flint/fmpz_mod_poly.h>
 #include <flint/fmpz_vec.h>
 
-#include "field/expression.h"
+#include "expression/parser.h"
 
 #define TEXTBOOK_LENGTH 400
 

@@ -8,6 +8,7 @@
 
 #include "base/util.h"
 #include "engine/solver.h"
+#include "field/open.h"
 #include "poly/poly.h"
 
 #include <flint/fq.h>

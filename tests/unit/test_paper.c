@@ -1,5 +1,5 @@
 /* The three printed algorithms, the Hankel system and the engine, against one another. */
-#include "paper/printed.h"
+#include "paper/explain.h"
 #include "support.h"
 
 static const char *const names[] = {"Q",           "GF(2)",   "GF(3)",  "GF(998244353)",
@@ -27,7 +27,7 @@ static bool check_algorithms(const vec_t *terms, bench_t *b)
     bool within = 2 * (p.length - 1) <= terms->length;
     for (algorithm_t algorithm = ALGORITHM_USUAL; algorithm <= ALGORITHM_LAZY; algorithm++) {
         explanation_t e;
-        ck_assert(printed_explain(&e, algorithm, terms, &b->work));
+        ck_assert(explain_steps(&e, algorithm, terms, &b->work));
         ck_assert_msg(e.fits == within && (!within || vec_equal(&e.polynomial, &p)),
                       "%s, %s, %zu terms", b->name, algorithm_names[algorithm], terms->length);
         if (within)

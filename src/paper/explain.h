@@ -1,12 +1,12 @@
 /* The algorithms of Ben Atti, Diaz-Toca and Lombardi, "The Berlekamp-Massey algorithm revisited",
  * in the paper's notation, with every division recorded. They take 2n terms and assume that the
  * minimal polynomial has degree at most n. */
-#ifndef PAPER_PRINTED_H
-#define PAPER_PRINTED_H
+#ifndef PAPER_EXPLAIN_H
+#define PAPER_EXPLAIN_H
 
 #include "poly/poly.h"
 
-#define PRINTED_MAX_TERMS 200
+#define EXPLAIN_MAX_TERMS 200
 
 typedef enum { ALGORITHM_USUAL, ALGORITHM_MODIFIED, ALGORITHM_LAZY } algorithm_t;
 /* In that order, then NULL. */
@@ -26,7 +26,7 @@ typedef struct {
 } explanation_t;
 
 /* Call explanation_clear whether or not it succeeds. */
-bool printed_explain(explanation_t *out, algorithm_t algorithm, const vec_t *terms, work_t *work);
+bool explain_steps(explanation_t *out, algorithm_t algorithm, const vec_t *terms, work_t *work);
 void explanation_clear(explanation_t *explanation);
 
 #endif

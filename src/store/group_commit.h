@@ -1,34 +1,35 @@
 /* Group commit. Threads submit items and wait; one of them, the leader, serves all that have
  * queued while the last group was being served. */
-#ifndef STORE_COMBINER_H
-#define STORE_COMBINER_H
+#ifndef STORE_GROUP_COMMIT_H
+#define STORE_GROUP_COMMIT_H
 
 #include <pthread.h>
 #include <stdbool.h>
 
 /* The first member of the caller's own item. */
-typedef struct combined {
-    struct combined *next;
+typedef struct waiter {
+    struct waiter *next;
     pthread_cond_t turn;
     bool served;
-} combined_t;
+} waiter_t;
 
 typedef struct {
     pthread_mutex_t lock;
-    combined_t *first, *last;
-} combiner_t;
+    waiter_t *first, *last;
+} group_commit_t;
 
 /* Serves the list that starts at `first` (the leader's own item) and ends at `last`, inclusive. */
-typedef void combiner_serve_fn(void *owner, combined_t *first, combined_t *last);
+typedef void group_commit_serve_fn(void *owner, waiter_t *first, waiter_t *last);
 
-void combiner_init(combiner_t *combiner);
-void combiner_clear(combiner_t *combiner);
+void group_commit_init(group_commit_t *queue);
+void group_commit_clear(group_commit_t *queue);
 
 /* Returns once `item` has been served. Groups are served one at a time, in order. */
-void combiner_submit(combiner_t *combiner, combined_t *item, combiner_serve_fn *serve, void *owner);
+void group_commit_submit(group_commit_t *queue, waiter_t *item, group_commit_serve_fn *serve,
+                         void *owner);
 
 /* The item after `item` in a group that ends at `last`, or NULL. */
-static inline combined_t *combined_after(const combined_t *item, const combined_t *last)
+static inline waiter_t *waiter_after(const waiter_t *item, const waiter_t *last)
 {
     return item == last ? NULL : item->next;
 }

@@ -1,17 +1,18 @@
+#include "api/service_info.h"
+
 #include "api/assets.h"
-#include "api/stages.h"
 #include "api/writer.h"
 #include "base/util.h"
 
 bool reply_health(call_t *call)
 {
-    const home_t *home = &call->service->registry.home;
-    if (home->store && !store_ping(home->store, &call->work))
+    const session_context_t *context = &call->service->registry.context;
+    if (context->store && !store_ping(context->store, &call->work))
         return false;
     buffer_t *out = call_begin_json(call, 200);
     write_string(out, "status", "ok");
     write_string(out, "version", PACKAGE_VERSION);
-    write_string(out, "kernel", home->kernel->name);
+    write_string(out, "kernel", context->kernel->name);
     return call_end_json(call, true);
 }
 

@@ -1,9 +1,11 @@
 /* Polynomials as people type them: x^2, x**2, 2x, 3/4*x, (x + 1)(x - 1), 0.5 x y.
  * A syntax error gets the caller's `code` and its position; what is too large is LIMIT_EXCEEDED. */
-#ifndef FIELD_EXPRESSION_H
-#define FIELD_EXPRESSION_H
+#ifndef EXPRESSION_PARSER_H
+#define EXPRESSION_PARSER_H
 
-#include "field/mpoly.h"
+#include "expression/mpoly.h"
+
+#include <flint/fmpz_poly.h>
 
 #define EXPRESSION_MAX_DEGREE 10000
 

@@ -1,4 +1,4 @@
-#include "input/frame.h"
+#include "input/surroundings.h"
 
 #include <strings.h>
 
@@ -147,30 +147,32 @@ static bool refuse_line(problem_code_t code, const line_t *line, const char *why
     return false;
 }
 
-static bool find_body(frame_t *frame, batch_t *batch, line_t first, bool unfinished, work_t *work)
+static bool find_body(surroundings_t *around, batch_t *batch, line_t first, bool unfinished,
+                      work_t *work)
 {
     span_t inside = first.rest;
     const char *closing = take_opening(&inside);
-    frame->body = (lines_t){{inside.at, frame->body.rest.end}, first.number};
-    frame->bracketed = closing != NULL;
-    if (closing && !take_closing(&frame->body.rest, closing) && !unfinished)
+    around->body = (lines_t){{inside.at, around->body.rest.end}, first.number};
+    around->bracketed = closing != NULL;
+    if (closing && !take_closing(&around->body.rest, closing) && !unfinished)
         return refuse_line(is_one_of(*first.rest.at, "[{") ? INVALID_JSON : INVALID_TERM, &first,
                            "opens a bracket that the last line does not close; the text may have "
                            "been cut short",
                            work);
-    take_ellipsis(&frame->body.rest, batch);
+    take_ellipsis(&around->body.rest, batch);
     return true;
 }
 
-bool frame_find(frame_t *frame, batch_t *batch, span_t text, bool unfinished, work_t *work)
+bool surroundings_find(surroundings_t *around, batch_t *batch, span_t text, bool unfinished,
+                       work_t *work)
 {
-    *frame = (frame_t){.body = {text, 1}};
+    *around = (surroundings_t){.body = {text, 1}};
     line_t line, header = {0};
     bool more, row_like = false; /* the last header line is below another, and half numbers */
-    for (size_t skipped = 0; (more = lines_next(&line, &frame->body)); skipped++) {
+    for (size_t skipped = 0; (more = lines_next(&line, &around->body)); skipped++) {
         span_t probe = line.rest;
         heading_t heading;
-        if (is_spacer(&line, frame->body))
+        if (is_spacer(&line, around->body))
             continue;
         if (skipped >= MAX_HEADER_LINES || take_opening(&probe) || !is_header(&heading, line))
             break;
@@ -178,8 +180,8 @@ bool frame_find(frame_t *frame, batch_t *batch, span_t text, bool unfinished, wo
                       (intmax_t)line.number, excerpt(line.rest.at, span_size(line.rest)).text);
         header = line;
         row_like = skipped > 0 && heading.numbers == heading.words;
-        frame->header_cells = heading.words + heading.numbers;
-        frame->header_columns = heading.columns;
+        around->header_cells = heading.words + heading.numbers;
+        around->header_columns = heading.columns;
     }
     if (more && row_like)
         return refuse_line(AMBIGUOUS_INPUT, &header,
@@ -187,8 +189,8 @@ bool frame_find(frame_t *frame, batch_t *batch, span_t text, bool unfinished, wo
                            "start the line with #",
                            work);
     if (more)
-        return find_body(frame, batch, line, unfinished, work);
-    if (frame->header_cells == 0 || unfinished)
+        return find_body(around, batch, line, unfinished, work);
+    if (around->header_cells == 0 || unfinished)
         return true;
     refuse_line(INVALID_TERM, &header, "is not a list of numbers, and no numbers follow it", work);
     work->problem.index = 0;

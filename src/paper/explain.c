@@ -1,4 +1,4 @@
-#include "paper/printed.h"
+#include "paper/explain.h"
 
 #include "base/util.h"
 
@@ -129,7 +129,7 @@ static bool lazy(euclid_t *e, const vec_t *a, size_t n)
 /* Gaussian elimination, with rows as polynomials and pivots[d] the row of degree d. */
 static bool hankel_rank(size_t *rank, const vec_t *a, size_t n, multiplier_t *m)
 {
-    vec_t pivots[PRINTED_MAX_TERMS / 2 + 2], *row = &pivots[n], *quotient = row + 1;
+    vec_t pivots[EXPLAIN_MAX_TERMS / 2 + 2], *row = &pivots[n], *quotient = row + 1;
     vecs_init(pivots, n + 2, m->field);
     bool ok = true;
     for (size_t i = 0; ok && i < n; i++) {
@@ -161,13 +161,13 @@ static bool conclude(explanation_t *out, const vec_t *a, multiplier_t *m)
     return ok;
 }
 
-bool printed_explain(explanation_t *out, algorithm_t algorithm, const vec_t *terms, work_t *work)
+bool explain_steps(explanation_t *out, algorithm_t algorithm, const vec_t *terms, work_t *work)
 {
     static bool (*const run[])(euclid_t *, const vec_t *, size_t) = {usual, modified, lazy};
     *out = (explanation_t){.polynomial = vec_empty(terms->field)};
-    if (terms->length > PRINTED_MAX_TERMS)
+    if (terms->length > EXPLAIN_MAX_TERMS)
         return fail(work, LIMIT_EXCEEDED, "the steps are shown for at most %d terms, not %zu",
-                    PRINTED_MAX_TERMS, terms->length);
+                    EXPLAIN_MAX_TERMS, terms->length);
     if (terms->length % 2 != 0)
         return fail(work, INVALID_REQUEST,
                     "the paper's algorithms take an even number of terms, not %zu; add or drop one",

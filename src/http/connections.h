@@ -1,7 +1,7 @@
 /* The connections, and what libmicrohttpd does not do for them: it has no clock for a client that
  * drips, and neither clock nor notice of a hang-up for one that is suspended. Thread-safe. */
-#ifndef HTTP_PATROL_H
-#define HTTP_PATROL_H
+#ifndef HTTP_CONNECTIONS_H
+#define HTTP_CONNECTIONS_H
 
 #include <microhttpd.h>
 #include <pthread.h>
@@ -18,7 +18,7 @@ typedef struct client {
     bool excess;              /* it came past max-connections */
     bool unread;              /* it was answered before its body was read */
 
-    /* Under the patrol's lock. */
+    /* Under the lock of connections_t. */
     LIST_ENTRY(client) link;
     enum { CLIENT_ACTIVE, CLIENT_WORKING, CLIENT_PARKED } state; /* the last two are suspended */
     bool signalled;
@@ -32,24 +32,24 @@ typedef struct {
     size_t suspended;
     bool closed; /* no more may be suspended */
     metrics_t *metrics;
-} patrol_t;
+} connections_t;
 
-void patrol_init(patrol_t *patrol, metrics_t *metrics);
-void patrol_add(patrol_t *patrol, client_t *client);
-void patrol_remove(patrol_t *patrol, client_t *client);
+void connections_init(connections_t *connections, metrics_t *metrics);
+void connections_add(connections_t *connections, client_t *client);
+void connections_remove(connections_t *connections, client_t *client);
 
-/* On the client's I/O thread. `work` is cancelled if it goes. False once the patrol is closed. */
-bool patrol_suspend(patrol_t *patrol, client_t *client, work_t *work);
+/* On the client's I/O thread. `work` is cancelled if it goes. False after connections_close. */
+bool connections_suspend(connections_t *connections, client_t *client, work_t *work);
 /* For a suspended client: hands it back to its I/O thread, now or later. */
-void patrol_resume(patrol_t *patrol, client_t *client);
-void patrol_park(patrol_t *patrol, client_t *client, int64_t wake_at);
+void connections_resume(connections_t *connections, client_t *client);
+void connections_park(connections_t *connections, client_t *client, int64_t wake_at);
 /* Resumes a parked client; any other will not stay parked the next time. */
-void patrol_signal(patrol_t *patrol, client_t *client);
-void patrol_signal_all(patrol_t *patrol);
+void connections_signal(connections_t *connections, client_t *client);
+void connections_signal_all(connections_t *connections);
 
 /* Wakes those who are due, cancels those who have gone, and cuts off those who are late. */
-void patrol_inspect(patrol_t *patrol);
+void connections_inspect(connections_t *connections);
 /* Cancels every suspended client, and returns how many are still to come back. */
-size_t patrol_close(patrol_t *patrol);
+size_t connections_close(connections_t *connections);
 
 #endif

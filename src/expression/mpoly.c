@@ -1,9 +1,11 @@
-#include "field/mpoly.h"
+#include "expression/mpoly.h"
 
 #include <math.h>
 
-#include "field/element.h"
+#include "base/util.h"
 
+/* So that a low max-term-digits does not stop the size of a field from being read. */
+#define SPARE_DIGITS 4096
 /* FLINT cannot be interrupted, so one product is held to a few seconds. */
 #define MAX_PRODUCT_NS 3e9
 
@@ -34,7 +36,7 @@ uint64_t mpoly_variables(const fmpq_mpoly_t a, const fmpq_mpoly_ctx_t ctx)
 
 static bool within_digit_limit(double bits, work_t *work)
 {
-    return bits * log10(2) <= (double)work->max_digits + FIELD_MAX_BITS ||
+    return bits * log10(2) <= (double)work->max_digits + SPARE_DIGITS ||
            fail(work, LIMIT_EXCEEDED, "a coefficient would pass max-term-digits (%zu)",
                 work->max_digits);
 }

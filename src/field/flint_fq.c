@@ -1,11 +1,14 @@
-#include "field/bridge.h"
+#include "field/flint_fq.h"
 
+#include <flint/fmpz_mod.h>
 #include <flint/fmpz_mod_poly_factor.h>
+#include <flint/fmpz_poly.h>
 #include <flint/nmod_poly.h>
+#include <flint/nmod_poly_factor.h>
 
 #include "base/util.h"
 
-bool bridge_is_irreducible(const fmpz_mod_poly_t modulus, const fmpz_mod_ctx_t prime)
+bool flint_fq_is_irreducible(const fmpz_mod_poly_t modulus, const fmpz_mod_ctx_t prime)
 {
     const fmpz *p = fmpz_mod_ctx_modulus(prime);
     if (!fmpz_abs_fits_ui(p))
@@ -19,20 +22,20 @@ bool bridge_is_irreducible(const fmpz_mod_poly_t modulus, const fmpz_mod_ctx_t p
 }
 
 /* The type is named so that FLINT builds no table of logarithms for each session. */
-bridge_t *bridge_open(const fmpz_mod_poly_t modulus, fmpz_mod_ctx_t prime)
+flint_fq_t *flint_fq_open(const fmpz_mod_poly_t modulus, fmpz_mod_ctx_t prime)
 {
-    bridge_t *bridge = mem_zeroed(1, sizeof *bridge);
-    bridge->word_digits = fmpz_abs_fits_ui(fmpz_mod_ctx_modulus(prime));
-    fq_default_ctx_init_modulus_type(bridge->ctx, modulus, prime, "x",
-                                     bridge->word_digits ? FQ_DEFAULT_FQ_NMOD : FQ_DEFAULT_FQ);
-    return bridge;
+    flint_fq_t *fq = mem_zeroed(1, sizeof *fq);
+    fq->word_digits = fmpz_abs_fits_ui(fmpz_mod_ctx_modulus(prime));
+    fq_default_ctx_init_modulus_type(fq->ctx, modulus, prime, "x",
+                                     fq->word_digits ? FQ_DEFAULT_FQ_NMOD : FQ_DEFAULT_FQ);
+    return fq;
 }
 
-void bridge_close(bridge_t *bridge)
+void flint_fq_close(flint_fq_t *fq)
 {
-    if (bridge)
-        fq_default_ctx_clear(bridge->ctx);
-    free(bridge);
+    if (fq)
+        fq_default_ctx_clear(fq->ctx);
+    free(fq);
 }
 
 static void export_word_digits(nmod_poly_t out, const uint64_t *element, const field_t *field)
@@ -55,9 +58,9 @@ static void export_word_digits(nmod_poly_t out, const uint64_t *element, const f
     }
 }
 
-void bridge_export(fq_default_t out, const uint64_t *element, const field_t *field)
+void flint_fq_export(fq_default_t out, const uint64_t *element, const field_t *field)
 {
-    if (field->bridge->word_digits) {
+    if (field->fq->word_digits) {
         export_word_digits(out->fq_nmod, element, field);
         return;
     }
@@ -74,10 +77,10 @@ void bridge_export(fq_default_t out, const uint64_t *element, const field_t *fie
     fmpz_clear(digit);
 }
 
-void bridge_import(uint64_t *out, const fq_default_t element, const field_t *field)
+void flint_fq_import(uint64_t *out, const fq_default_t element, const field_t *field)
 {
     const mp_size_t limbs = (mp_size_t)field->limbs;
-    if (field->bridge->word_digits) {
+    if (field->fq->word_digits) {
         const nmod_poly_struct *digits = element->fq_nmod;
         words_zero(out, field->limbs);
         for (slong i = digits->length - 1; i >= 0; i--) {
@@ -93,28 +96,28 @@ void bridge_import(uint64_t *out, const fq_default_t element, const field_t *fie
     fmpz_clear(value);
 }
 
-void bridge_export_poly(fq_default_poly_t out, const vec_t *poly, size_t from, size_t count)
+void flint_fq_export_poly(fq_default_poly_t out, const vec_t *poly, size_t from, size_t count)
 {
-    const fq_default_ctx_struct *ctx = poly->field->bridge->ctx;
+    const fq_default_ctx_struct *ctx = poly->field->fq->ctx;
     fq_default_t c;
     fq_default_init(c, ctx);
     fq_default_poly_zero(out, ctx);
     for (size_t i = size_min(count, size_minus(poly->length, from)); i-- > 0;) {
-        bridge_export(c, vec_at(poly, from + i), poly->field);
+        flint_fq_export(c, vec_at(poly, from + i), poly->field);
         fq_default_poly_set_coeff(out, (slong)i, c, ctx);
     }
     fq_default_clear(c, ctx);
 }
 
-void bridge_import_poly(vec_t *out, const fq_default_poly_t poly, size_t from, size_t count)
+void flint_fq_import_poly(vec_t *out, const fq_default_poly_t poly, size_t from, size_t count)
 {
-    const fq_default_ctx_struct *ctx = out->field->bridge->ctx;
+    const fq_default_ctx_struct *ctx = out->field->fq->ctx;
     fq_default_t c;
     fq_default_init(c, ctx);
     vec_resize(out, count);
     for (size_t i = 0; i < count; i++) {
         fq_default_poly_get_coeff(c, poly, (slong)(from + i), ctx);
-        bridge_import(vec_at(out, i), c, out->field);
+        flint_fq_import(vec_at(out, i), c, out->field);
     }
     fq_default_clear(c, ctx);
 }

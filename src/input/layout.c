@@ -1,4 +1,4 @@
-#include "input/survey.h"
+#include "input/layout.h"
 
 #include "base/util.h"
 
@@ -29,7 +29,7 @@ typedef struct {
     int64_t joined_line, mixed_line;
     bool has_comma, all_bits;
     int64_t bit_run_line, other_line;
-} survey_t;
+} evidence_t;
 
 static size_t digit_count(span_t text)
 {
@@ -95,7 +95,7 @@ static void follow_joins(joins_t *j, const cell_t *cell)
 
 /* A row such as 0,5;1,5 or 1,024 2,048 reads as well with its joints inside numbers. Beside a comma
  * and a space, a bare comma is not taken for a decimal one. */
-static void judge_joins(survey_t *s, const joins_t joins[2], bool loose_comma, size_t width,
+static void judge_joins(evidence_t *s, const joins_t joins[2], bool loose_comma, size_t width,
                         const line_t *line)
 {
     bool one_number = width == 1;
@@ -109,7 +109,7 @@ static void judge_joins(survey_t *s, const joins_t joins[2], bool loose_comma, s
     s->one_number_a_row &= one_number;
 }
 
-static void follow_bits(survey_t *s, const cell_t *cell, const line_t *line)
+static void follow_bits(evidence_t *s, const cell_t *cell, const line_t *line)
 {
     size_t size = span_size(cell->text), bits = size_min(strspn(cell->text.at, "01"), size);
     bool unlike_a_number = bits >= 8 || (bits >= 2 && *cell->text.at == '0');
@@ -119,7 +119,7 @@ static void follow_bits(survey_t *s, const cell_t *cell, const line_t *line)
     note(&s->other_line, bits != size, line);
 }
 
-static void follow_index(survey_t *s, const cell_t *cell, size_t column, const line_t *line)
+static void follow_index(evidence_t *s, const cell_t *cell, size_t column, const line_t *line)
 {
     if (column > 0 && (s->rows > 0 || !s->first_row_counts))
         return;
@@ -140,14 +140,14 @@ static void follow_index(survey_t *s, const cell_t *cell, size_t column, const l
 }
 
 /* Whether the rest of a long line can no longer change the verdict. */
-static bool is_decided(const survey_t *s, const joins_t joins[2], const line_t *line)
+static bool is_decided(const evidence_t *s, const joins_t joins[2], const line_t *line)
 {
     bool commas_matter = joins[0].all_numbers &&
                          (joins[0].joined || memchr(line->rest.at, ',', span_size(line->rest)));
     return !commas_matter && !joins[1].all_numbers && !s->first_row_counts;
 }
 
-static void survey_line(survey_t *s, line_t line, bool binary)
+static void examine_line(evidence_t *s, line_t line, bool binary)
 {
     joins_t joins[2] = {{.joint = GAP_BARE_COMMA, .all_grouped = true, .all_numbers = true},
                         {.joint = GAP_SPACE, .all_grouped = true, .all_numbers = true}};
@@ -189,7 +189,7 @@ static bool doubt_joined(int64_t line, work_t *work)
                     work);
 }
 
-static bool judge_pairs(format_t *format, const survey_t *s, work_t *work)
+static bool judge_pairs(format_t *format, const evidence_t *s, work_t *work)
 {
     *format = FORMAT_INDEXED;
     if (s->odd_line)
@@ -205,16 +205,17 @@ static bool judge_pairs(format_t *format, const survey_t *s, work_t *work)
                     work);
 }
 
-static bool judge_table(format_t *format, const survey_t *s, const frame_t *frame, work_t *work)
+static bool judge_table(format_t *format, const evidence_t *s, const surroundings_t *around,
+                        work_t *work)
 {
     bool wrapped = s->trailing > 0 && s->trailing + 1 == s->rows && !s->last_trailing;
     bool mostly_indexed = s->rows >= 3 && 2 * s->pairs >= s->rows && 2 * s->counted >= s->rows - 1;
-    bool all_pairs = s->pairs == s->rows && (s->rows >= 2 || frame->header_columns == 2);
-    if (frame->bracketed || wrapped)
+    bool all_pairs = s->pairs == s->rows && (s->rows >= 2 || around->header_columns == 2);
+    if (around->bracketed || wrapped)
         return !(s->one_number_a_row && s->joined_line && s->rows >= 2) ||
                doubt_joined(s->joined_line, work);
-    if (s->rows > 0 && s->trailing == s->rows && s->first_width < frame->header_columns)
-        return in_doubt(frame->body.number,
+    if (s->rows > 0 && s->trailing == s->rows && s->first_width < around->header_columns)
+        return in_doubt(around->body.number,
                         "the header names a column that is empty; fill it in, or say format=list "
                         "if every number is a term",
                         work);
@@ -224,8 +225,8 @@ static bool judge_table(format_t *format, const survey_t *s, const frame_t *fram
         return doubt_joined(s->joined_line, work);
     bool indexed = s->rows >= 3 ? !s->uncounted_line : s->even && s->first_row_counts;
     if (s->rows >= 2 && s->first_width >= 3 &&
-        (indexed || (s->even && frame->header_cells >= s->first_width)))
-        return in_doubt(frame->body.number,
+        (indexed || (s->even && around->header_cells >= s->first_width)))
+        return in_doubt(around->body.number,
                         "this is a table of three or more columns, and which cells are terms is "
                         "unknown; send one column, or an index and one column, or say format=list "
                         "if every number is a term",
@@ -233,7 +234,7 @@ static bool judge_table(format_t *format, const survey_t *s, const frame_t *fram
     return true;
 }
 
-static bool judge_bits(format_t *format, const survey_t *s, work_t *work)
+static bool judge_bits(format_t *format, const evidence_t *s, work_t *work)
 {
     *format = FORMAT_BITS;
     return s->rows != 2 || s->pairs != 2 || s->uncounted_line ||
@@ -247,21 +248,22 @@ static bool is_only_bits(span_t text)
     return span_size(text) > longest_doubtful && strspn(text.at, "01 \t\r\n") >= span_size(text);
 }
 
-bool survey_format(format_t *format, const frame_t *frame, const field_t *field, work_t *work)
+bool layout_detect(format_t *format, const surroundings_t *around, const field_t *field,
+                   work_t *work)
 {
     bool binary = field->kind == FIELD_BINARY;
-    *format = binary && is_only_bits(frame->body.rest) ? FORMAT_BITS : FORMAT_LIST;
+    *format = binary && is_only_bits(around->body.rest) ? FORMAT_BITS : FORMAT_LIST;
     if (*format == FORMAT_BITS)
         return true;
-    survey_t s = {.even = true, .one_number_a_row = true, .all_bits = binary};
-    lines_t lines = frame->body;
+    evidence_t s = {.even = true, .one_number_a_row = true, .all_bits = binary};
+    lines_t lines = around->body;
     for (line_t line; lines_next(&line, &lines);)
-        survey_line(&s, line, binary);
+        examine_line(&s, line, binary);
     if (s.all_bits && !s.has_comma && s.rows > 0)
         return judge_bits(format, &s, work);
     if (s.mixed_line)
         return doubt_joined(s.mixed_line, work);
-    if (!judge_table(format, &s, frame, work))
+    if (!judge_table(format, &s, around, work))
         return false;
     return *format == FORMAT_INDEXED || !s.bit_run_line ||
            in_doubt(s.other_line ? s.other_line : s.bit_run_line,

@@ -3,10 +3,9 @@
  * signed  = ("+" | "-") signed | power
  * power   = atom [ ("^" | "**") signed ]
  * atom    = number | variable | "(" sum ")" */
-#include "field/expression.h"
+#include "expression/parser.h"
 
 #include "base/util.h"
-#include "field/element.h"
 
 typedef struct {
     const char *text, *at;
@@ -51,16 +50,16 @@ static bool starts_name(char c)
 
 static bool read_number(fmpq_mpoly_t out, parser_t *p)
 {
-    static const field_t rationals = {.kind = FIELD_RATIONAL, .degree = 1, .limbs = 2};
     size_t size = strspn(p->at, "0123456789");
     if (p->at[size] == '.')
         size += 1 + strspn(p->at + size + 1, "0123456789");
-    vec_t number = vec_empty(&rationals);
-    bool ok = element_read(&number, p->at, size, p->work);
+    fmpq_t number;
+    fmpq_init(number);
+    bool ok = numeral_read(number, p->at, size, p->work);
     if (ok)
-        fmpq_mpoly_set_fmpq(out, vec_rational(&number, 0), p->ctx);
+        fmpq_mpoly_set_fmpq(out, number, p->ctx);
     p->at += size;
-    vec_clear(&number);
+    fmpq_clear(number);
     return ok;
 }
 

@@ -1,10 +1,11 @@
 /* FLINT's multivariate polynomials over Q, with sizes checked before each long call. */
-#ifndef FIELD_MPOLY_H
-#define FIELD_MPOLY_H
+#ifndef EXPRESSION_MPOLY_H
+#define EXPRESSION_MPOLY_H
 
-#include "field/field.h"
+#include "expression/numeral.h"
 
 #include <flint/fmpq_mpoly.h>
+#include <flint/fmpz_mpoly.h>
 
 #define MPOLY_MAX_VARIABLES 64
 

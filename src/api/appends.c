@@ -1,0 +1,66 @@
+#include "api/appends.h"
+
+#include "api/answer.h"
+#include "api/sessions.h"
+#include "api/writer.h"
+#include "base/util.h"
+
+bool append_batch(appending_t *a, call_t *call, int64_t offset)
+{
+    if (!a->append.session)
+        a->append = (append_t){.session = call->session,
+                               .terms = &call->batch.terms,
+                               .offset = offset,
+                               .summary = &a->summary,
+                               .problem = &call->work.problem};
+    call->commit = &a->append;
+    return session_append(&a->append, &call->work);
+}
+
+bool append_terms(call_t *call)
+{
+    if (call->document.settings && !call->document.terms.at)
+        return fail(&call->work, INVALID_REQUEST, "the body has no terms; send {\"terms\": [...]}");
+    if (!append_batch(call->state, call, param_or(&call->params, PARAM_OFFSET, APPEND_AT_END)))
+        return false;
+    call->service->metrics.terms += call->batch.terms.length;
+    return true;
+}
+
+static bool reply_summary(call_t *call, const verdict_t *verdict)
+{
+    const appending_t *a = call->state;
+    buffer_t *out = call_begin_json(call, 200);
+    write_summary(out, call->session, &a->summary);
+    write_integer(out, "offset", (int64_t)a->append.start);
+    if (verdict)
+        answer_verdict(out, verdict);
+    answer_reading(out, &call->batch);
+    return call_end_json(call, true);
+}
+
+bool reply_appended(call_t *call)
+{
+    appending_t *a = call->state;
+    verdict_t verdict;
+    if (!param_or(&call->params, PARAM_EVALUATE, false))
+        return reply_summary(call, NULL);
+    call->work.long_lane = LANE_COMPUTE;
+    return session_status(&a->summary, &verdict, call->session, &call->watcher, &call->work) &&
+           reply_summary(call, &verdict);
+}
+
+/* Once the terms are stored it is too late to refuse. */
+static bool reply_unevaluated(call_t *call)
+{
+    const appending_t *a = call->state;
+    const problem_t *problem = &call->work.problem;
+    if (a->append.state != APPEND_DONE)
+        return false;
+    buffer_printf(&call->batch.warnings, "the terms are stored, but not evaluated (%s): %.*s\n",
+                  problem_name(problem->code), (int)strcspn(problem->detail, "\n"),
+                  problem->detail);
+    return reply_summary(call, NULL);
+}
+
+const route_state_t append_state = {.size = sizeof(appending_t), .recover = reply_unevaluated};

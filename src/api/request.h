@@ -1,0 +1,16 @@
+/* Stages that read a request: its body, its field and its terms. */
+#ifndef API_REQUEST_H
+#define API_REQUEST_H
+
+#include "api/call.h"
+
+stage_fn read_body, open_field;
+/* In the session's field, or else the request's own. */
+stage_fn read_terms;
+bool read_terms_in(call_t *call, const field_t *field);
+
+bool is_binary_body(const call_t *call);
+bool wants_binary_reply(const call_t *call);
+criteria_t requested_criteria(const call_t *call, const field_t *field);
+
+#endif

@@ -1,0 +1,15 @@
+/* Opening a field by its name, and closing it. */
+#ifndef FIELD_OPEN_H
+#define FIELD_OPEN_H
+
+#include "field/field.h"
+
+/* Reads a field as clients name it. A NULL name is Q; a NULL modulus is Conway's.
+ * Call field_clear whether or not it succeeds. */
+bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
+                work_t *work);
+/* GF(p) for an odd prime p, with no name. */
+void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
+void field_clear(field_t *field);
+
+#endif

@@ -1,0 +1,73 @@
+#include "poly/backend.h"
+
+#include "base/util.h"
+
+static size_t longest(const vec_t *entries, size_t count, size_t most)
+{
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++)
+        length = size_max(length, entries[i].length);
+    return size_min(length, most);
+}
+
+static shape_t shape_of(product_t p)
+{
+    shape_t s = {.of = p,
+                 .a_entries = p.rows * p.inner,
+                 .x_entries = p.inner * p.columns,
+                 .out_entries = p.rows * p.columns};
+    s.a_length = longest(p.a, s.a_entries, p.from + p.count);
+    s.x_length = longest(p.x, s.x_entries, p.from + p.count);
+    size_t full = s.a_length && s.x_length ? s.a_length + s.x_length - 1 : 0;
+    s.of.count = size_min(p.count, size_minus(full, p.from));
+    s.x_from = size_minus(p.from + 1, s.a_length);
+    return s;
+}
+
+bool product_with(backend_fn *backend, multiplier_t *m, product_t product)
+{
+    const shape_t s = shape_of(product);
+    size_t mark = m->work->reserved;
+    double elements = (double)s.of.count * (double)s.out_entries;
+    bool ok = work_reserve(m->work, field_vector_bytes(product.out->field, elements));
+    for (size_t i = 0; ok && i < s.out_entries; i++) {
+        vec_resize(&product.out[i], 0);
+        vec_resize(&product.out[i], s.of.count);
+    }
+    ok = ok && (s.of.count == 0 || backend(m, &s));
+    for (size_t i = 0; i < s.out_entries; i++)
+        vec_trim(&product.out[i]);
+    work_release_to(m->work, mark);
+    return ok;
+}
+
+double schoolbook_ns(const field_t *field, const shape_t *s)
+{
+    const double call_ns = 12;
+    double span = (double)size_min(s->of.count, s->x_length - s->x_from);
+    double calls = (double)s->out_entries * (double)s->of.inner * (double)s->a_length;
+    return calls * (call_ns + span * field_multiply_ns(field));
+}
+
+static void add_window(vec_t *out, const vec_t *a, const vec_t *x, size_t from)
+{
+    const field_t *field = out->field;
+    for (size_t i = 0; i < a->length; i++) {
+        size_t start = size_max(from, i), end = size_min(from + out->length, i + x->length);
+        if (start < end && !vec_is_zero(a, i))
+            field->arithmetic->addmul(vec_at(out, start - from), vec_at(x, start - i), end - start,
+                                      vec_at(a, i), field);
+    }
+}
+
+bool product_schoolbook(multiplier_t *m, const shape_t *s)
+{
+    if (!work_spend(m->work, schoolbook_ns(m->field, s)))
+        return false;
+    for (size_t i = 0; i < s->out_entries; i++) {
+        for (size_t t = 0; t < s->of.inner; t++)
+            add_window(&s->of.out[i], &s->of.a[a_index(s, i, t)], &s->of.x[x_index(s, i, t)],
+                       s->of.from);
+    }
+    return true;
+}
