@@ -12,17 +12,19 @@ noinst_LIBRARIES = libmassey.a
 core = libmassey.a $(vector_kernels) $(JANSSON_LIBS) $(ZLIB_LIBS)
 
 libmassey_a_SOURCES = \
-	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/log.c \
-	src/base/log.h src/base/parallel.c src/base/parallel.h src/base/problem.c \
-	src/base/problem.h src/base/util.c src/base/util.h src/base/work.c src/base/work.h \
+	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/isolate.c \
+	src/base/isolate.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h \
+	src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h src/base/work.c \
+	src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
 	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h src/kernel/modular_portable.c \
 	src/kernel/ntt.c src/kernel/ntt.h \
 	src/expression/mpoly.c src/expression/mpoly.h src/expression/numeral.c \
 	src/expression/numeral.h src/expression/parser.c src/expression/parser.h \
-	src/field/arithmetic.c src/field/arithmetic.h src/field/element.c src/field/element.h \
-	src/field/field.c src/field/field.h src/field/flint_fq.c src/field/flint_fq.h \
-	src/field/open.c src/field/open.h src/field/vec.c src/field/vec.h \
+	src/field/arithmetic.c src/field/arithmetic.h src/field/block.c src/field/block.h \
+	src/field/element.c src/field/element.h src/field/field.c src/field/field.h \
+	src/field/flint_fq.c src/field/flint_fq.h src/field/open.c src/field/open.h \
+	src/field/packing.c src/field/packing.h src/field/vec.c src/field/vec.h \
 	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
 	src/poly/multiplier.h src/poly/poly.c src/poly/poly.h src/poly/product.c \
 	src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
@@ -43,10 +45,15 @@ libmassey_a_SOURCES = \
 	src/input/layout.c src/input/layout.h src/input/surroundings.c src/input/surroundings.h \
 	src/input/text.c src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
-	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/store.c src/store/store.h \
+	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
+	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
+	src/store/sqlite_link.h src/store/sqlite_schema.c src/store/sqlite_schema.h \
+	src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
 	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
+	src/session/leases.c src/session/leases.h src/session/listing.c src/session/listing.h \
 	src/session/registry.c src/session/registry.h src/session/session.c src/session/session.h \
+	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
 	src/session/termlog.c src/session/termlog.h \
 	src/api/answer.c src/api/answer.h src/api/appends.c src/api/appends.h src/api/assets.h \
 	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/metrics.c \
@@ -58,7 +65,8 @@ libmassey_a_SOURCES = \
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
-	src/store/pg_link.c src/store/pg_link.h src/store/postgres.c
+	src/store/pg_dial.c src/store/pg_dial.h src/store/pg_link.c src/store/pg_link.h \
+	src/store/pg_schema.c src/store/pg_schema.h src/store/postgres.c
 if POSTGRESQL
 libmassey_a_SOURCES += $(postgresql_sources)
 endif
@@ -81,8 +89,9 @@ masseyd_SOURCES = \
 	src/http/headers.c src/http/headers.h src/http/pool.c src/http/pool.h src/http/server.c \
 	src/http/server.h src/http/server_state.h src/http/tokens.c src/http/tokens.h \
 	src/daemon/listener.c src/daemon/listener.h src/daemon/main.c src/daemon/settings.c \
-	src/daemon/settings.h src/daemon/systemd.c src/daemon/systemd.h
-masseyd_LDADD = $(core) $(DAEMON_LIBS) $(INIH_LIBS) $(LIBPQ_LIBS)
+	src/daemon/settings.h src/daemon/settings_file.c src/daemon/settings_file.h \
+	src/daemon/systemd.c src/daemon/systemd.h
+masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 massey_SOURCES = \
 	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/main.c src/cli/options.c \
@@ -152,13 +161,14 @@ check-local: $(check_PROGRAMS) masseyd massey
 CLEANFILES += tests.log
 service_tests = \
 	tests/service/conftest.py tests/service/contract.py tests/service/harness.py \
-	tests/service/postgres.py tests/service/released.py tests/service/sequences.py \
-	tests/service/test_access.py tests/service/test_analysis.py tests/service/test_answers.py \
-	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
-	tests/service/test_daemon.py tests/service/test_docs.py tests/service/test_durability.py \
-	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
-	tests/service/test_page.py tests/service/test_paper.py tests/service/test_released.py \
-	tests/service/test_sessions.py tests/service/writers.py \
+	tests/service/postgres.py tests/service/relay.py tests/service/released.py \
+	tests/service/sequences.py tests/service/test_access.py tests/service/test_analysis.py \
+	tests/service/test_answers.py tests/service/test_bounds.py tests/service/test_cli.py \
+	tests/service/test_client.py tests/service/test_cluster.py tests/service/test_daemon.py \
+	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_input.py \
+	tests/service/test_limits.py tests/service/test_load.py tests/service/test_page.py \
+	tests/service/test_paper.py tests/service/test_released.py tests/service/test_sessions.py \
+	tests/service/test_sick_store.py tests/service/writers.py \
 	tests/fixtures/released-0.1.0.json tests/fixtures/schema-1.db tests/fixtures/schema-1.sql
 EXTRA_DIST += tests/run $(service_tests)
 

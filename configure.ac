@@ -27,7 +27,6 @@ AC_CHECK_HEADER([bsd/sys/tree.h], [], [AC_MSG_ERROR([libbsd's headers are missin
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
 PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37])
 PKG_CHECK_MODULES([ZLIB], [zlib])
-PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
 dnl Check is looked up when the tests are linked, since it may be installed after this runs.
 AC_SUBST([CHECK_LIBS], ['`$(PKG_CONFIG) --libs check`'])

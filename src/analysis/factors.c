@@ -8,8 +8,10 @@
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
 
+#include "base/isolate.h"
 #include "base/util.h"
 #include "field/flint_fq.h"
+#include "field/packing.h"
 
 #include <flint/fq_default_poly_factor.h>
 
@@ -148,6 +150,39 @@ static void factor_by_kind(factors_t *factors, const vec_t *p)
     fmpz_poly_clear(integers);
 }
 
+static void pack_factors(buffer_t *result, const void *p)
+{
+    factors_t factors = {0};
+    factor_by_kind(&factors, p);
+    for (size_t i = 0; i < factors.count; i++) {
+        pack_word(result, factors.all[i].multiplicity);
+        pack_vec(result, &factors.all[i].polynomial);
+    }
+    factors_clear(&factors);
+}
+
+static double worst_ns(const vec_t *p)
+{
+    const field_t *field = p->field;
+    double length = (double)p->length, limbs = (double)field->limbs;
+    if (!field_is_finite(field))
+        return 10 * length * length * length * (double)vec_bytes(p);
+    double product_ns = field->degree > 1 ? 300 + 100.0 * field->degree : 10 * limbs * limbs;
+    return 2e5 + length * length * (double)(fmpz_bits(field->order) + 16) * product_ns;
+}
+
+static bool factor_by_flint(factors_t *factors, const vec_t *p, work_t *work)
+{
+    buffer_t packed = {0};
+    bool ok = isolate_run(&packed, pack_factors, p, worst_ns(p), work);
+    for (const char *at = buffer_string(&packed); ok && at < packed.data + packed.size;) {
+        slong multiplicity = (slong)unpack_word(&at);
+        unpack_vec(add_factor(factors, p->field, 0, multiplicity), &at);
+    }
+    buffer_clear(&packed);
+    return ok;
+}
+
 static int compare_factors(const void *left, const void *right)
 {
     const vec_t *a = &((const factor_t *)left)->polynomial;
@@ -181,8 +216,7 @@ bool factors_find(factors_t *factors, const vec_t *p, work_t *work)
     bool ok = work_spend(work, 1e6) && work_reserve(work, bytes * (8 + (double)rest.length / 4));
     if (ok && zeros > 0)
         poly_monomial(add_factor(factors, p->field, 0, (slong)zeros), 1);
-    if (ok && rest.length > 1)
-        factor_by_kind(factors, &rest);
+    ok = ok && (rest.length == 1 || factor_by_flint(factors, &rest, work));
     if (factors->count > 1)
         qsort(factors->all, factors->count, sizeof *factors->all, compare_factors);
     vec_clear(&rest);

@@ -15,7 +15,7 @@ typedef struct {
     size_t count;
 } factors_t;
 
-/* FLINT cannot be interrupted, so what would take more than some seconds is out of reach. */
+/* What would take FLINT more than some seconds is out of reach. */
 bool factors_within_reach(const vec_t *p);
 bool factors_find(factors_t *factors, const vec_t *p, work_t *work);
 void factors_clear(factors_t *factors);

@@ -60,11 +60,12 @@ static void write_term(buffer_t *out, const fmpq_t magnitude, size_t power, nota
     }
 }
 
-void form_write(buffer_t *out, const vec_t *p, notation_t notation)
+bool form_write(buffer_t *out, const vec_t *p, notation_t notation, work_t *work)
 {
     fmpq_t c;
     fmpq_init(c);
-    for (size_t power = p->length; power-- > 0;) {
+    bool ok = true;
+    for (size_t power = p->length; ok && power-- > 0;) {
         if (vec_is_zero(p, power))
             continue;
         vec_get(c, p, power);
@@ -72,6 +73,8 @@ void form_write(buffer_t *out, const vec_t *p, notation_t notation)
             buffer_add_string(out, fmpq_sgn(c) < 0 ? " - " : " + ");
         fmpq_abs(c, c);
         write_term(out, c, power, notation);
+        ok = p->field->limbs == 1 || work_spend(work, 2 * (double)fmpq_height_bits(c));
     }
     fmpq_clear(c);
+    return ok;
 }

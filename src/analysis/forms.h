@@ -18,6 +18,6 @@ bool form_fraction(vec_t *numerator, vec_t *denominator, const vec_t *p, const v
 
 typedef enum { NOTATION_TEXT, NOTATION_LATEX } notation_t;
 /* Highest power first: x^2 - 3/4*x + 1. */
-void form_write(buffer_t *out, const vec_t *p, notation_t notation);
+bool form_write(buffer_t *out, const vec_t *p, notation_t notation, work_t *work);
 
 #endif

@@ -3,7 +3,9 @@
 #include <flint/fmpz_factor.h>
 #include <flint/fmpz_poly.h>
 
+#include "base/isolate.h"
 #include "base/util.h"
+#include "field/packing.h"
 
 #define MAX_GROUP_BITS 16384
 /* Elliptic curves look for primes of this size in numbers of that size, for about a second. */
@@ -31,14 +33,9 @@ static bool strip(fmpz_t order, const fmpz_t r, const vec_t *f, multiplier_t *m)
     return ok;
 }
 
-/* Strips the factors of `piece` from `order`. One that will not split does no harm if the order
- * can do without it altogether; otherwise the order becomes 0. */
-static bool strip_piece(fmpz_t order, fmpz_t piece, const vec_t *f, multiplier_t *m)
+/* Each factor that is found, and whether it is prime. */
+static void pack_divisors(buffer_t *result, const void *piece)
 {
-    bool ok = strip(order, piece, f, m);
-    fmpz_gcd(piece, piece, order);
-    if (!ok || fmpz_is_one(piece) || !work_spend(m->work, 1e6))
-        return ok && fmpz_is_one(piece);
     fmpz_factor_t found;
     fmpz_factor_init(found);
     bool small = fmpz_bits(piece) <= CURVE_NUMBER_BITS;
@@ -46,13 +43,33 @@ static bool strip_piece(fmpz_t order, fmpz_t piece, const vec_t *f, multiplier_t
         fmpz_factor(found, piece);
     else
         fmpz_factor_smooth(found, piece, small ? CURVE_FACTOR_BITS : TRIAL_FACTOR_BITS, 0);
-    for (slong i = 0; ok && i < found->num && !fmpz_is_zero(order); i++) {
-        ok = strip(order, found->p + i, f, m);
-        fmpz_gcd(piece, found->p + i, order);
-        if (!fmpz_is_one(piece) && !fmpz_is_probabprime_BPSW(found->p + i))
-            fmpz_zero(order);
+    for (slong i = 0; i < found->num; i++) {
+        pack_integer(result, found->p + i);
+        pack_word(result, fmpz_is_probabprime_BPSW(found->p + i) != 0);
     }
     fmpz_factor_clear(found);
+}
+
+/* Strips the factors of `piece` from `order`. One that will not split does no harm if the order
+ * can do without it altogether; otherwise the order becomes 0. */
+static bool strip_piece(fmpz_t order, fmpz_t piece, const vec_t *f, multiplier_t *m)
+{
+    bool ok = strip(order, piece, f, m);
+    fmpz_gcd(piece, piece, order);
+    if (!ok || fmpz_is_one(piece))
+        return ok;
+    buffer_t divisors = {0};
+    ok = isolate_run(&divisors, pack_divisors, piece, fmpz_abs_fits_ui(piece) ? 1e6 : 2e9, m->work);
+    const char *at = buffer_string(&divisors);
+    while (ok && at < divisors.data + divisors.size && !fmpz_is_zero(order)) {
+        unpack_integer(piece, &at);
+        bool prime = unpack_word(&at);
+        ok = strip(order, piece, f, m);
+        fmpz_gcd(piece, piece, order);
+        if (!prime && !fmpz_is_one(piece))
+            fmpz_zero(order);
+    }
+    buffer_clear(&divisors);
     return ok;
 }
 

@@ -18,10 +18,11 @@ typedef struct {
     work_t *work;
 } answer_t;
 
-void answer_settings(buffer_t *out, const field_t *field, criteria_t criteria, size_t length)
+void answer_settings(buffer_t *out, const char *field, const char *modulus, criteria_t criteria,
+                     size_t length)
 {
-    write_string(out, "field", field->name);
-    write_string(out, "modulus", field->modulus);
+    write_string(out, "field", field);
+    write_string(out, "modulus", modulus);
     if (criteria.degree_bound == NO_DEGREE_BOUND)
         write_literal(out, "degree_bound", "null");
     else
@@ -57,8 +58,7 @@ bool answer_text(buffer_t *out, const char *key, const vec_t *p, notation_t nota
         !work_reserve(work, bytes_per_power * (double)p->length))
         return false;
     buffer_t text = {0};
-    form_write(&text, p, notation);
-    bool ok = work_reserve(work, 1.5 * (double)text.size);
+    bool ok = form_write(&text, p, notation, work) && work_reserve(work, 1.5 * (double)text.size);
     if (ok)
         write_bytes(out, key, text.data, text.size);
     buffer_clear(&text);
@@ -186,8 +186,10 @@ bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const ve
     answer_t a = {.out = out, .p = p, .terms = terms, .solver = solver, .work = work};
     vecs_init(a.scratch, COUNT_OF(a.scratch), p->field);
     multiplier_init(&a.multiplier, p->field, work);
+    work->in_transit = true;
     bool ok = write_elements(out, "coefficients", p, work) &&
               (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
+    work->in_transit = extras.includes <= INCLUDE_TEXT && extras.next < 0;
     write_integer(out, "preperiod", (int64_t)form_preperiod(p));
     if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
         extras.includes |= INCLUDE_TEXT;

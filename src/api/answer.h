@@ -19,7 +19,8 @@ typedef struct {
 } extras_t;
 
 /* field, modulus, degree_bound, confirmations, length */
-void answer_settings(buffer_t *out, const field_t *field, criteria_t criteria, size_t length);
+void answer_settings(buffer_t *out, const char *field, const char *modulus, criteria_t criteria,
+                     size_t length);
 /* format, warnings */
 void answer_reading(buffer_t *out, const batch_t *batch);
 /* degree, surplus, state, terms_needed */

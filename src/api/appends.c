@@ -10,11 +10,12 @@ bool append_batch(appending_t *a, call_t *call, int64_t offset)
     if (!a->append.session)
         a->append = (append_t){.session = call->session,
                                .terms = &call->batch.terms,
+                               .block = session_first_block(call->session, &call->batch.terms),
                                .offset = offset,
                                .summary = &a->summary,
-                               .problem = &call->work.problem};
+                               .work = &call->work};
     call->commit = &a->append;
-    return session_append(&a->append, &call->work);
+    return session_append(&a->append);
 }
 
 bool append_terms(call_t *call)
@@ -31,8 +32,8 @@ static bool reply_summary(call_t *call, const verdict_t *verdict)
 {
     const appending_t *a = call->state;
     buffer_t *out = call_begin_json(call, 200);
-    write_summary(out, call->session, &a->summary);
-    write_integer(out, "offset", (int64_t)a->append.start);
+    write_summary(out, &a->summary);
+    write_integer(out, "offset", (int64_t)a->append.block.start);
     if (verdict)
         answer_verdict(out, verdict);
     answer_reading(out, &call->batch);
@@ -45,7 +46,7 @@ bool reply_appended(call_t *call)
     verdict_t verdict;
     if (!param_or(&call->params, PARAM_EVALUATE, false))
         return reply_summary(call, NULL);
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     return session_status(&a->summary, &verdict, call->session, &call->watcher, &call->work) &&
            reply_summary(call, &verdict);
 }
@@ -63,4 +64,9 @@ static bool reply_unevaluated(call_t *call)
     return reply_summary(call, NULL);
 }
 
-const route_state_t append_state = {.size = sizeof(appending_t), .recover = reply_unevaluated};
+static void clear_append(call_t *call)
+{
+    append_clear(&((appending_t *)call->state)->append);
+}
+
+const route_state_t append_state = {sizeof(appending_t), clear_append, reply_unevaluated};

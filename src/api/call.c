@@ -48,6 +48,12 @@ static void start_clock(call_t *call)
     call->work.deadline = timeout ? clock_steady_ms() + timeout : WORK_NO_DEADLINE;
 }
 
+void call_compute(call_t *call)
+{
+    call->work.long_lane = LANE_COMPUTE;
+    call->work.in_transit = false;
+}
+
 bool call_wait(call_t *call, int64_t when)
 {
     call->wake_at = when;
@@ -121,9 +127,11 @@ outcome_t call_run(call_t *call, lane_t lane)
         call->state = mem_zeroed(1, call->route->state->size);
     for (stage_fn *stage; (stage = call->route->stages[call->stage]); call->stage++) {
         size_t mark = work->reserved;
-        work->long_lane = LANE_SERVICE;
+        work->long_lane = call->route->is_sessionless ? LANE_COMPUTE : LANE_SERVICE;
+        work->in_transit = true;
         if (!stage(call)) {
-            work_release_to(work, mark);
+            if (work->lane != LANE_COMMIT) /* what is to be committed stays reserved */
+                work_release_to(work, mark);
             return call_fail(call);
         }
         if (call->reply.streaming && call->reply.body.size > 0)

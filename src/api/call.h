@@ -32,7 +32,8 @@ typedef struct {
 } reply_t;
 
 typedef struct call call_t;
-/* Each starts with LANE_SERVICE as its long lane; one that computes makes that LANE_COMPUTE. */
+/* On a route with a session, each starts with LANE_SERVICE as its long lane, and one that computes
+ * calls call_compute. */
 typedef bool stage_fn(call_t *call);
 
 /* What a route keeps between its stages, at call->state, and how it fails. */
@@ -52,10 +53,11 @@ typedef struct {
     stage_fn *stages[ROUTE_MAX_STAGES + 1];
     const route_state_t *state; /* or NULL */
     param_set_t query, body;
-    const char *schema; /* of a JSON reply, or the media type of any other; NULL for none */
-    unsigned status;    /* on success */
-    bool is_open;       /* needs no token */
-    bool is_page;       /* its query is the page's own business */
+    const char *schema;  /* of a JSON reply, or the media type of any other; NULL for none */
+    unsigned status;     /* on success */
+    bool is_sessionless; /* all of its long work is for LANE_COMPUTE, so no store can hold it up */
+    bool is_open;        /* needs no token */
+    bool is_page;        /* its query is the page's own business */
 } route_t;
 
 struct call {
@@ -68,6 +70,7 @@ struct call {
     /* The variable part of the path, cut if it is too long to be an id. */
     char id[SESSION_MAX_ID + 2];
     const char *query, *content_type, *accept;
+    bool headers_only; /* the method is HEAD */
     char owner[MAX_OWNER_SIZE + 1];
     buffer_t body;
 
@@ -96,6 +99,8 @@ outcome_t call_run(call_t *call, lane_t lane);
 /* Deals with work.problem, whether a stage set it or the caller. */
 outcome_t call_fail(call_t *call);
 
+/* For stages: what follows is computation, for its pool and with no grace past the deadline. */
+void call_compute(call_t *call);
 /* For stages: waits for the session to change, until `when` at the latest. Returns false. */
 bool call_wait(call_t *call, int64_t when);
 /* For stages: begins a JSON object as the reply, and ends it. call_end_json returns `ok`. */

@@ -16,7 +16,9 @@ typedef struct {
 
 static void release_draft(call_t *call)
 {
-    registry_release(&call->service->registry, ((creation_t *)call->state)->draft);
+    creation_t *c = call->state;
+    append_clear(&c->joining.append);
+    registry_release(&call->service->registry, c->draft);
 }
 
 const route_state_t creation_state = {.size = sizeof(creation_t), .clear = release_draft};
@@ -30,16 +32,13 @@ bool draft_session(call_t *call)
     if (!session_id_is_valid(call->id))
         return fail(&call->work, INVALID_REQUEST, "an id is 1 to %d of A-Z, a-z, 0-9, _ and -",
                     SESSION_MAX_ID);
-    call->work.long_lane = LANE_COMPUTE; /* to prove a large field sound */
-    session_t *draft =
-        session_new(&call->service->registry.context, call->owner, call->id,
-                    call->params.text[PARAM_FIELD], call->params.text[PARAM_MODULUS], &call->work);
-    if (draft) {
-        draft->criteria = requested_criteria(call, &draft->field);
-        draft->ttl = param_or(&call->params, PARAM_TTL, call->service->session_ttl);
-    }
-    c->draft = draft;
-    return draft != NULL;
+    if (!open_field(call))
+        return false;
+    c->draft = session_new(&call->service->registry.context, call->owner, call->id,
+                           &call->own_field, SCALAR_DIMENSIONS);
+    c->draft->criteria = requested_criteria(call, &c->draft->field);
+    c->draft->ttl = param_or(&call->params, PARAM_TTL, call->service->session_ttl);
+    return true;
 }
 
 bool read_first_terms(call_t *call)
@@ -77,11 +76,11 @@ static bool add_draft(bool *added, creation_t *c, call_t *call)
 {
     registry_release(&call->service->registry, call->session); /* one that has just gone */
     call->session = NULL;
-    c->joining.append = (append_t){0};
+    append_clear(&c->joining.append);
     if (c->draft->held == 0 && !session_seed(c->draft, &call->batch.terms, &call->work))
         return false;
     session_summarise(&c->joining.summary, c->draft);
-    return registry_add(added, &call->service->registry, c->draft, &call->work);
+    return registry_add(added, &call->service->registry, c->draft, &call->batch.terms, &call->work);
 }
 
 bool publish_session(call_t *call)
@@ -96,7 +95,7 @@ bool publish_session(call_t *call)
     }
     call->service->metrics.terms += call->batch.terms.length;
     snprintf(call->reply.location, sizeof call->reply.location, "/v1/sessions/%s", c->draft->id);
-    write_summary(call_begin_json(call, added ? 201 : 200), c->draft, &c->joining.summary);
+    write_summary(call_begin_json(call, added ? 201 : 200), &c->joining.summary);
     answer_reading(&call->reply.body, &call->batch);
     return call_end_json(call, true);
 }

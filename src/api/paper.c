@@ -35,7 +35,7 @@ bool reply_explanation(call_t *call)
         (algorithm_t)param_or(&call->params, PARAM_ALGORITHM, ALGORITHM_MODIFIED);
     explanation_t e;
     buffer_t *out = call_begin_json(call, 200);
-    work->long_lane = LANE_COMPUTE;
+    call_compute(call);
     bool ok = explain_steps(&e, algorithm, &call->batch.terms, work) &&
               write_result(out, &e.polynomial, work);
     write_string(out, "modulus", call->own_field.modulus);
@@ -89,7 +89,7 @@ bool reply_minimal_polynomial(call_t *call)
     const vec_t *point = call->document.terms.at ? &call->batch.terms : NULL;
     size_t terms_used = 0;
     buffer_t *out = call_begin_json(call, 200);
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     bool ok = open_algebra(&algebra, call) &&
               minimal_polynomial(&p, &terms_used, &algebra, call->params.text[PARAM_ELEMENT], point,
                                  &call->work) &&

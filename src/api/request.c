@@ -14,11 +14,25 @@ bool is_binary_body(const call_t *call)
     return mentions(call->content_type, "application/octet-stream");
 }
 
+/* The weight of the first range in an Accept header that mentions the type, or 0 if none does. */
+static double weight_of(const char *accept, const char *type)
+{
+    const char *range = accept ? strcasestr(accept, type) : NULL;
+    if (!range)
+        return 0;
+    for (range += strcspn(range, ";,"); *range == ';'; range += strcspn(range, ";,")) {
+        range += 1 + strspn(range + 1, " \t");
+        if (after_prefix(range, "q="))
+            return strtod(range + strlen("q="), NULL);
+    }
+    return 1;
+}
+
 bool wants_binary_reply(const call_t *call)
 {
-    return (call->route->query & PARAM(INCLUDE)) &&
-           mentions(call->accept, "application/octet-stream") &&
-           (param_given(&call->params, PARAM_ENCODING) || !mentions(call->accept, "json"));
+    double binary = weight_of(call->accept, "application/octet-stream");
+    return (call->route->query & PARAM(INCLUDE)) && binary > 0 &&
+           (param_given(&call->params, PARAM_ENCODING) || weight_of(call->accept, "json") <= 0);
 }
 
 criteria_t requested_criteria(const call_t *call, const field_t *field)
@@ -63,7 +77,7 @@ bool read_body(call_t *call)
 
 bool open_field(call_t *call)
 {
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     field_clear(&call->own_field);
     return field_open(&call->own_field, call->params.text[PARAM_FIELD],
                       call->params.text[PARAM_MODULUS], call->service->registry.context.kernel,

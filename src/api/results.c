@@ -50,9 +50,9 @@ static bool write_json(call_t *call, const vec_t *p, const verdict_t *verdict, s
 {
     buffer_t *out = call_begin_json(call, 200);
     if (call->session)
-        write_summary(out, call->session, s.summary);
+        write_summary(out, s.summary);
     else
-        answer_settings(out, p->field, s.criteria, s.terms->length);
+        answer_settings(out, p->field->name, p->field->modulus, s.criteria, s.terms->length);
     answer_verdict(out, verdict);
     extras_t extras = {call->params.number[PARAM_INCLUDE], param_or(&call->params, PARAM_NEXT, -1)};
     bool ok = answer_polynomial(out, p, s.solver, s.terms, extras, &call->work);
@@ -113,12 +113,12 @@ static bool give_prediction(call_t *call, subject_t s)
 static bool with_session(call_t *call, subject_fn *give)
 {
     session_t *session = call->session;
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     summary_t summary;
     if (!session_borrow(&summary, session, &call->watcher, &call->work))
         return false;
     bool ok = give(
-        call, (subject_t){&session->solver, &session->log.settled, session->criteria, &summary});
+        call, (subject_t){&session->solver, &session->logs->settled, session->criteria, &summary});
     return session_return(session, ok, &call->work);
 }
 
@@ -137,7 +137,7 @@ bool reply_solution(call_t *call)
     const field_t *field = &call->own_field;
     solver_t solver;
     solver_init(&solver, field);
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     bool ok = give_polynomial(
         call, (subject_t){&solver, &call->batch.terms, requested_criteria(call, field), NULL});
     solver_clear(&solver);

@@ -65,20 +65,20 @@ const route_t routes[] = {
     {"POST", "/v1/solve", "solve", "The minimal polynomial of some terms, with no session",
      {read_body, open_field, read_terms, reply_solution},
      .query = SETTINGS | EXTRAS | READING, .body = SETTINGS | EXTRAS | PARAM(TERMS),
-     .status = 200, .schema = "Solution"},
+     .status = 200, .schema = "Solution", .is_sessionless = true},
 
     {"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
      {read_body, open_field, read_terms, reply_explanation},
      .query = FIELD_PARAMS | PARAM(ALGORITHM) | READING,
      .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(TERMS),
-     .status = 200, .schema = "Explanation"},
+     .status = 200, .schema = "Explanation", .is_sessionless = true},
 
     {"POST", "/v1/algebra/minimal-polynomial", "minimalPolynomial",
      "The minimal polynomial of an element of a zero-dimensional algebra",
      {read_body, open_field, read_terms, reply_minimal_polynomial},
      .body = PARAM(FIELD) | PARAM(ELEMENT) | PARAM(VARIABLES) | PARAM(BASIS) | PARAM(ORDER) |
              PARAM(SPLITTING) | PARAM(POINT),
-     .status = 200, .schema = "MinimalPolynomial"},
+     .status = 200, .schema = "MinimalPolynomial", .is_sessionless = true},
 
     {"GET", "/healthz", "getHealth", "Health, version and kernel",
      {reply_health}, .status = 200, .schema = "Health", .is_open = true},

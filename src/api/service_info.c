@@ -7,7 +7,7 @@
 bool reply_health(call_t *call)
 {
     const session_context_t *context = &call->service->registry.context;
-    if (context->store && !store_ping(context->store, &call->work))
+    if (context->store && !store_check_health(context->store, &call->work))
         return false;
     buffer_t *out = call_begin_json(call, 200);
     write_string(out, "status", "ok");

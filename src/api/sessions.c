@@ -3,16 +3,17 @@
 #include "api/answer.h"
 #include "api/writer.h"
 #include "base/util.h"
+#include "session/listing.h"
 
 #define DEFAULT_PAGE_SESSIONS 100
 #define MAX_PAGE_SESSIONS 1000
 #define MAX_PAGE_TERMS 1000000
 
-void write_summary(buffer_t *out, const session_t *session, const summary_t *summary)
+void write_summary(buffer_t *out, const summary_t *summary)
 {
-    write_string(out, "id", session->id);
-    answer_settings(out, &session->field, session->criteria, summary->length);
-    write_integer(out, "ttl", session->ttl);
+    write_string(out, "id", summary->id);
+    answer_settings(out, summary->field, summary->modulus, summary->criteria, summary->length);
+    write_integer(out, "ttl", summary->ttl);
     write_integer(out, "pending", (int64_t)summary->pending);
     write_open(out, "missing", '[');
     for (size_t i = 0; i < summary->gap_count; i++) {
@@ -28,26 +29,18 @@ bool find_session(call_t *call)
 {
     return (call->session || registry_get(&call->session, &call->service->registry, call->owner,
                                           call->id, &call->work)) &&
-           registry_touch(call->session, &call->work);
+           registry_touch(&call->service->registry, call->session, &call->work);
 }
 
-/* A session that goes while the page is being written is left out. */
-static bool write_listed(call_t *call, const char *id)
+static bool write_listed(void *owner, const summary_t *summary)
 {
-    session_t *session = NULL;
-    summary_t summary;
-    bool ok = work_spend(&call->work, 2e3) &&
-              registry_get(&session, &call->service->registry, call->owner, id, &call->work) &&
-              session_summary(&summary, session, &call->work);
-    if (ok) {
-        size_t before = call->reply.body.size;
-        write_open(&call->reply.body, NULL, '{');
-        write_summary(&call->reply.body, session, &summary);
-        write_close(&call->reply.body, '}');
-        ok = work_reserve(&call->work, 1.5 * (double)(call->reply.body.size - before));
-    }
-    registry_release(&call->service->registry, session);
-    return ok || call->work.problem.code == NOT_FOUND;
+    call_t *call = owner;
+    buffer_t *out = &call->reply.body;
+    size_t before = out->size;
+    write_open(out, NULL, '{');
+    write_summary(out, summary);
+    write_close(out, '}');
+    return work_reserve(&call->work, 1.5 * (double)(out->size - before));
 }
 
 bool list_sessions(call_t *call)
@@ -57,16 +50,13 @@ bool list_sessions(call_t *call)
     if (limit == 0 || (*after && !session_id_is_valid(after)))
         return fail(&call->work, INVALID_REQUEST, "limit must be at least 1, and after an id");
     limit = size_min(limit, MAX_PAGE_SESSIONS);
-    buffer_t ids = {0}, *out = call_begin_json(call, 200);
-    bool ok =
-        registry_list(&ids, &call->service->registry, call->owner, after, limit + 1, &call->work);
-    const char *id = buffer_string(&ids), *last = NULL;
+    buffer_t *out = call_begin_json(call, 200);
+    char next[SESSION_MAX_ID + 1];
     write_open(out, "sessions", '[');
-    for (; ok && *id && limit > 0; limit--, id += strlen(id) + 1)
-        ok = write_listed(call, last = id);
+    bool ok = sessions_list(next, &call->service->registry, call->owner, after, limit, write_listed,
+                            call, &call->work);
     write_close(out, ']');
-    write_string(out, "next", *id ? last : NULL);
-    buffer_clear(&ids);
+    write_string(out, "next", *next ? next : NULL);
     return call_end_json(call, ok);
 }
 

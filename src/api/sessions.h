@@ -7,6 +7,6 @@
 stage_fn find_session, list_sessions, delete_session, reply_terms;
 
 /* id, the settings, ttl, length, pending, missing */
-void write_summary(buffer_t *out, const session_t *session, const summary_t *summary);
+void write_summary(buffer_t *out, const summary_t *summary);
 
 #endif

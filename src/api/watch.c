@@ -10,15 +10,15 @@
 #define RETRY_MS 1000
 
 typedef struct {
-    int64_t until;          /* the end of the wait, or in a stream the next heartbeat */
-    size_t length, pending; /* as a stream last sent them */
+    int64_t until; /* the end of the wait, or in a stream the next heartbeat */
+    size_t held;   /* as a stream last sent it */
 } watch_t;
 
 static bool look(summary_t *summary, verdict_t *verdict, call_t *call)
 {
     if (call->waits && !registry_refresh(&call->service->registry, call->session, &call->work))
         return false;
-    call->work.long_lane = LANE_COMPUTE;
+    call_compute(call);
     return session_status(summary, verdict, call->session, &call->watcher, &call->work);
 }
 
@@ -44,7 +44,7 @@ bool reply_status(call_t *call)
         !call->service->draining)
         return call_wait(call, w->until);
     buffer_t *out = call_begin_json(call, 200);
-    write_summary(out, call->session, &summary);
+    write_summary(out, &summary);
     answer_verdict(out, &verdict);
     return call_end_json(call, true);
 }
@@ -55,10 +55,12 @@ bool begin_events(call_t *call)
 {
     call->reply.status = 200;
     call->reply.type = "text/event-stream";
+    if (call->headers_only)
+        return true;
     call->reply.streaming = true;
     call->waits = true;
     *(watch_t *)call->state =
-        (watch_t){.until = clock_steady_ms() + HEARTBEAT_MS, .length = SIZE_MAX};
+        (watch_t){.until = clock_steady_ms() + HEARTBEAT_MS, .held = SIZE_MAX};
     session_watch(call->session, &call->watcher);
     return true;
 }
@@ -79,14 +81,13 @@ bool next_event(call_t *call)
     watch_t *w = call->state;
     summary_t summary;
     verdict_t verdict;
-    if (call->service->draining)
+    if (call->service->draining || call->headers_only)
         return true;
     if (!look(&summary, &verdict, call))
         return false;
-    if (summary.length != w->length || summary.pending != w->pending) {
-        w->length = summary.length;
-        w->pending = summary.pending;
-        write_summary(begin_event(call, "status"), call->session, &summary);
+    if (summary.held != w->held) {
+        w->held = summary.held;
+        write_summary(begin_event(call, "status"), &summary);
         answer_verdict(&call->reply.body, &verdict);
         end_event(call);
     } else if (clock_steady_ms() >= w->until) {

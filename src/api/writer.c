@@ -101,7 +101,7 @@ bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work
         buffer_add_char(out, '"');
         element_write(out, v, i);
         buffer_add(out, "\",", 2);
-        if (work->lane == LANE_COMPUTE && !work_spend(work, 20 * (double)(out->size - before)))
+        if (work->lane >= work->long_lane && !work_spend(work, 20 * (double)(out->size - before)))
             return false;
     }
     out->size -= v->length > 0; /* the last comma */

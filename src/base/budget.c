@@ -7,8 +7,6 @@
 #include "base/buffer.h"
 #include "base/util.h"
 
-#define SMALL_WORK MIB
-
 size_t budget_ceiling(const budget_t *budget, share_t share)
 {
     return budget->limit / 16 * share;
@@ -29,13 +27,9 @@ static bool add_below(budget_t *budget, atomic_size_t *counter, size_t bytes, sh
     }
 }
 
-bool budget_take(budget_t *budget, size_t bytes, size_t total, problem_t *problem)
+bool budget_take(budget_t *budget, size_t bytes, share_t share)
 {
-    share_t share = total <= SMALL_WORK ? SHARE_SMALL_WORK : SHARE_LARGE_WORK;
-    return add_below(budget, &budget->used, bytes, share) ||
-           problem_set(problem, OVERLOADED,
-                       "sessions and other requests have taken max-memory (%zu MiB); try again",
-                       budget->limit / MIB);
+    return add_below(budget, &budget->used, bytes, share);
 }
 
 void budget_give(budget_t *budget, size_t bytes)
@@ -43,17 +37,14 @@ void budget_give(budget_t *budget, size_t bytes)
     budget->used -= bytes;
 }
 
-bool budget_hold(budget_t *budget, size_t bytes, share_t share, problem_t *problem)
+bool budget_hold(budget_t *budget, size_t bytes, share_t share)
 {
-    if (!add_below(budget, &budget->held, bytes, share))
-        return problem_set(problem, LIMIT_EXCEEDED,
-                           "sessions would pass their share of max-memory (%zu MiB); delete some "
-                           "or raise the setting",
-                           budget->limit / MIB);
-    if (budget_take(budget, bytes, bytes, problem))
-        return true;
+    return add_below(budget, &budget->held, bytes, share);
+}
+
+void budget_unhold(budget_t *budget, size_t bytes)
+{
     budget->held -= bytes;
-    return false;
 }
 
 void budget_adjust(budget_t *budget, size_t held, size_t in_use)

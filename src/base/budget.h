@@ -26,12 +26,14 @@ typedef struct {
 
 size_t budget_ceiling(const budget_t *budget, share_t share);
 
-/* For a request, of which `total` bytes will then be taken. */
-bool budget_take(budget_t *budget, size_t bytes, size_t total, problem_t *problem);
+/* These count bytes as used, and as held, unless that would pass the share. */
+bool budget_take(budget_t *budget, size_t bytes, share_t share);
 void budget_give(budget_t *budget, size_t bytes);
 
-/* For a session. budget_adjust turns what was held into what is now known to be in use. */
-bool budget_hold(budget_t *budget, size_t bytes, share_t share, problem_t *problem);
+bool budget_hold(budget_t *budget, size_t bytes, share_t share);
+void budget_unhold(budget_t *budget, size_t bytes);
+
+/* Turns what was both taken and held for a session into what is now known to be in use. */
 void budget_adjust(budget_t *budget, size_t held, size_t in_use);
 
 /* The memory that the machine, the cgroup and the resource limits allow this process. */

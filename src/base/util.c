@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/random.h>
-#include <time.h>
 
 static _Noreturn void die(const char *why)
 {
@@ -66,6 +65,12 @@ int64_t clock_steady_ms(void)
 int64_t clock_unix_ms(void)
 {
     return clock_us(CLOCK_REALTIME) / 1000;
+}
+
+struct timespec clock_wall_after(long microseconds)
+{
+    int64_t then = clock_us(CLOCK_REALTIME) + microseconds;
+    return (struct timespec){then / 1000000, then % 1000000 * 1000};
 }
 
 void random_bytes(void *out, size_t size)

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define KIB ((size_t)1 << 10)
@@ -24,6 +25,8 @@ uint64_t *mem_aligned_words(size_t count) __attribute__((returns_nonnull));
 int64_t clock_steady_us(void);
 int64_t clock_steady_ms(void);
 int64_t clock_unix_ms(void);
+/* A moment to come, as the timed waits of pthreads want it. */
+struct timespec clock_wall_after(long microseconds);
 
 /* From the kernel's generator: fit for session ids. */
 void random_bytes(void *out, size_t size);

@@ -1,10 +1,13 @@
 #include "base/work.h"
 
+#include <math.h>
+
 #include "base/util.h"
 
 /* A hand-over costs about 30 us, and an I/O thread should not look away for over a millisecond. */
 #define ALLOWANCE_NS 600e3
 #define CLOCK_INTERVAL_NS 100e3
+#define SMALL_WORK MIB
 #define GRANT_STEP (16 * KIB)
 
 void work_init(work_t *work, budget_t *budget)
@@ -37,9 +40,14 @@ bool work_spend(work_t *work, double nanoseconds)
     if (work->spent < CLOCK_INTERVAL_NS)
         return true;
     work->spent = 0;
+    return work_may_go_on(work);
+}
+
+bool work_may_go_on(work_t *work)
+{
     if (work->cancelled)
         return fail(work, OVERLOADED, "the request was cancelled before it finished; try again");
-    if (work->long_lane == LANE_COMPUTE && clock_steady_ms() > work->deadline)
+    if (clock_steady_ms() - (work->in_transit ? WORK_GRACE_MS : 0) > work->deadline)
         return fail(work, COMPUTE_TIMEOUT,
                     "the computation ran past compute-timeout; a session keeps its terms and its "
                     "progress, so ask again or raise the setting");
@@ -58,24 +66,75 @@ bool work_may_block(work_t *work)
     return work->lane != LANE_IO || work_move_to(work, LANE_SERVICE);
 }
 
-bool work_reserve(work_t *work, double bytes)
+/* What sessions hold, and would go on holding however long this request waited. */
+static size_t immovable(const work_t *work)
+{
+    return work->budget->reclaim ? work->pinned : work->budget->held;
+}
+
+static share_t share_for(double bytes)
+{
+    return bytes <= SMALL_WORK ? SHARE_SMALL_WORK : SHARE_LARGE_WORK;
+}
+
+size_t work_room(const work_t *work)
 {
     if (!work->budget)
-        return true;
+        return SIZE_MAX;
+    return size_minus(budget_ceiling(work->budget, SHARE_LARGE_WORK),
+                      immovable(work) + work->granted);
+}
+
+static bool could_fit(work_t *work, double total, share_t share)
+{
+    double ceiling = (double)budget_ceiling(work->budget, share), held = (double)immovable(work);
+    return total + held <= ceiling ||
+           fail(work, LIMIT_EXCEEDED,
+                "this request needs about %.1f MiB and sessions hold %.1f MiB, but max-memory "
+                "(%zu MiB) allows %.1f MiB for both; ask for less, delete sessions or raise the "
+                "setting",
+                ceil(10 * total / MIB) / 10, ceil(10 * held / MIB) / 10, work->budget->limit / MIB,
+                floor(10 * ceiling / MIB) / 10);
+}
+
+static bool crowded_out(work_t *work)
+{
+    return fail(work, OVERLOADED, "other requests have taken max-memory (%zu MiB); try again",
+                work->budget->limit / MIB);
+}
+
+bool work_reserve(work_t *work, double bytes)
+{
     double total = (double)work->reserved + bytes;
-    if (total > (double)budget_ceiling(work->budget, SHARE_LARGE_WORK))
-        return fail(work, LIMIT_EXCEEDED,
-                    "this request needs about %.0f MiB, and max-memory is %zu MiB; send less or "
-                    "raise the setting",
-                    total / MIB, work->budget->limit / MIB);
-    size_t wanted = ceil_div((size_t)total, GRANT_STEP) * GRANT_STEP;
-    if (wanted > work->granted) {
-        if (!budget_take(work->budget, wanted - work->granted, wanted, &work->problem))
+    if (work->budget && total > (double)work->granted) {
+        double wanted = ceil(total / GRANT_STEP) * GRANT_STEP;
+        if (!could_fit(work, wanted, share_for(wanted)))
             return false;
-        work->granted = wanted;
+        if (!budget_take(work->budget, (size_t)wanted - work->granted, share_for(wanted)))
+            return crowded_out(work);
+        work->granted = (size_t)wanted;
     }
-    work->reserved = (size_t)total;
+    work->reserved = work->budget ? (size_t)total : 0;
     return true;
+}
+
+bool work_hold(work_t *work, budget_t *budget, size_t bytes, share_t share)
+{
+    work_t own = {.budget = budget, .pinned = work->pinned};
+    bool possible = immovable(&own) + bytes <= budget_ceiling(budget, share);
+    if (!possible || !budget_hold(budget, bytes, share)) {
+        return fail(work, possible && budget->reclaim ? OVERLOADED : LIMIT_EXCEEDED,
+                    "sessions would pass their share of max-memory (%zu MiB); delete some or "
+                    "raise the setting",
+                    budget->limit / MIB);
+    }
+    if (budget_take(budget, bytes, share_for((double)bytes)))
+        return true;
+    budget_unhold(budget, bytes);
+    if (could_fit(&own, (double)(work->granted + bytes), share_for((double)bytes)))
+        crowded_out(&own);
+    work->problem = own.problem;
+    return false;
 }
 
 void work_release_to(work_t *work, size_t mark)

@@ -20,6 +20,8 @@ typedef enum {
 } lane_t;
 
 #define WORK_NO_DEADLINE INT64_MAX
+/* Reading terms and writing replies cannot be resumed, so they may run this far past a deadline. */
+#define WORK_GRACE_MS 500
 #define DEFAULT_MAX_TERM_DIGITS 1000000
 #define DEFAULT_MAX_NESTING 64
 
@@ -30,7 +32,8 @@ typedef struct {
     lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
     lane_t long_lane; /* the least lane on which the step may take as long as it needs */
     double spent;     /* nanoseconds announced since the last look at the clock */
-    int64_t deadline; /* on clock_steady_ms; binds only a step whose long_lane is LANE_COMPUTE */
+    int64_t deadline; /* on clock_steady_ms */
+    bool in_transit;  /* the step reads or writes terms, and so has WORK_GRACE_MS more */
     atomic_bool cancelled;
 
     const atomic_size_t *arrivals; /* counts the daemon's requests; NULL outside one */
@@ -38,6 +41,7 @@ typedef struct {
 
     budget_t *budget; /* NULL for no limit */
     size_t reserved;  /* announced, and not yet released */
+    size_t pinned;    /* held by the session that the request is about */
     size_t granted;   /* taken from the budget, in round steps */
 } work_t;
 
@@ -49,6 +53,8 @@ void work_clear(work_t *work);
 
 /* Announces about `nanoseconds` of computation. The estimate need only be of the right order. */
 bool work_spend(work_t *work, double nanoseconds);
+/* Fails if the request is cancelled or past its deadline. For a step that waits. */
+bool work_may_go_on(work_t *work);
 /* Whether no other request has come since this was last asked, so that a second CPU may be used. */
 bool work_is_alone(work_t *work);
 /* Announces a wait for the disk or the network. */
@@ -56,9 +62,15 @@ bool work_may_block(work_t *work);
 /* Fails with RETRY_ON_LANE. */
 bool work_move_to(work_t *work, lane_t lane);
 
-/* `bytes` is a double so that an estimate cannot overflow. */
+/* `bytes` is a double so that an estimate cannot overflow. A refusal is OVERLOADED if other
+ * requests are in the way, and LIMIT_EXCEEDED if waiting would not help. */
 bool work_reserve(work_t *work, double bytes);
 /* Releases all that was reserved since work->reserved was `mark`. */
 void work_release_to(work_t *work, size_t mark);
+
+/* The most that could still be reserved if no other request were under way. */
+size_t work_room(const work_t *work);
+/* Takes memory that a session will keep, with the same two refusals. */
+bool work_hold(work_t *work, budget_t *budget, size_t bytes, share_t share);
 
 #endif

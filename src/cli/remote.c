@@ -1,5 +1,6 @@
 #include "cli/remote.h"
 
+#include <arpa/inet.h>
 #include <jansson.h>
 #include <poll.h>
 
@@ -15,6 +16,23 @@ static size_t collect(char *bytes, size_t size, size_t count, void *reply)
     return size * count;
 }
 
+/* A proxy would be given the token, and could not reach this machine's loopback anyway. */
+static bool is_loopback_url(const char *url)
+{
+    CURLU *parsed = curl_url();
+    char *host = NULL;
+    struct in_addr address;
+    bool loopback = curl_url_set(parsed, CURLUPART_URL, url, CURLU_GUESS_SCHEME) == CURLUE_OK &&
+                    curl_url_get(parsed, CURLUPART_HOST, &host, 0) == CURLUE_OK &&
+                    (inet_pton(AF_INET, host, &address) == 1
+                         ? ntohl(address.s_addr) >> 24 == IN_LOOPBACKNET
+                         : strcasecmp(host, "localhost") == 0 ||
+                               strcasecmp(host, "localhost.") == 0 || same_string(host, "[::1]"));
+    curl_free(host);
+    curl_url_cleanup(parsed);
+    return loopback;
+}
+
 void remote_open(remote_t *remote, const options_t *options)
 {
     curl_global_init(CURL_GLOBAL_DEFAULT);
@@ -27,6 +45,8 @@ void remote_open(remote_t *remote, const options_t *options)
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, CONNECT_SECONDS);
     curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
+    if (is_loopback_url(options->url))
+        curl_easy_setopt(curl, CURLOPT_PROXY, "");
     if (options->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, options->ca_file);
     if (options->token) {
@@ -58,9 +78,9 @@ static bool take_problem(const buffer_t *reply, long status, work_t *work)
 
 static bool is_passing(CURLcode result)
 {
-    static const CURLcode passing[] = {CURLE_COULDNT_CONNECT, CURLE_OPERATION_TIMEDOUT,
-                                       CURLE_GOT_NOTHING,     CURLE_SEND_ERROR,
-                                       CURLE_RECV_ERROR,      CURLE_PARTIAL_FILE};
+    static const CURLcode passing[] = {
+        CURLE_COULDNT_CONNECT, CURLE_OPERATION_TIMEDOUT, CURLE_GOT_NOTHING,      CURLE_SEND_ERROR,
+        CURLE_RECV_ERROR,      CURLE_PARTIAL_FILE,       CURLE_SSL_CONNECT_ERROR};
     for (size_t i = 0; i < COUNT_OF(passing); i++) {
         if (passing[i] == result)
             return true;

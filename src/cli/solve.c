@@ -38,7 +38,7 @@ static bool write_solution(buffer_t *out, const batch_t *batch, const options_t 
     if (ok) {
         verdict_t verdict = verdict_of(terms->length, p.length - 1, criteria);
         write_open(out, NULL, '{');
-        answer_settings(out, terms->field, criteria, terms->length);
+        answer_settings(out, terms->field->name, terms->field->modulus, criteria, terms->length);
         answer_verdict(out, &verdict);
         ok = answer_polynomial(out, &p, &solver, terms, extras, work);
         answer_reading(out, batch);

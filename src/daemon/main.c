@@ -11,6 +11,7 @@
 #include "daemon/settings.h"
 #include "daemon/systemd.h"
 #include "http/server.h"
+#include "session/sweeper.h"
 
 #define EXIT_USAGE 2
 #define TICK_MS 250
@@ -28,6 +29,7 @@ typedef struct {
     buffer_t certificate, key;
     budget_t budget;
     service_t service;
+    sweeper_t sweeper;
     server_t server;
 } daemon_t;
 
@@ -168,7 +170,6 @@ static void run(daemon_t *d, const sigset_t *signals)
             return;
         if (caught == SIGHUP)
             reload_tokens(d);
-        registry_sweep(&d->service.registry);
         if (ticks % TICKS_PER_TRIM != 0)
             continue;
         if (seen == metrics->handovers && seen != trimmed && metrics->computing == 0) {
@@ -211,12 +212,15 @@ static bool serve(daemon_t *d, problem_t *problem)
     bool ok = open_service(d, problem) &&
               (d->inherited || listener_open(&d->sockets.first, &d->address, problem));
     if (ok) {
-        ok = server_start(&d->server, server_options(d), &d->service, problem);
+        ok = server_start(&d->server, server_options(d), &d->service, problem) &&
+             sweeper_start(&d->sweeper, &d->service.registry, problem);
         if (ok) {
             announce(d);
             run(d, &signals);
             drain(d, &signals);
         }
+        store_interrupt(d->service.registry.context.store);
+        sweeper_stop(&d->sweeper);
         server_stop(&d->server);
     }
     registry_close(&d->service.registry);

@@ -1,13 +1,12 @@
 #include "daemon/settings.h"
 
-#include <errno.h>
 #include <getopt.h>
-#include <ini.h>
 #include <strings.h>
 
 #include "base/budget.h"
 #include "base/log.h"
 #include "base/util.h"
+#include "daemon/settings_file.h"
 #include "http/access.h"
 #include "store/store.h"
 
@@ -184,57 +183,18 @@ typedef struct {
     settings_t *settings;
     bool flagged[COUNT_OF(table)];
     const char *path;
-    FILE *file;
-    int line;
     problem_t *problem;
-    bool failed;
 } reader_t;
 
-/* inih would read the rest of a long line as a new one, and an indented line as part of the last.
- */
-static char *read_line(char *out, int room, void *owner)
+static bool take_setting(void *owner, const char *name, const char *value, problem_t *problem)
 {
-    reader_t *r = owner;
-    if (r->failed || !fgets(out, room, r->file))
-        return NULL;
-    r->line++;
-    if (!strchr(out, '\n') && !feof(r->file))
-        r->failed =
-            !problem_set(r->problem, INVALID_REQUEST, "a line has at most %d characters", room - 2);
-    size_t indent = strspn(out, " \t");
-    return r->failed ? NULL : memmove(out, out + indent, strlen(out + indent) + 1);
-}
-
-static int take_key(void *owner, const char *section, const char *name, const char *value)
-{
-    (void)section;
     reader_t *r = owner;
     for (size_t i = 0; i < COUNT_OF(table); i++) {
-        if (same_string(table[i].name, name)) {
-            r->failed = !r->flagged[i] && !set(r->settings, &table[i], value, r->problem);
-            return !r->failed;
-        }
+        if (same_string(table[i].name, name))
+            return r->flagged[i] || set(r->settings, &table[i], value, problem);
     }
-    r->failed = true;
-    return problem_set(r->problem, INVALID_REQUEST, "there is no setting \"%s\"",
+    return problem_set(problem, INVALID_REQUEST, "there is no setting \"%s\"",
                        excerpt_string(name).text);
-}
-
-static bool read_file(reader_t *r)
-{
-    r->file = fopen(r->path, "re");
-    if (!r->file)
-        return problem_set(r->problem, INVALID_REQUEST, "cannot open %s: %s", r->path,
-                           strerror(errno));
-    int bad_line = ini_parse_stream(read_line, r, take_key, r);
-    bool unreadable = ferror(r->file);
-    fclose(r->file);
-    if (r->failed)
-        return problem_prefix(r->problem, "%s, line %d: ", r->path, r->line);
-    if (unreadable)
-        return problem_set(r->problem, INVALID_REQUEST, "cannot read %s", r->path);
-    return bad_line == 0 || problem_set(r->problem, INVALID_REQUEST,
-                                        "%s, line %d: write NAME = VALUE", r->path, bad_line);
 }
 
 static bool read_flags(reader_t *r, int argc, char **argv)
@@ -275,7 +235,8 @@ bool settings_read(settings_t *settings, int argc, char **argv, problem_t *probl
             set(settings, &table[i], table[i].fallback, problem);
     }
     reader_t reader = {.settings = settings, .problem = problem};
-    if (!read_flags(&reader, argc, argv) || (reader.path && !read_file(&reader)))
+    if (!read_flags(&reader, argc, argv) ||
+        (reader.path && !settings_file_read(reader.path, take_setting, &reader, problem)))
         return false;
     if (!settings->tls_cert != !settings->tls_key)
         return problem_set(problem, INVALID_REQUEST, "tls-cert and tls-key go together");

@@ -152,7 +152,8 @@ static bool advance_batch(image_t **batch, size_t count, const vec_t *terms, wor
 static bool advance_first(bool *complete, images_t *images, size_t count, const vec_t *terms,
                           work_t *work)
 {
-    size_t first = 0, kept = 0, batch = size_max(BATCH_RESIDUES / (terms->length + 1), 1);
+    size_t first = 0, kept = 0,
+           batch = size_max(BATCH_RESIDUES / (terms->length + 1) >> images->caution, 1);
     while (first < count && images->all[first]->state.length == terms->length &&
            !images->all[first]->state.unapplied)
         first++;
@@ -207,7 +208,8 @@ const image_t *images_typical(const images_t *images, size_t count)
 /* The coefficients share most of a denominator. Once that is known, a coefficient times it is a
  * small residue, and needs no reconstruction of its own. */
 typedef struct {
-    fmpz_t modulus, bound, denominator;
+    fmpz_t modulus, bound;
+    fmpz *denominator;
     size_t spare_bits;
 } fractions_t;
 
@@ -240,10 +242,12 @@ static void combine(fmpz_t out, image_t *const *group, lift_t which, size_t inde
     fmpz_multi_CRT_ui(out, tree->residues, tree->comb, tree->scratch, 0);
 }
 
-static bool lift_group(vec_t *out, image_t *const *group, tree_t *tree, lift_t which, work_t *work)
+static bool lift_group(lifting_t *l, image_t *const *group, tree_t *tree, lift_t which,
+                       work_t *work)
 {
+    vec_t *out = &l->guess;
     bool unique = which == LIFT_PREVIOUS || group[0]->state.length >= 2 * group[0]->state.degree;
-    fractions_t f = {{1}, {0}, {1}, unique ? SPARE_BITS : SPARE_BITS_UNCHECKED};
+    fractions_t f = {{1}, {0}, l->denominator, unique ? SPARE_BITS : SPARE_BITS_UNCHECKED};
     fmpz_t residue;
     fmpz_init(residue);
     for (size_t i = 0; i < tree->count; i++)
@@ -254,23 +258,33 @@ static bool lift_group(vec_t *out, image_t *const *group, tree_t *tree, lift_t w
 
     double primes = (double)tree->count, levels = bit_length(tree->count);
     bool ok = true, lifted = fmpz_bits(f.modulus) > f.spare_bits;
-    for (size_t j = out->length; ok && lifted && j-- > 0;) {
+    while (ok && lifted && l->lifted < out->length) {
+        size_t j = out->length - ++l->lifted;
         combine(residue, group, which, j, tree);
         lifted = reconstruct(vec_rational(out, j), residue, &f);
         ok = work_spend(work, 200 + 20 * primes * levels * levels) &&
              work_reserve(work, (double)vec_range_bytes(out, j, 1));
     }
-    vec_resize(out, ok && lifted ? out->length : 0);
+    vec_resize(out, lifted ? out->length : 0);
     fmpz_clear(residue);
     fmpz_clear(f.modulus);
     fmpz_clear(f.bound);
-    fmpz_clear(f.denominator);
     return ok;
 }
 
-bool images_lift(vec_t *out, const images_t *images, const image_t *typical, lift_t which,
+void lifting_reset(lifting_t *lifting, const field_t *field)
+{
+    vec_clear(&lifting->guess);
+    fmpz_clear(lifting->denominator);
+    *lifting = (lifting_t){.guess = vec_empty(field), .denominator = {1}};
+}
+
+bool images_lift(lifting_t *lifting, const images_t *images, const image_t *typical, lift_t which,
                  work_t *work)
 {
+    vec_t *out = &lifting->guess;
+    if (lifting->begun && lifting->lifted >= out->length)
+        return true;
     image_t **group = (image_t **)mem_zeroed(images->count, sizeof(image_t *));
     size_t count = 0, length = 0;
     for (size_t i = 0; i < images->count; i++) {
@@ -285,7 +299,8 @@ bool images_lift(vec_t *out, const images_t *images, const image_t *typical, lif
         tree_t tree;
         tree_init(&tree, group, count);
         vec_resize(out, length);
-        ok = lift_group(out, group, &tree, which, work);
+        lifting->begun = true;
+        ok = lift_group(lifting, group, &tree, which, work);
         tree_clear(&tree);
     }
     free((void *)group);

@@ -9,7 +9,25 @@
 #define LEAST_CHECK 1024
 /* Images of so few terms take microseconds to make, and more memory than the terms. */
 #define FEW_TERMS 64
+#define MAX_CAUTION 20
 #define PRIMES_BEFORE_FORECAST 8
+
+/* How far a search has come. It is void once there are more terms, or the goal is another. */
+typedef struct search {
+    size_t length;
+    bool for_connection;
+    size_t count; /* the images of the present attempt */
+    lifting_t lifting;
+    size_t checked; /* the guess fits the terms below this */
+} search_t;
+
+static void end_search(rational_t *state)
+{
+    if (state->search)
+        lifting_reset(&state->search->lifting, NULL);
+    free(state->search);
+    state->search = NULL;
+}
 
 void rational_init(rational_t *state, const field_t *field)
 {
@@ -21,22 +39,26 @@ void rational_clear(rational_t *state)
 {
     vec_clear(&state->connection);
     images_keep(&state->images, 0);
+    end_search(state);
 }
 
 size_t rational_bytes(const rational_t *state)
 {
-    return vec_bytes(&state->connection) + images_bytes(&state->images);
+    return vec_bytes(&state->connection) + images_bytes(&state->images) +
+           (state->search ? sizeof(search_t) + vec_bytes(&state->search->lifting.guess) : 0);
 }
 
 /* Moves *at to the first term from there on that c misses, or to `end`. Exact. */
-static bool find_miss(size_t *at, size_t end, const vec_t *c, const vec_t *terms, work_t *work)
+static bool find_miss(size_t *at, size_t end, const vec_t *c, const vec_t *terms, unsigned caution,
+                      work_t *work)
 {
     multiplier_t m;
     multiplier_init(&m, terms->field, work);
     vec_t misses = vec_empty(terms->field);
     bool ok = true;
     while (ok && *at < end && misses.length == 0) {
-        size_t count = size_min(end - *at, size_max(2 * c->length, LEAST_CHECK));
+        size_t count =
+            size_min(end - *at, size_max(size_max(2 * c->length, LEAST_CHECK) >> caution, 1));
         ok = poly_multiply_window(&misses, c, terms, *at, count, &m);
         if (ok)
             *at += misses.length ? vec_leading_zeros(&misses) : count;
@@ -50,11 +72,15 @@ static bool find_miss(size_t *at, size_t end, const vec_t *c, const vec_t *terms
 static bool lift_proved(vec_t *out, const rational_t *state, const image_t *image, lift_t which,
                         size_t degree, size_t miss, const vec_t *terms, work_t *work)
 {
-    size_t at = degree, end = size_min(miss + 1, terms->length), mark = work->reserved;
-    bool ok = images_lift(out, &state->images, image, which, work) &&
-              (out->length == 0 || find_miss(&at, end, out, terms, work));
-    if (!ok || at != miss)
-        vec_clear(out);
+    search_t *s = state->search;
+    vec_t *guess = &s->lifting.guess;
+    size_t end = size_min(miss + 1, terms->length), mark = work->reserved;
+    s->checked = size_max(s->checked, degree);
+    bool ok = images_lift(&s->lifting, &state->images, image, which, work) &&
+              (guess->length == 0 ||
+               find_miss(&s->checked, end, guess, terms, state->images.caution, work));
+    if (ok && s->checked == miss)
+        vec_swap(out, guess);
     work_release_to(work, mark);
     return ok;
 }
@@ -121,34 +147,69 @@ static size_t next_count(size_t count, const images_t *images, const vec_t *term
     return size_max(images->count, count + (terms->length <= FEW_TERMS ? count : count / 4 + 1));
 }
 
+static search_t *resume_search(rational_t *state, const vec_t *terms, bool for_connection)
+{
+    search_t *s = state->search;
+    if (s && s->length == terms->length && s->for_connection == for_connection)
+        return s;
+    end_search(state);
+    s = state->search = mem_zeroed(1, sizeof *s);
+    *s = (search_t){.length = terms->length, .for_connection = for_connection, .count = 1};
+    lifting_reset(&s->lifting, terms->field);
+    return s;
+}
+
 /* Bad primes are finitely many, so the typical image is in the end a true one. */
 static bool search(attempt_fn *attempt, rational_t *state, const vec_t *terms, work_t *work)
 {
     images_t *images = &state->images;
+    search_t *s = resume_search(state, terms, attempt == try_connection);
     size_t mark = work->reserved;
     bool ok = true, done = false;
-    for (size_t count = 1; ok && !done; count = next_count(count, images, terms)) {
-        ok = images_advance(images, count, terms, work);
-        if (!ok)
-            break;
-        const image_t *image = images_typical(images, count);
+    while (ok && !done && (ok = images_advance(images, s->count, terms, work))) {
+        const image_t *image = images_typical(images, s->count);
         ok = attempt(&done, state, image, terms, work) &&
              (done || forecast_memory(images, image->state.degree, terms, work));
         if (ok && done) {
             state->length = terms->length;
             state->degree = image->state.degree;
+        } else if (ok) {
+            s->count = next_count(s->count, images, terms);
+            s->checked = 0;
+            lifting_reset(&s->lifting, terms->field);
         }
     }
+    if (ok)
+        end_search(state);
     if (ok && terms->length <= FEW_TERMS)
         images_keep(images, 1);
     work_release_to(work, mark);
     return ok;
 }
 
+static size_t progress_of(const rational_t *state)
+{
+    const search_t *s = state->search;
+    size_t progress = state->length + (s ? s->count + s->lifting.lifted + s->checked : 0);
+    for (size_t i = 0; i < state->images.count; i++)
+        progress += state->images.all[i]->state.length;
+    return progress;
+}
+
+/* Passes on `ok`. A call that got nowhere in its time makes the next take smaller bites. */
+static bool note_outcome(rational_t *state, bool ok, size_t before, const work_t *work)
+{
+    unsigned *caution = &state->images.caution;
+    if (!ok && work->problem.code == COMPUTE_TIMEOUT && progress_of(state) == before)
+        *caution = (unsigned)size_min(*caution + 2, MAX_CAUTION);
+    return ok;
+}
+
 /* A known polynomial decides each new term with one exact dot product. */
 static bool follow_connection(rational_t *state, const vec_t *terms, work_t *work)
 {
-    if (!find_miss(&state->length, terms->length, &state->connection, terms, work))
+    if (!find_miss(&state->length, terms->length, &state->connection, terms, state->images.caution,
+                   work))
         return false;
     if (state->length < terms->length) {
         state->length++;
@@ -158,7 +219,7 @@ static bool follow_connection(rational_t *state, const vec_t *terms, work_t *wor
     return true;
 }
 
-bool rational_advance(rational_t *state, const vec_t *terms, work_t *work)
+static bool advance(rational_t *state, const vec_t *terms, work_t *work)
 {
     if (state->connection.length > 0 && !follow_connection(state, terms, work))
         return false;
@@ -167,9 +228,17 @@ bool rational_advance(rational_t *state, const vec_t *terms, work_t *work)
     return state->length == terms->length || search(try_degree, state, terms, work);
 }
 
+bool rational_advance(rational_t *state, const vec_t *terms, work_t *work)
+{
+    size_t before = progress_of(state);
+    return note_outcome(state, advance(state, terms, work), before, work);
+}
+
 bool rational_connect(rational_t *state, const vec_t *terms, work_t *work)
 {
-    return state->connection.length > 0 || search(try_connection, state, terms, work);
+    size_t before = progress_of(state);
+    return state->connection.length > 0 ||
+           note_outcome(state, search(try_connection, state, terms, work), before, work);
 }
 
 bool rational_jumps(vec_t *jumps, const rational_t *state, const vec_t *terms, work_t *work)

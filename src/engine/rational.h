@@ -15,6 +15,7 @@ typedef struct {
     size_t length, degree; /* proved */
     vec_t connection;      /* proved to fit `length` terms, or empty while it is not known */
     images_t images;
+    struct search *search; /* one that was cut short, or NULL */
 } rational_t;
 
 void rational_init(rational_t *state, const field_t *field);

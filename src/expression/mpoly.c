@@ -1,13 +1,15 @@
 #include "expression/mpoly.h"
 
+#include <flint/mpoly.h>
 #include <math.h>
 
 #include "base/util.h"
 
 /* So that a low max-term-digits does not stop the size of a field from being read. */
 #define SPARE_DIGITS 4096
-/* FLINT cannot be interrupted, so one product is held to a few seconds. */
 #define MAX_PRODUCT_NS 3e9
+/* FLINT cannot be interrupted, so a long product is made in parts. */
+#define PART_NS 1e8
 
 double mpoly_bits(const fmpq_mpoly_t a)
 {
@@ -67,6 +69,33 @@ static double box_size(const fmpq_mpoly_t a, const fmpq_mpoly_t b, const fmpq_mp
     return size;
 }
 
+/* The heap method needs no dense scratch. */
+static bool multiply_in_parts(fmpz_mpoly_t out, const fmpz_mpoly_t a, const fmpz_mpoly_t b,
+                              double ns, const fmpz_mpoly_ctx_t ctx, work_t *work)
+{
+    if (a->length < b->length)
+        return multiply_in_parts(out, b, a, ns, ctx, work);
+    const slong step = (slong)ceil((double)a->length * PART_NS / ns);
+    const slong words = mpoly_words_per_exp(a->bits, ctx->minfo);
+    fmpz_mpoly_t sum, product;
+    fmpz_mpoly_init(sum, ctx);
+    fmpz_mpoly_init(product, ctx);
+    bool ok = true;
+    for (slong first = 0; first < a->length && (ok = work_spend(work, PART_NS)); first += step) {
+        fmpz_mpoly_struct part = *a;
+        part.coeffs += first;
+        part.exps += first * words;
+        part.length = FLINT_MIN(step, a->length - first);
+        fmpz_mpoly_mul_johnson(product, &part, b, ctx);
+        fmpz_mpoly_add(sum, sum, product, ctx);
+    }
+    if (ok)
+        fmpz_mpoly_swap(out, sum, ctx);
+    fmpz_mpoly_clear(sum, ctx);
+    fmpz_mpoly_clear(product, ctx);
+    return ok;
+}
+
 bool mpoly_multiply(fmpq_mpoly_t out, const fmpq_mpoly_t a, const fmpq_mpoly_t b,
                     const fmpq_mpoly_ctx_t ctx, work_t *work)
 {
@@ -83,10 +112,12 @@ bool mpoly_multiply(fmpq_mpoly_t out, const fmpq_mpoly_t a, const fmpq_mpoly_t b
     double terms = fmin(pairs, box_size(a, b, ctx));
     bool ok = work_spend(work, 300 + pairs * pair_ns) &&
               work_reserve(work, 3 * terms * term_bytes(bits, ctx));
-    if (ok) { /* the heap method needs no dense scratch */
+    if (ok && pairs * pair_ns > PART_NS)
+        ok = multiply_in_parts(out->zpoly, a->zpoly, b->zpoly, pairs * pair_ns, ctx->zctx, work);
+    else if (ok)
         fmpz_mpoly_mul_johnson(out->zpoly, a->zpoly, b->zpoly, ctx->zctx);
+    if (ok)
         fmpq_mul(out->content, a->content, b->content);
-    }
     work_release_to(work, mark);
     return ok;
 }

@@ -8,6 +8,7 @@
 #include <flint/ulong_extras.h>
 
 #include "base/buffer.h"
+#include "base/isolate.h"
 #include "base/util.h"
 #include "expression/parser.h"
 #include "field/arithmetic.h"
@@ -110,6 +111,30 @@ static bool find_conway(fmpz_mod_poly_t modulus, const field_t *field, const fmp
     return true;
 }
 
+typedef struct {
+    const fmpz_mod_poly_struct *modulus;
+    const fmpz_mod_ctx_struct *prime;
+} candidate_t;
+
+static void test_irreducible(buffer_t *result, const void *context)
+{
+    const candidate_t *c = context;
+    if (flint_fq_is_irreducible(c->modulus, c->prime))
+        buffer_add_char(result, 'y');
+}
+
+static bool check_irreducible(candidate_t candidate, const field_t *field, work_t *work)
+{
+    double bits = (double)fmpz_bits(field->order);
+    buffer_t yes = {0};
+    bool ok = isolate_run(&yes, test_irreducible, &candidate, 1e5 + 200 * bits * bits, work) &&
+              (yes.size > 0 ||
+               fail(work, INVALID_FIELD,
+                    "the modulus is reducible, so it defines no field; give an irreducible one"));
+    buffer_clear(&yes);
+    return ok;
+}
+
 static bool read_modulus(fmpz_mod_poly_t modulus, const char *text, const field_t *field,
                          const fmpz_mod_ctx_t prime, work_t *work)
 {
@@ -127,9 +152,7 @@ static bool read_modulus(fmpz_mod_poly_t modulus, const char *text, const field_
         return fail(work, INVALID_FIELD, "the modulus has degree %ld, and this field needs %u",
                     fmpz_mod_poly_degree(modulus, prime), field->degree);
     fmpz_mod_poly_make_monic(modulus, modulus, prime);
-    return flint_fq_is_irreducible(modulus, prime) ||
-           fail(work, INVALID_FIELD,
-                "the modulus is reducible, so it defines no field; give an irreducible one");
+    return true;
 }
 
 static char *modulus_text(const fmpz_mod_poly_t modulus)
@@ -167,15 +190,15 @@ static binary_modulus_t pack_modulus(const fmpz_mod_poly_t modulus)
     return m;
 }
 
-static bool open_extension(field_t *field, const char *text, work_t *work)
+static bool open_extension(field_t *field, const char *text, bool known, work_t *work)
 {
     fmpz_mod_ctx_t prime;
     fmpz_mod_poly_t modulus;
     fmpz_mod_ctx_init(prime, field->characteristic);
     fmpz_mod_poly_init(modulus, prime);
-    double bits = (double)fmpz_bits(field->order);
-    bool ok = work_spend(work, 1e5 + 100 * bits * bits) &&
-              (text ? read_modulus(modulus, text, field, prime, work)
+    bool ok = work_spend(work, 1e5 + 1e3 * field->degree) &&
+              (text ? read_modulus(modulus, text, field, prime, work) &&
+                          (known || check_irreducible((candidate_t){modulus, prime}, field, work))
                     : find_conway(modulus, field, prime, work));
     if (ok) {
         bool packed = fmpz_equal_ui(field->characteristic, 2) && field->degree <= MAX_PACKED_DEGREE;
@@ -205,7 +228,7 @@ static void open_prime(field_t *field)
     }
 }
 
-static bool open_finite(field_t *field, char *name, const char *modulus, work_t *work)
+static bool open_finite(field_t *field, char *name, const char *modulus, bool known, work_t *work)
 {
     if (!read_order(field->order, name, work) || !split_prime_power(field, work))
         return false;
@@ -218,13 +241,13 @@ static bool open_finite(field_t *field, char *name, const char *modulus, work_t 
 
     field->limbs = (size_t)ceil_div((size_t)fmpz_clog_ui(field->order, 2), 64);
     if (field->degree > 1)
-        return open_extension(field, modulus, work);
+        return open_extension(field, modulus, known, work);
     open_prime(field);
     return true;
 }
 
-bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
-                work_t *work)
+static bool open_any(field_t *field, const char *name, const char *modulus, bool known,
+                     const kernel_t *kernel, work_t *work)
 {
     *field = (field_t){.degree = 1, .kernel = kernel};
     if (name && strlen(name) > MAX_NAME_SIZE)
@@ -237,11 +260,23 @@ bool field_open(field_t *field, const char *name, const char *modulus, const ker
         field->arithmetic = &arithmetic_rational;
         field->name = mem_string("Q", 1);
     } else {
-        ok = open_finite(field, lower, modulus, work);
+        ok = open_finite(field, lower, modulus, known, work);
     }
     free(lower);
     if (ok && modulus && field->degree == 1)
         return fail(work, INVALID_FIELD,
                     "only an extension field such as GF(2^8) takes a modulus; leave it out");
     return ok;
+}
+
+bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
+                work_t *work)
+{
+    return open_any(field, name, modulus, false, kernel, work);
+}
+
+bool field_reopen(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
+                  work_t *work)
+{
+    return open_any(field, name, modulus, true, kernel, work);
 }

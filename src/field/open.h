@@ -8,6 +8,9 @@
  * Call field_clear whether or not it succeeds. */
 bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
                 work_t *work);
+/* The same for the canonical name and modulus of a field that was opened before. */
+bool field_reopen(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
+                  work_t *work);
 /* GF(p) for an odd prime p, with no name. */
 void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
 void field_clear(field_t *field);

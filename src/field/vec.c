@@ -12,21 +12,6 @@ static size_t words_for(const vec_t *v, size_t length)
     return is_packed(v) ? ceil_div(length, 64) : length * v->field->limbs;
 }
 
-static uint64_t low_bits(size_t count)
-{
-    return count >= 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1;
-}
-
-/* 1 <= count <= 64 */
-static uint64_t bits_at(const uint64_t *words, size_t start, size_t count)
-{
-    size_t shift = start % 64;
-    uint64_t bits = words[start / 64] >> shift;
-    if (shift + count > 64)
-        bits |= words[start / 64 + 1] << (64 - shift);
-    return bits & low_bits(count);
-}
-
 void bits_xor(uint64_t *to, size_t at, const uint64_t *from, size_t start, size_t count)
 {
     for (size_t done = 0; done < count;) {
@@ -54,6 +39,19 @@ void vecs_clear(vec_t *v, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         vec_clear(&v[i]);
+}
+
+vec_t *vecs_new(size_t count, const field_t *field)
+{
+    vec_t *v = mem_resize(NULL, count, sizeof *v);
+    vecs_init(v, count, field);
+    return v;
+}
+
+void vecs_free(vec_t *v, size_t count)
+{
+    vecs_clear(v, v ? count : 0);
+    free(v);
 }
 
 void vec_swap(vec_t *a, vec_t *b)

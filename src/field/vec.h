@@ -21,6 +21,9 @@ static inline vec_t vec_empty(const field_t *field)
 void vec_clear(vec_t *v);
 void vecs_init(vec_t *v, size_t count, const field_t *field);
 void vecs_clear(vec_t *v, size_t count);
+/* `count` empty vectors on the heap, and their end. vecs_free takes NULL too. */
+vec_t *vecs_new(size_t count, const field_t *field);
+void vecs_free(vec_t *v, size_t count);
 void vec_swap(vec_t *a, vec_t *b);
 
 /* Cuts, or extends with zeros. */
@@ -53,6 +56,28 @@ double field_vector_bytes(const field_t *field, double count);
 
 /* to[at ..] ^= from[start .. start+count), counted in bits. */
 void bits_xor(uint64_t *to, size_t at, const uint64_t *from, size_t start, size_t count);
+
+static inline uint64_t low_bits(size_t count)
+{
+    return count >= 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1;
+}
+
+/* 1 <= count <= 64 */
+static inline uint64_t bits_at(const uint64_t *words, size_t start, size_t count)
+{
+    size_t shift = start % 64;
+    uint64_t bits = words[start / 64] >> shift;
+    if (shift + count > 64)
+        bits |= words[start / 64 + 1] << (64 - shift);
+    return bits & low_bits(count);
+}
+
+static inline void element_copy(uint64_t *to, const uint64_t *from, size_t limbs)
+{
+    to[0] = from[0];
+    for (size_t i = 1; i < limbs; i++)
+        to[i] = from[i];
+}
 
 /* Not for GF(2). */
 static inline uint64_t *vec_at(const vec_t *v, size_t i)

@@ -250,6 +250,7 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
     if (length && !parse_count(&declared_size, length, UINT64_MAX))
         declared_size = UINT64_MAX;
     e->method = method;
+    e->call.headers_only = same_string(method, "HEAD");
     e->started_us = clock_steady_us();
     allow_time(e, 0);
     if (!check_caller(e) || (!e->headers.preflight && !check_request(e, declared_size))) {
@@ -293,9 +294,21 @@ static enum MHD_Result take_body(exchange_t *e, const char *bytes, size_t size)
     return MHD_YES;
 }
 
+/* A target may be a whole URL, as a proxy sends it. */
+static const char *origin_form(const char *target)
+{
+    const char *host = after_prefix(target, "http://");
+    host = host ? host : after_prefix(target, "https://");
+    if (!host)
+        return target;
+    const char *path = host + strcspn(host, "/?");
+    return *path == '/' ? path : "/";
+}
+
 void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connection)
 {
     server_t *server = owner;
+    uri = origin_form(uri);
     size_t size = strlen(uri) + 1, path_size = strcspn(uri, "?");
     exchange_t *e = mem_zeroed(1, sizeof *e + size + 1);
     e->job.run = run_on_pool;

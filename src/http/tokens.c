@@ -1,6 +1,7 @@
 #include "http/tokens.h"
 
 #include "base/util.h"
+#include "input/decode.h"
 
 #define MAX_FILE_SIZE MIB
 
@@ -45,11 +46,10 @@ bool tokens_load(tokens_t *tokens, const char *path, problem_t *problem)
 {
     buffer_t text = {0};
     tokens_t read = {0};
-    bool ok = buffer_add_file(&text, path, MAX_FILE_SIZE, problem);
-    buffer_string(&text);
-    char *rest = text.data + (strncmp(text.data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
+    bool ok = decode_file(&text, path, MAX_FILE_SIZE, problem);
+    char *rest = text.data;
     for (size_t number = 1; ok && rest; number++) {
-        const char *fault = add_line(&read, strsep(&rest, "\n"));
+        const char *fault = add_line(&read, decode_next_line(&rest));
         ok = !fault ||
              problem_set(problem, INVALID_REQUEST, "%s, line %zu: %s", path, number, fault);
     }

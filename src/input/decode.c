@@ -119,6 +119,34 @@ static void replace_typography(buffer_t *text)
     text->size = (size_t)(to - text->data);
 }
 
+static bool convert_to_utf8(buffer_t *text)
+{
+    const char *encoding = encoding_of(text);
+    return (!encoding || transcode(text, encoding)) && !memchr(text->data, '\0', text->size) &&
+           is_utf8(text);
+}
+
+/* Paths and tokens may be in no encoding at all, so only UTF-16 and UTF-32 are converted. */
+bool decode_file(buffer_t *text, const char *path, size_t most, problem_t *problem)
+{
+    if (!buffer_add_file(text, path, most, problem))
+        return false;
+    if (memchr(buffer_string(text), '\0', text->size) && !convert_to_utf8(text))
+        return problem_set(problem, INVALID_REQUEST, "%s is not text in UTF-8 or UTF-16", path);
+    if (starts_with(text, "\xEF\xBB\xBF", 3))
+        memset(text->data, ' ', 3);
+    buffer_string(text);
+    return true;
+}
+
+char *decode_next_line(char **rest)
+{
+    char *line = *rest, *end = line + strcspn(line, "\r\n");
+    *rest = *end ? end + 1 + (end[0] == '\r' && end[1] == '\n') : NULL;
+    *end = '\0';
+    return line;
+}
+
 bool decode_text(buffer_t *text, work_t *work)
 {
     buffer_string(text);
@@ -128,9 +156,7 @@ bool decode_text(buffer_t *text, work_t *work)
         return true;
     if (!work_spend(work, 10 * (double)text->size) || !work_reserve(work, 3 * (double)text->size))
         return false;
-    const char *encoding = encoding_of(text);
-    if ((encoding && !transcode(text, encoding)) || memchr(text->data, '\0', text->size) ||
-        !is_utf8(text))
+    if (!convert_to_utf8(text))
         return fail(work, INVALID_TERM,
                     "the body is not text in UTF-8, UTF-16 or Windows-1252; send binary terms as "
                     "application/octet-stream with encoding=");

@@ -13,4 +13,9 @@ bool decode_text(buffer_t *text, work_t *work);
 /* The ASCII counterpart of a character, which may be empty; or NULL to keep it. */
 const char *decode_counterpart(uint32_t point);
 
+/* Reads a file of settings or tokens as terminated text, leaving its characters as they are. */
+bool decode_file(buffer_t *text, const char *path, size_t most, problem_t *problem);
+/* Cuts off the first line, whichever way it ends. *rest becomes NULL after the last. */
+char *decode_next_line(char **rest);
+
 #endif

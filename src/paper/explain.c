@@ -1,6 +1,7 @@
 #include "paper/explain.h"
 
 #include "base/util.h"
+#include "engine/images.h"
 
 #define MAX_TRACE_BYTES (32 * MIB)
 
@@ -14,6 +15,7 @@ typedef struct {
     vec_t v[VARIABLE_COUNT];
     explanation_t *out;
     size_t trace_bytes;
+    size_t least_steps; /* that there will be in all */
     multiplier_t *m;
 } euclid_t;
 
@@ -26,9 +28,9 @@ static void copy_coefficients(euclid_t *e, size_t to, size_t from)
 /* (X0, X1) := (X1, X0 - Q X1) */
 static bool next_cofactor(euclid_t *e, size_t x0, size_t x1)
 {
-    if (!poly_multiply(&e->v[PRODUCT], &e->v[Q], &e->v[x1], e->m))
+    if (!poly_multiply(&e->v[PRODUCT], &e->v[Q], &e->v[x1], e->m) ||
+        !poly_subtract_slowly(&e->v[x0], &e->v[PRODUCT], e->m->work))
         return false;
-    poly_subtract(&e->v[x0], &e->v[PRODUCT]);
     vec_swap(&e->v[x0], &e->v[x1]);
     return true;
 }
@@ -37,7 +39,9 @@ static bool record(euclid_t *e, size_t length)
 {
     size_t bytes = vec_bytes(&e->v[Q]) + vec_bytes(&e->v[R1]) + vec_bytes(&e->v[V1]);
     e->trace_bytes += bytes;
-    if (e->trace_bytes > MAX_TRACE_BYTES)
+    /* The remainders are not made monic, so their fractions only grow. The last may be zero. */
+    size_t to_come = size_minus(e->least_steps, e->out->step_count + 2);
+    if (e->trace_bytes + to_come * bytes > MAX_TRACE_BYTES)
         return fail(e->m->work, LIMIT_EXCEEDED,
                     "the fractions in these steps pass %zu MiB; send fewer or smaller terms, or "
                     "use a finite field",
@@ -161,6 +165,19 @@ static bool conclude(explanation_t *out, const vec_t *a, multiplier_t *m)
     return ok;
 }
 
+/* Over Q, how often the degree rises, which each algorithm takes about a division for. */
+static bool count_rises(size_t *rises, const vec_t *terms, work_t *work)
+{
+    if (field_is_finite(terms->field))
+        return true;
+    images_t images = {0};
+    bool ok = images_advance(&images, 1, terms, work);
+    for (size_t i = 0; ok && i < terms->length; i++)
+        *rises += vec_word(&images.all[0]->state.jumps, i);
+    images_keep(&images, 0);
+    return ok;
+}
+
 bool explain_steps(explanation_t *out, algorithm_t algorithm, const vec_t *terms, work_t *work)
 {
     static bool (*const run[])(euclid_t *, const vec_t *, size_t) = {usual, modified, lazy};
@@ -179,7 +196,8 @@ bool explain_steps(explanation_t *out, algorithm_t algorithm, const vec_t *terms
     poly_monomial(&e.v[U0], 0);
     poly_monomial(&e.v[V1], 0);
     size_t n = terms->length / 2;
-    bool ok = work_reserve(work, 4 * (double)vec_bytes(terms)) && run[algorithm](&e, terms, n) &&
+    bool ok = work_reserve(work, 4 * (double)vec_bytes(terms)) &&
+              count_rises(&e.least_steps, terms, work) && run[algorithm](&e, terms, n) &&
               conclude(out, terms, &m) && hankel_rank(&out->hankel_rank, terms, n, &m);
     vecs_clear(e.v, VARIABLE_COUNT);
     multiplier_clear(&m);

@@ -104,6 +104,23 @@ void poly_subtract(vec_t *difference, const vec_t *a)
     vec_trim(difference);
 }
 
+bool poly_subtract_slowly(vec_t *difference, const vec_t *a, work_t *work)
+{
+    if (field_is_finite(a->field)) {
+        poly_subtract(difference, a);
+        return work_spend(work, (double)a->length * field_multiply_ns(a->field));
+    }
+    vec_resize(difference, size_max(difference->length, a->length));
+    bool ok = true;
+    for (size_t i = 0; ok && i < a->length; i++) {
+        fmpq *c = vec_rational(difference, i);
+        fmpq_sub(c, c, vec_rational(a, i));
+        ok = work_spend(work, 20 + 20 * (double)fmpz_bits(fmpq_denref(vec_rational(a, i))));
+    }
+    vec_trim(difference);
+    return ok;
+}
+
 void poly_negate(vec_t *a)
 {
     vec_t negated = vec_empty(a->field);
@@ -158,7 +175,7 @@ bool poly_invert_series(vec_t *out, const vec_t *a, size_t count, multiplier_t *
              poly_multiply_window(&error, a, &inverse, known, more, m) &&
              poly_multiply_window(&error, &error, &inverse, 0, more, m);
         poly_shift(&error, &error, known);
-        poly_subtract(&inverse, &error);
+        ok = ok && poly_subtract_slowly(&inverse, &error, m->work);
     }
     replace(out, &inverse);
     vec_clear(&error);
@@ -183,7 +200,7 @@ static bool reduce(vec_t *quotient, vec_t *a, const vec_t *b, const vec_t *recip
     poly_reverse(quotient, quotient, count);
     ok = ok && poly_multiply_window(&multiple, quotient, b, 0, b->length - 1, m);
     vec_resize(a, b->length - 1);
-    poly_subtract(a, &multiple);
+    ok = ok && poly_subtract_slowly(a, &multiple, m->work);
     vec_clear(&multiple);
     return ok;
 }

@@ -16,6 +16,8 @@ bool poly_is_one(const vec_t *a);
 
 void poly_add(vec_t *sum, const vec_t *a);
 void poly_subtract(vec_t *difference, const vec_t *a);
+/* The same, for coefficients that may be long fractions, each of which costs a gcd. */
+bool poly_subtract_slowly(vec_t *difference, const vec_t *a, work_t *work);
 void poly_negate(vec_t *a);
 /* Divides by the coefficient at `index`, which is not zero. Keeps the length. */
 void poly_normalise(vec_t *a, size_t index);

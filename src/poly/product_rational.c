@@ -3,10 +3,12 @@
 #include <flint/fmpz_vec.h>
 #include <math.h>
 
+#include "base/isolate.h"
 #include "base/util.h"
+#include "field/packing.h"
 #include "poly/backend.h"
 
-/* One call to FLINT cannot be interrupted; a product this long takes several seconds. */
+/* Beyond this, packing the coefficients into two integers takes too much memory. */
 #define MAX_PACKED_BITS 2e9
 
 /* numerators / denominator, with the sizes that costs are estimated from. */
@@ -80,6 +82,29 @@ static void multiply_packed(vec_t *out, cleared_t *a, cleared_t *x, size_t lead)
                                  (slong)(lead + i));
 }
 
+typedef struct {
+    vec_t *out;
+    cleared_t *a, *x;
+    size_t lead;
+} operands_t;
+
+static void pack_product(buffer_t *result, const void *context)
+{
+    const operands_t *o = context;
+    multiply_packed(o->out, o->a, o->x, o->lead);
+    pack_vec(result, o->out);
+}
+
+static bool multiply_apart(operands_t operands, double ns, work_t *work)
+{
+    buffer_t packed = {0};
+    bool ok = isolate_run(&packed, pack_product, &operands, ns, work);
+    if (ok)
+        unpack_vec(operands.out, &(const char *){packed.data});
+    buffer_clear(&packed);
+    return ok;
+}
+
 static bool multiply_integers(const shape_t *s, cleared_t *a, cleared_t *x, work_t *work)
 {
     size_t lead = s->of.from - s->x_from, x_length = s->x_length - s->x_from;
@@ -90,6 +115,8 @@ static bool multiply_integers(const shape_t *s, cleared_t *a, cleared_t *x, work
         return multiply_directly(s->of.out, a, x, lead, work);
     if (!work_spend(work, 3 * bits) || !work_reserve(work, 1.5 * bits))
         return false;
+    if (bits > ISOLATE_IN_PLACE_NS / 2)
+        return multiply_apart((operands_t){s->of.out, a, x, lead}, 3 * bits, work);
     multiply_packed(s->of.out, a, x, lead);
     return true;
 }

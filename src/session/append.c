@@ -2,94 +2,163 @@
 
 #include "base/util.h"
 
-static bool place(append_t *a, const session_t *session, size_t end)
+static bool deal_out(append_t *a)
 {
-    const termlog_t *log = &session->log;
-    size_t conflict;
-    if (a->offset == APPEND_AT_END && log->pending > 0)
-        return problem_set(a->problem, OFFSET_REQUIRED,
-                           "%zu terms wait behind a gap at index %zu, so the end is in doubt; say "
-                           "with offset where this batch starts",
-                           log->pending, log->length);
-    a->start = a->offset == APPEND_AT_END ? end : (size_t)a->offset;
-    if (!termlog_compare(&a->fresh, &conflict, log, a->start, a->terms)) {
-        problem_set(a->problem, TERM_CONFLICT,
-                    "the session holds a different term at index %zu; check the offset, or start a "
-                    "new session",
-                    conflict);
-        a->problem->index = (int64_t)conflict;
+    if (a->block.width == 1 || a->columns)
+        return true;
+    double bytes = (double)vec_bytes(a->terms);
+    if (!work_spend(a->work, bytes) || !work_reserve(a->work, bytes))
         return false;
+    a->columns = vecs_new(a->block.width, a->terms->field);
+    block_split(a->columns, a->block.width, a->terms);
+    return true;
+}
+
+static const vec_t *column_of(const append_t *a, size_t j)
+{
+    return a->columns ? &a->columns[j] : a->terms;
+}
+
+static termlog_t *log_of(const append_t *a, size_t j)
+{
+    return &a->session->logs[a->block.column + j];
+}
+
+void append_clear(append_t *append)
+{
+    vecs_free(append->columns, append->block.width);
+    *append = (append_t){0};
+}
+
+static bool check_end(const append_t *a, size_t j)
+{
+    const termlog_t *log = log_of(a, j);
+    if (log->pending > 0)
+        return fail(a->work, OFFSET_REQUIRED,
+                    "%zu terms wait behind a gap at index %zu, so the end is in doubt; say with "
+                    "offset where this batch starts",
+                    log->pending, log->length);
+    return log->length == log_of(a, 0)->length ||
+           fail(a->work, OFFSET_REQUIRED,
+                "columns %zu and %zu have different lengths, so the end is in doubt; say with "
+                "offset where this batch starts",
+                a->block.column, a->block.column + j);
+}
+
+static bool check_column(append_t *a, size_t j)
+{
+    const termlog_t *log = log_of(a, j);
+    size_t fresh, conflict, most = a->session->context->max_gaps;
+    if (a->offset == APPEND_AT_END && !check_end(a, j))
+        return false;
+    if (!termlog_compare(&fresh, &conflict, log, a->block.start, column_of(a, j))) {
+        fail(a->work, TERM_CONFLICT,
+             "the session holds a different term at index %zu; check the offset, or start a new "
+             "session",
+             conflict);
+        a->work->problem.index = (int64_t)conflict;
+        return a->session->dimensions.columns > 1 &&
+               problem_prefix(&a->work->problem, "column %zu: ", a->block.column + j);
     }
-    bool new_gap = a->offset != APPEND_AT_END && a->fresh > 0 && termlog_is_apart(log, a->start);
-    return !new_gap || log->run_count < session->context->max_gaps ||
-           problem_set(a->problem, LIMIT_EXCEEDED,
-                       "the session has max-gaps (%zu) separate runs of pending terms; send the "
-                       "missing ones first",
-                       session->context->max_gaps);
+    a->fresh += fresh;
+    bool new_gap = a->offset != APPEND_AT_END && fresh > 0 && termlog_is_apart(log, a->block.start);
+    return !new_gap || log->run_count < most ||
+           fail(a->work, LIMIT_EXCEEDED,
+                "the session has max-gaps (%zu) separate runs of pending terms; send the missing "
+                "ones first",
+                most);
 }
 
 static size_t bytes_for(const append_t *a)
 {
-    return a->fresh > 0 ? termlog_bytes_for(a->terms) : 0;
+    return a->fresh > 0 ? a->block.width * termlog_bytes_for(column_of(a, 0)) : 0;
 }
 
-void append_admit(append_t *append, size_t end)
+void append_admit(append_t *append, size_t ahead)
 {
     const session_t *session = append->session;
-    bool ok = place(append, session, end) &&
-              (append->fresh == 0 || budget_hold(session->context->budget, bytes_for(append),
-                                                 SHARE_SESSIONS, append->problem));
+    append->block.start = append->offset == APPEND_AT_END ? log_of(append, 0)->length + ahead
+                                                          : (size_t)append->offset;
+    append->fresh = 0;
+    append->work->pinned = session->held;
+    bool ok = true;
+    for (size_t j = 0; ok && j < append->block.width; j++)
+        ok = check_column(append, j);
+    ok = ok && (append->fresh == 0 || work_hold(append->work, session->context->budget,
+                                                bytes_for(append), SHARE_SESSIONS));
     append->state = ok ? APPEND_ADMITTED : APPEND_REFUSED;
+}
+
+static void insert(const append_t *a, size_t held)
+{
+    for (size_t j = 0; j < a->block.width; j++)
+        termlog_insert(log_of(a, j), a->block.start, column_of(a, j));
+    session_changed(a->session, held);
+    a->work->pinned = a->session->held;
 }
 
 void append_conclude(append_t *append, bool committed)
 {
-    session_t *session = append->session;
     append->state = committed ? APPEND_DONE : APPEND_DUE;
-    if (!committed) {
-        budget_adjust(session->context->budget, bytes_for(append), 0);
-    } else if (append->fresh > 0) {
-        termlog_insert(&session->log, append->start, append->terms);
-        session_changed(session, bytes_for(append));
-    }
-    session_summarise(append->summary, session);
+    if (!committed)
+        budget_adjust(append->session->context->budget, bytes_for(append), 0);
+    else if (append->fresh > 0)
+        insert(append, bytes_for(append));
+    session_summarise(append->summary, append->session);
 }
 
-bool session_append(append_t *append, work_t *work)
+bool session_append(append_t *append)
 {
     session_t *session = append->session;
+    work_t *work = append->work;
     if (append->state != APPEND_DUE)
         return append->state == APPEND_DONE;
+    if (!deal_out(append))
+        return false;
     if (session->context->store)
-        return work_move_to(work, LANE_COMMIT);
+        return work_reserve(work, entries_bytes(append->terms)) && work_move_to(work, LANE_COMMIT);
     if (!session_lock(session, work))
         return false;
-    size_t moved = append->terms->length + session->log.pending; /* if it fills a gap */
+    size_t moved = append->terms->length; /* and those behind any gap that it fills */
+    for (size_t j = 0; j < append->block.width; j++)
+        moved += log_of(append, j)->pending * session->dimensions.rows;
     if (work_spend(work, (double)moved))
-        append_admit(append, session->log.length);
+        append_admit(append, 0);
     if (append->state == APPEND_ADMITTED)
         append_conclude(append, true);
     session_unlock(session);
     return append->state == APPEND_DONE;
 }
 
-static bool take_in(session_t *session, size_t start, const vec_t *terms, size_t more_bytes,
+/* For terms that need no checking. */
+static bool take_in(session_t *session, block_t block, const vec_t *terms, size_t more_bytes,
                     share_t share, work_t *work)
 {
-    size_t bytes = termlog_bytes_for(terms) + more_bytes;
-    if (!budget_hold(session->context->budget, bytes, share, &work->problem))
-        return false;
-    pthread_mutex_lock(&session->lock);
-    termlog_insert(&session->log, start, terms);
-    session_changed(session, bytes);
-    session_unlock(session);
-    return true;
+    append_t a = {.session = session, .terms = terms, .block = block, .work = work, .fresh = 1};
+    size_t mark = work->reserved;
+    work->pinned = session->held;
+    bool ok = deal_out(&a) &&
+              work_hold(work, session->context->budget, bytes_for(&a) + more_bytes, share);
+    if (ok) {
+        pthread_mutex_lock(&session->lock);
+        insert(&a, bytes_for(&a) + more_bytes);
+        session_unlock(session);
+    }
+    append_clear(&a);
+    work_release_to(work, mark);
+    return ok;
+}
+
+block_t session_first_block(const session_t *session, const vec_t *terms)
+{
+    const dimensions_t d = session->dimensions;
+    return (block_t){.length = terms->length / (d.rows * d.columns), .width = d.columns};
 }
 
 bool session_seed(session_t *session, const vec_t *terms, work_t *work)
 {
-    return take_in(session, 0, terms, sizeof *session + field_bytes(&session->field),
-                   SHARE_NEW_SESSIONS, work);
+    return take_in(session, session_first_block(session, terms), terms,
+                   session_fixed_bytes(session), SHARE_NEW_SESSIONS, work);
 }
 
 typedef struct {
@@ -103,19 +172,21 @@ static bool load_entry(void *visitor, int64_t revision, const entry_t *entry)
     session_t *session = ((loader_t *)visitor)->session;
     work_t *work = ((loader_t *)visitor)->work;
     vec_t terms = vec_empty(&session->field);
-    bool ok = (entry_decode(&terms, entry) ||
+    bool ok = (entry_decode(&terms, entry, session->dimensions.rows) ||
                fail(work, STORE_UNAVAILABLE, "the store's copy of this session is damaged")) &&
-              take_in(session, entry->start, &terms, 0, SHARE_SESSIONS, work);
+              take_in(session, entry->block, &terms, 0, SHARE_SESSIONS, work);
     vec_clear(&terms);
     pthread_mutex_lock(&session->lock);
     if (ok && revision > session->revision)
         session->revision = revision;
     session_unlock(session);
-    return ok;
+    return ok && work_spend(work, 500 + (double)entry->bytes.size);
 }
 
-bool session_catch_up(session_t *session, work_t *work)
+bool session_catch_up(session_t *session, int64_t revision, work_t *work)
 {
-    return store_read(session->context->store, session->key, session->revision, load_entry,
+    const record_t record = {
+        .key = session->key, .dimensions = session->dimensions, .revision = revision};
+    return store_read(session->context->store, &record, session->revision, load_entry,
                       &(loader_t){session, work}, work);
 }

@@ -11,29 +11,37 @@
 typedef struct {
     /* The caller's, who zeroes the rest. */
     session_t *session;
-    const vec_t *terms;
+    const vec_t *terms; /* the entries of `block` */
+    block_t block;      /* its start is found here */
     int64_t offset;
     summary_t *summary; /* as of just after the append */
-    problem_t *problem;
+    work_t *work;       /* of the request, which gets any refusal */
 
     enum { APPEND_DUE, APPEND_ADMITTED, APPEND_DONE, APPEND_REFUSED } state;
-    size_t start, fresh; /* where it goes, and how many of its terms are new */
+    vec_t *columns; /* the terms dealt out, if there are several columns */
+    size_t fresh;   /* how many terms are new, counting each column */
 } append_t;
 
 /* All or nothing; terms that are held already must match. With a store it first fails with
  * RETRY_ON_LANE for LANE_COMMIT, and gives the outcome when it is called after appends_commit. */
-bool session_append(append_t *append, work_t *work);
+bool session_append(append_t *append);
+/* Leaves it zeroed. */
+void append_clear(append_t *append);
 
 /* With the session's lock. Checks a due append, and holds memory for it or refuses it.
- * `end` is the length, counting any appends that were admitted before it and are not yet done. */
-void append_admit(append_t *append, size_t end);
+ * `ahead` counts the terms that are admitted at the end of its columns, and not yet done. */
+void append_admit(append_t *append, size_t ahead);
 /* With the lock. Does an admitted append, or makes it due again. */
 void append_conclude(append_t *append, bool committed);
 
-/* Gives a session that nobody else can see yet its first terms, and its place in the budget. */
+/* Gives a session that nobody else can see yet its first whole terms, and its place in the budget.
+ */
 bool session_seed(session_t *session, const vec_t *terms, work_t *work);
+/* The block that such terms are. */
+block_t session_first_block(const session_t *session, const vec_t *terms);
 
-/* Takes in the entries that the store has beyond session->revision. */
-bool session_catch_up(session_t *session, work_t *work);
+/* Takes in the entries that the store has beyond session->revision, which go at least to
+ * `revision`. */
+bool session_catch_up(session_t *session, int64_t revision, work_t *work);
 
 #endif

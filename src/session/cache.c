@@ -125,3 +125,10 @@ bool cache_evict(cache_t *cache)
         session_free(session);
     return session != NULL;
 }
+
+session_t *cache_step(cache_t *cache, session_t *session)
+{
+    session_t *next = cache_next(cache, session ? session->owner : "", session ? session->id : "");
+    cache_release(cache, session);
+    return next;
+}

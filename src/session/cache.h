@@ -20,6 +20,8 @@ void cache_clear(cache_t *cache);
 session_t *cache_find(cache_t *cache, const char *owner, const char *id);
 /* The first session after that owner and id, of any owner. */
 session_t *cache_next(cache_t *cache, const char *owner, const char *id);
+/* The session after `session`, or the first after NULL. Releases `session`. */
+session_t *cache_step(cache_t *cache, session_t *session);
 
 /* Looks at the next few sessions, without counting that as a use. Writes references to those past
  * their time, and returns how many. *more is false at the end of a round. */

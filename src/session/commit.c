@@ -25,7 +25,7 @@ static int compare_sessions(const void *left, const void *right)
 static void refuse(append_t *append, const problem_t *problem)
 {
     append->state = APPEND_REFUSED;
-    *append->problem = *problem;
+    append->work->problem = *problem;
 }
 
 static void refuse_due(const group_t *g, const problem_t *problem)
@@ -36,20 +36,45 @@ static void refuse_due(const group_t *g, const problem_t *problem)
     }
 }
 
-/* Whether append i can be checked against the log alone, with no regard to those before it. */
-static bool is_independent(const group_t *g, size_t i)
+/* Whether append i can be checked against the log alone, but for the *ahead terms that go at the
+ * end before it. */
+static bool is_independent(size_t *ahead, const group_t *g, size_t i)
 {
     const append_t *a = g->appends[i];
-    while (i-- > 0) {
+    for (*ahead = 0; i-- > 0;) {
         const append_t *b = g->appends[i];
-        if (b->state != APPEND_ADMITTED || b->fresh == 0)
+        const block_t *x = &a->block, *y = &b->block;
+        if (b->state != APPEND_ADMITTED || b->fresh == 0 || x->column >= y->column + y->width ||
+            y->column >= x->column + x->width)
             continue;
         size_t start = (size_t)a->offset;
-        bool overlap = start < b->start + b->terms->length && b->start < start + a->terms->length;
-        if (a->offset == APPEND_AT_END ? b->offset != APPEND_AT_END : overlap)
+        bool overlap = start < y->start + y->length && y->start < start + x->length;
+        bool follows = b->offset == APPEND_AT_END && x->column == y->column && x->width == y->width;
+        if (a->offset == APPEND_AT_END ? !follows : overlap)
             return false;
+        *ahead += y->length;
     }
     return true;
+}
+
+/* For the store's own row: the length once the admitted appends are done, if no gap is left. */
+static int64_t length_afterwards(const group_t *g)
+{
+    const termlog_t *log = g->session->logs;
+    if (g->session->dimensions.columns > 1)
+        return LENGTH_UNKNOWN;
+    size_t end = log->length, held = log->length + log->pending;
+    for (size_t i = 0; i < g->count; i++)
+        held += g->appends[i]->state == APPEND_ADMITTED ? g->appends[i]->fresh : 0;
+    for (size_t before = SIZE_MAX; end != before && end < held;) {
+        before = end;
+        for (size_t i = 0; i < g->count; i++) {
+            const append_t *a = g->appends[i];
+            if (a->state == APPEND_ADMITTED && a->block.start <= end)
+                end = termlog_next_missing(log, size_max(end, a->block.start + a->block.length));
+        }
+    }
+    return end == held ? (int64_t)end : LENGTH_UNKNOWN;
 }
 
 /* Admits the appends that are independent. The others stay due, for the next round. */
@@ -61,22 +86,18 @@ static void prepare(extension_t *extension, const group_t *g, work_t *work)
         return;
     }
     extension->revision = g->session->revision;
-    for (size_t i = 0, end = g->session->log.length; i < g->count; i++) {
+    for (size_t i = 0, ahead; i < g->count; i++) {
         append_t *a = g->appends[i];
-        if (!is_independent(g, i))
+        if (!is_independent(&ahead, g, i))
             continue;
-        if (work_reserve(work, entries_bytes(a->terms)))
-            append_admit(a, end);
-        else
-            refuse(a, &work->problem);
-        if (a->state == APPEND_ADMITTED && a->offset == APPEND_AT_END)
-            end += a->terms->length;
+        append_admit(a, ahead);
     }
+    extension->length = length_afterwards(g);
     session_unlock(g->session);
     for (size_t i = 0; i < g->count; i++) {
         const append_t *a = g->appends[i];
         if (a->state == APPEND_ADMITTED && a->fresh > 0)
-            entries_add(&extension->entries, a->start, a->terms);
+            entries_add(&extension->entries, a->block, a->terms);
     }
 }
 
@@ -97,7 +118,7 @@ static bool conclude(const group_t *g, const extension_t *extension, const probl
     session_unlock(session);
     if (committed)
         return false;
-    bool behind = !failure && session_catch_up(session, work) &&
+    bool behind = !failure && session_catch_up(session, 0, work) &&
                   (session->revision > extension->revision || session_not_found(session->id, work));
     if (!behind)
         refuse_due(g, failure ? failure : &work->problem);
@@ -124,6 +145,12 @@ static bool commit_round(append_t **appends, size_t count)
     size_t group_count = find_groups(groups, appends, count);
     work_t work;
     work_init(&work, context->budget);
+    work.in_transit = true;
+    work.deadline = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (appends[i]->work->deadline > work.deadline)
+            work.deadline = appends[i]->work->deadline;
+    }
     for (size_t i = 0; i < group_count; i++)
         prepare(&extensions[i], &groups[i], &work);
     bool stored = store_extend(context->store, extensions, group_count, &work), raced = false;

@@ -1,10 +1,10 @@
 #include "session/registry.h"
 
-#include "base/log.h"
 #include "base/util.h"
+#include "field/open.h"
+#include "store/removal.h"
 
-#define SWEEP_STEP 20000 /* sessions in memory that one sweep looks at */
-#define SWEEPS_PER_RECOUNT 20
+#define PURGE_AFTER_DELETE_MS 200
 #define MAX_TOUCH_SLACK_MS 3600000
 
 static bool reclaim(void *registry)
@@ -12,26 +12,18 @@ static bool reclaim(void *registry)
     return cache_evict(&((registry_t *)registry)->cache);
 }
 
-/* The session after `session`, or the first after NULL. Releases `session`. */
-static session_t *step(cache_t *cache, session_t *session)
-{
-    session_t *next = cache_next(cache, session ? session->owner : "", session ? session->id : "");
-    cache_release(cache, session);
-    return next;
-}
-
 static void on_change(void *registry, const char *owner, const char *id)
 {
     cache_t *cache = &((registry_t *)registry)->cache;
-    session_t *session = owner ? cache_find(cache, owner, id) : step(cache, NULL);
-    for (; session && !owner; session = step(cache, session))
+    session_t *session = owner ? cache_find(cache, owner, id) : cache_step(cache, NULL);
+    for (; session && !owner; session = cache_step(cache, session))
         session_wake_watchers(session);
     if (session)
         session_wake_watchers(session);
     cache_release(cache, session);
 }
 
-static bool recount(registry_t *registry, work_t *work)
+bool registry_recount(registry_t *registry, work_t *work)
 {
     size_t count;
     bool ok = store_count(registry->context.store, &count, work);
@@ -45,6 +37,7 @@ bool registry_open(registry_t *registry, const char *location, session_context_t
 {
     *registry = (registry_t){.context = context, .max_sessions = max_sessions};
     cache_init(&registry->cache);
+    leases_init(&registry->leases);
     if (!store_open(&registry->context.store, location, on_change, registry, problem))
         return false;
     if (!registry->context.store)
@@ -53,7 +46,8 @@ bool registry_open(registry_t *registry, const char *location, session_context_t
     context.budget->owner = registry;
     work_t work;
     work_init(&work, NULL);
-    bool ok = recount(registry, &work);
+    work.deadline = clock_steady_ms(); /* a shared store that is away is counted later */
+    bool ok = registry_recount(registry, &work) || registry->context.store->database->shared;
     *problem = work.problem;
     return ok;
 }
@@ -62,6 +56,7 @@ void registry_close(registry_t *registry)
 {
     store_close(registry->context.store);
     cache_clear(&registry->cache);
+    leases_clear(&registry->leases);
 }
 
 void registry_release(registry_t *registry, session_t *session)
@@ -92,28 +87,49 @@ static int64_t next_expiry(const session_t *session, bool with_slack)
     return session->ttl ? clock_unix_ms() + ttl_ms + slack : NEVER_EXPIRES;
 }
 
-bool registry_touch(session_t *session, work_t *work)
+static void lease(registry_t *registry, session_t *session)
 {
-    store_t *store = session->context->store;
+    session->expires = next_expiry(session, true);
+    leases_extend(&registry->leases, session->key, session->expires);
+}
+
+bool registry_touch(registry_t *registry, session_t *session, work_t *work)
+{
+    store_t *store = registry->context.store;
     if (session->expires >= next_expiry(session, false))
         return true;
     int64_t expires = next_expiry(session, store != NULL);
-    if (store && !store_touch(store, session->key, expires, work))
-        return work->problem.code == STORE_UNAVAILABLE; /* a full disk still serves reads */
+    if (store && (store->sick || !store_touch(store, session->key, expires, work))) {
+        if (!store->sick)
+            return false;
+        lease(registry, session);
+    }
     session->expires = expires;
     return true;
 }
 
+/* Leaves record->key 0 if the session is absent or has expired. */
+static bool find_live(record_t *record, registry_t *registry, const char *owner, const char *id,
+                      work_t *work)
+{
+    int64_t now = clock_unix_ms();
+    bool ok = store_find(registry->context.store, record, owner, id, work);
+    record->expires = leases_expiry(&registry->leases, record->key, record->expires);
+    record->key = record->expires >= now ? record->key : 0;
+    return ok;
+}
+
 /* A revision that has gone back means a restored database, so what is cached is no longer true. */
-static bool verify(bool *live, session_t *session, work_t *work)
+static bool verify(bool *live, registry_t *registry, session_t *session, work_t *work)
 {
     record_t record;
     int64_t revision = session->revision;
-    bool ok = store_find(session->context->store, &record, session->owner, session->id, work);
+    bool ok = find_live(&record, registry, session->owner, session->id, work);
     *live = record.key == session->key && record.revision >= revision;
     if (ok && *live) {
         session->expires = record.expires;
-        ok = record.revision <= session->revision || session_catch_up(session, work);
+        ok = record.revision <= session->revision ||
+             session_catch_up(session, record.revision, work);
         session->verified = ok || session->verified;
     }
     record_clear(&record);
@@ -124,8 +140,8 @@ bool registry_refresh(registry_t *registry, session_t *session, work_t *work)
 {
     const store_t *store = registry->context.store;
     bool live = !has_expired(session);
-    if (store && !session->deleted && (store->shared || !session->verified || !live) &&
-        !verify(&live, session, work))
+    if (store && !session->deleted && (store->database->shared || !session->verified || !live) &&
+        !verify(&live, registry, session, work))
         return false;
     if (!live)
         drop(registry, session);
@@ -138,10 +154,13 @@ static bool load(session_t **session, registry_t *registry, const char *owner, c
                  work_t *work)
 {
     record_t record;
-    bool ok = store_find(registry->context.store, &record, owner, id, work) &&
+    bool ok = find_live(&record, registry, owner, id, work) &&
               (record.key != 0 || session_not_found(id, work));
+    field_t field = {0};
+    ok = ok && field_reopen(&field, record.field, record.modulus, registry->context.kernel, work);
     session_t *fresh =
-        ok ? session_new(&registry->context, owner, id, record.field, record.modulus, work) : NULL;
+        ok ? session_new(&registry->context, owner, id, &field, record.dimensions) : NULL;
+    field_clear(&field);
     if (fresh) {
         fresh->key = record.key;
         fresh->criteria = (criteria_t){record.degree_bound, record.confirmations};
@@ -170,33 +189,39 @@ bool registry_get(session_t **session, registry_t *registry, const char *owner, 
             return false;
         if (found && registry_refresh(registry, found, work)) {
             *session = found;
+            work->pinned = found->held;
             return true;
         }
+        if (found && work->problem.code == STORE_UNAVAILABLE && found->ttl && !has_expired(found))
+            lease(registry, found);
         registry_release(registry, found);
         if (found && work->problem.code != NOT_FOUND) /* else the id may have a newer session */
             return false;
     }
 }
 
-static bool add_to_store(bool *added, registry_t *registry, session_t *session, work_t *work)
+static bool add_to_store(bool *added, registry_t *registry, session_t *session, const vec_t *terms,
+                         work_t *work)
 {
-    if (!work_may_block(work) || !work_reserve(work, entries_bytes(&session->log.settled)))
+    if (!work_may_block(work) || !work_reserve(work, entries_bytes(terms)))
         return false;
-    random_bytes(&session->key, sizeof session->key);
-    session->key = (session->key & INT64_MAX) | 1;
-    const record_t record = {session->key,
-                             session->field.name,
-                             session->field.modulus,
-                             session->criteria.degree_bound,
-                             session->criteria.confirmations,
-                             session->ttl,
-                             session->expires,
-                             0};
+    const block_t block = session_first_block(session, terms);
+    session->key = store_new_key();
+    const record_t record = {.key = session->key,
+                             .id = session->id,
+                             .field = session->field.name,
+                             .modulus = session->field.modulus,
+                             .dimensions = session->dimensions,
+                             .degree_bound = session->criteria.degree_bound,
+                             .confirmations = session->criteria.confirmations,
+                             .ttl = session->ttl,
+                             .expires = session->expires,
+                             .length = (int64_t)block.length};
     entries_t entries = {0};
-    entries_add(&entries, 0, &session->log.settled);
+    entries_add(&entries, block, terms);
     session->revision = (int64_t)entries.count;
     bool replaced, ok = store_create(registry->context.store, added, &replaced, session->owner,
-                                     session->id, &record, &entries, work);
+                                     &record, &entries, work);
     entries_clear(&entries);
     registry->count -= replaced;
     if (*added) /* if a stale session has the id, the next request replaces it */
@@ -204,7 +229,8 @@ static bool add_to_store(bool *added, registry_t *registry, session_t *session, 
     return ok;
 }
 
-bool registry_add(bool *added, registry_t *registry, session_t *session, work_t *work)
+bool registry_add(bool *added, registry_t *registry, session_t *session, const vec_t *terms,
+                  work_t *work)
 {
     bool ok = registry->count++ < (int64_t)registry->max_sessions ||
               fail(work, LIMIT_EXCEEDED,
@@ -213,18 +239,28 @@ bool registry_add(bool *added, registry_t *registry, session_t *session, work_t 
     *added = false;
     session->expires = next_expiry(session, registry->context.store != NULL);
     if (ok && registry->context.store)
-        ok = add_to_store(added, registry, session, work);
+        ok = add_to_store(added, registry, session, terms, work);
     else if (ok)
         *added = cache_add(&registry->cache, session);
     registry->count -= !*added;
     return ok;
 }
 
+/* So that a client who deletes in order to make room finds it at once. The sweeper does the rest.
+ */
+static void purge_briefly(store_t *store, const work_t *work)
+{
+    work_t own;
+    work_init(&own, NULL);
+    own.deadline = work->deadline;
+    store_purge(store, clock_steady_ms() + PURGE_AFTER_DELETE_MS, &own);
+}
+
 bool registry_delete(registry_t *registry, const char *owner, const char *id, work_t *work)
 {
     store_t *store = registry->context.store;
-    int64_t key = 0;
-    if (store && session_id_is_valid(id) && !store_remove(store, &key, owner, id, work))
+    int64_t key = 0, not_before = registry->leases.count > 0 ? 0 : clock_unix_ms();
+    if (store && session_id_is_valid(id) && !store_remove(store, &key, owner, id, not_before, work))
         return false;
     registry->count -= key != 0;
     session_t *session = cache_find(&registry->cache, owner, id);
@@ -232,48 +268,7 @@ bool registry_delete(registry_t *registry, const char *owner, const char *id, wo
     if (session && session->key == key)
         found |= drop(registry, session) && !has_expired(session);
     registry_release(registry, session);
+    if (key != 0 && store->sick)
+        purge_briefly(store, work);
     return found || session_not_found(id, work);
-}
-
-bool registry_list(buffer_t *ids, registry_t *registry, const char *owner, const char *after,
-                   size_t limit, work_t *work)
-{
-    if (registry->context.store)
-        return store_list(registry->context.store, ids, owner, after, limit, work);
-    session_t *session = cache_next(&registry->cache, owner, after);
-    for (; limit > 0 && session && same_string(session->owner, owner); limit--) {
-        buffer_add(ids, session->id, strlen(session->id) + 1);
-        session = step(&registry->cache, session);
-    }
-    registry_release(registry, session);
-    return true;
-}
-
-static bool sweep_store(registry_t *registry, work_t *work)
-{
-    size_t removed;
-    bool due = registry->context.store->shared && ++registry->sweeps % SWEEPS_PER_RECOUNT == 0;
-    bool ok = store_expire(registry->context.store, &removed, work);
-    registry->count -= (int64_t)removed;
-    return ok && (!due || recount(registry, work));
-}
-
-void registry_sweep(registry_t *registry)
-{
-    work_t work;
-    work_init(&work, NULL);
-    if (registry->context.store && !sweep_store(registry, &work)) {
-        log_line(LEVEL_DEBUG, "cannot expire sessions: %s", work.problem.detail);
-        return;
-    }
-    for (size_t visits = 0; visits < SWEEP_STEP; visits += CACHE_SCAN_STEP) {
-        session_t *expired[CACHE_SCAN_STEP];
-        bool more = true;
-        for (size_t i = cache_scan_expired(expired, &more, &registry->cache); i-- > 0;) {
-            registry_refresh(registry, expired[i], &work);
-            registry_release(registry, expired[i]);
-        }
-        if (!more)
-            break;
-    }
 }

@@ -8,16 +8,18 @@
 
 #include "session/append.h"
 #include "session/cache.h"
+#include "session/leases.h"
 
 typedef struct {
     session_context_t context;
     cache_t cache;
+    leases_t leases;
     size_t max_sessions;
     _Atomic int64_t count; /* of all sessions, in memory or not */
-    unsigned sweeps;
 } registry_t;
 
-/* `home.store` is opened here, from `location`. Call registry_close whether or not it succeeds. */
+/* `context.store` is opened here, from `location`. Call registry_close whether or not it succeeds.
+ */
 bool registry_open(registry_t *registry, const char *location, session_context_t context,
                    size_t max_sessions, problem_t *problem);
 void registry_close(registry_t *registry);
@@ -29,17 +31,15 @@ bool registry_get(session_t **session, registry_t *registry, const char *owner, 
 /* Brings a session that is already held up to date; NOT_FOUND if it is gone. */
 bool registry_refresh(registry_t *registry, session_t *session, work_t *work);
 /* Starts its idle time again. */
-bool registry_touch(session_t *session, work_t *work);
+bool registry_touch(registry_t *registry, session_t *session, work_t *work);
 void registry_release(registry_t *registry, session_t *session);
 
-/* Publishes a seeded session, unless its id is taken. The caller keeps its reference. */
-bool registry_add(bool *added, registry_t *registry, session_t *session, work_t *work);
+/* Publishes a session that was seeded with `terms`, unless its id is taken. The caller keeps its
+ * reference. */
+bool registry_add(bool *added, registry_t *registry, session_t *session, const vec_t *terms,
+                  work_t *work);
 bool registry_delete(registry_t *registry, const char *owner, const char *id, work_t *work);
-/* As store_list. */
-bool registry_list(buffer_t *ids, registry_t *registry, const char *owner, const char *after,
-                   size_t limit, work_t *work);
-
-/* Removes some expired sessions. One thread calls it, a few times a second. */
-void registry_sweep(registry_t *registry);
+/* Sets `count` from the store. */
+bool registry_recount(registry_t *registry, work_t *work);
 
 #endif

@@ -1,40 +1,44 @@
 #include "session/session.h"
 
-#include <time.h>
-
 #include "base/util.h"
 #include "field/open.h"
 
-#define IO_LOCK_WAIT_NS 200000
+#define IO_LOCK_WAIT_US 200
 #define MAX_PAGE_BYTES (16 * MIB)
 
-static size_t fixed_bytes(const session_t *session)
+size_t session_fixed_bytes(const session_t *session)
 {
     const size_t malloc_overhead = 128;
     return sizeof *session + strlen(session->owner) + strlen(session->id) +
-           field_bytes(&session->field) + malloc_overhead;
+           field_bytes(&session->field) + session->dimensions.columns * sizeof *session->logs +
+           malloc_overhead;
 }
 
 static void account(session_t *session, size_t newly_held)
 {
-    size_t in_use = fixed_bytes(session) + session->log.bytes + session->solver_bytes;
+    size_t in_use = session_fixed_bytes(session) + session->solver_bytes;
+    for (size_t j = 0; j < session->dimensions.columns; j++)
+        in_use += session->logs[j].bytes;
     budget_adjust(session->context->budget, session->held + newly_held, in_use);
     session->held = in_use;
 }
 
 session_t *session_new(const session_context_t *context, const char *owner, const char *id,
-                       const char *field, const char *modulus, work_t *work)
+                       field_t *field, dimensions_t dimensions)
 {
     session_t *session = mem_zeroed(1, sizeof *session);
-    *session = (session_t){.context = context, .references = 1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *session = (session_t){.context = context,
+                           .dimensions = dimensions,
+                           .references = 1,
+                           .lock = PTHREAD_MUTEX_INITIALIZER};
+    session->field = *field;
+    *field = (field_t){0};
     size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
     session->owner = memcpy(mem_resize(NULL, owner_size + id_size, 1), owner, owner_size);
     session->id = memcpy(session->owner + owner_size, id, id_size);
-    termlog_init(&session->log, &session->field);
-    if (!field_open(&session->field, field, modulus, context->kernel, work)) {
-        session_free(session);
-        return NULL;
-    }
+    session->logs = mem_resize(NULL, dimensions.columns, sizeof *session->logs);
+    for (size_t j = 0; j < dimensions.columns; j++)
+        termlog_init(&session->logs[j], &session->field, dimensions.rows);
     solver_init(&session->solver, &session->field);
     return session;
 }
@@ -42,9 +46,10 @@ session_t *session_new(const session_context_t *context, const char *owner, cons
 void session_free(session_t *session)
 {
     budget_adjust(session->context->budget, session->held, 0);
-    if (session->solver.field)
-        solver_clear(&session->solver);
-    termlog_clear(&session->log);
+    solver_clear(&session->solver);
+    for (size_t j = 0; j < session->dimensions.columns; j++)
+        termlog_clear(&session->logs[j]);
+    free(session->logs);
     field_clear(&session->field);
     pthread_mutex_destroy(&session->lock);
     free(session->owner);
@@ -62,11 +67,7 @@ static bool lock_briefly(pthread_mutex_t *lock)
 {
     if (pthread_mutex_trylock(lock) == 0)
         return true;
-    struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_nsec += IO_LOCK_WAIT_NS;
-    until.tv_sec += until.tv_nsec / 1000000000;
-    until.tv_nsec %= 1000000000;
+    const struct timespec until = clock_wall_after(IO_LOCK_WAIT_US);
     return pthread_mutex_timedlock(lock, &until) == 0;
 }
 
@@ -105,9 +106,17 @@ void session_changed(session_t *session, size_t held)
 
 void session_summarise(summary_t *summary, const session_t *session)
 {
-    summary->length = session->log.length;
-    summary->pending = session->log.pending;
-    summary->gap_count = termlog_gaps(summary->gaps, SUMMARY_MAX_GAPS, &session->log);
+    summary->id = session->id;
+    summary->field = session->field.name;
+    summary->modulus = session->field.modulus;
+    summary->dimensions = session->dimensions;
+    summary->criteria = session->criteria;
+    summary->ttl = session->ttl;
+    for (size_t j = 0; j < session->dimensions.columns; j++) {
+        extent_t extent;
+        termlog_extent(&extent, &session->logs[j]);
+        summary_add_column(summary, j, &extent);
+    }
 }
 
 bool session_summary(summary_t *summary, session_t *session, work_t *work)
@@ -119,19 +128,46 @@ bool session_summary(summary_t *summary, session_t *session, work_t *work)
     return true;
 }
 
+static void copy_page(vec_t *out, const session_t *session, size_t from, size_t count)
+{
+    const size_t width = session->dimensions.columns;
+    if (width == 1) {
+        termlog_read(out, session->logs, from, count);
+        return;
+    }
+    vec_t *columns = vecs_new(width, &session->field);
+    for (size_t j = 0; j < width; j++)
+        termlog_read(&columns[j], &session->logs[j], from, count);
+    block_join(out, columns, width);
+    vecs_free(columns, width);
+}
+
+/* Copying a page and writing it out takes some times its size, and some bytes for each entry. So
+ * it is cut to a small part of the room that sessions leave. */
 bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work)
 {
+    const dimensions_t d = session->dimensions;
+    size_t room = size_min(work_room(work) / 16, MAX_PAGE_BYTES), bytes = room / d.columns;
+    count = size_min(count, size_max(room / 2 / (d.rows * d.columns), 1));
     if (!session_lock(session, work))
         return false;
-    count = size_min(count, size_minus(session->log.length, from));
-    size_t bytes = size_min(session->log.bytes, MAX_PAGE_BYTES);
-    if (field_is_finite(&session->field))
-        bytes = size_min(bytes, (size_t)field_vector_bytes(&session->field, (double)count));
-    bool ok = work_spend(work, (double)bytes) && work_reserve(work, 1.5 * (double)bytes);
+    for (size_t j = 0; j < d.columns; j++)
+        count = size_min(count, size_minus(session->logs[j].length, from));
+    bool ok = work_spend(work, 10 * (double)count);
     if (ok)
-        termlog_read(out, &session->log, from, count, MAX_PAGE_BYTES);
+        count = termlog_measure(&bytes, session->logs, from, count);
+    ok = ok && work_spend(work, (double)(bytes * d.columns)) &&
+         work_reserve(work, 2 * (double)(bytes * d.columns));
+    if (ok)
+        copy_page(out, session, from, count);
     session_unlock(session);
     return ok;
+}
+
+static void set_frozen(session_t *session, bool frozen)
+{
+    for (size_t j = 0; j < session->dimensions.columns; j++)
+        termlog_set_frozen(&session->logs[j], frozen);
 }
 
 static void add_watcher(session_t *session, watcher_t *watcher)
@@ -146,7 +182,7 @@ static bool lend(session_t *session, watcher_t *watcher, work_t *work)
 {
     if (!session->borrower) {
         session->borrower = work;
-        termlog_set_frozen(&session->log, true);
+        set_frozen(session, true);
         return true;
     }
     if (clock_steady_ms() >= work->deadline)
@@ -171,10 +207,10 @@ bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, 
 /* A state that sessions have no room for is dropped, to be rebuilt when it is next needed. */
 static size_t hold_solver(session_t *session, size_t *bytes)
 {
-    problem_t refusal;
+    work_t work = {.pinned = session->held};
     *bytes = solver_bytes(&session->solver);
     size_t growth = size_minus(*bytes, session->solver_bytes);
-    if (growth == 0 || budget_hold(session->context->budget, growth, SHARE_SESSIONS, &refusal))
+    if (growth == 0 || work_hold(&work, session->context->budget, growth, SHARE_SESSIONS))
         return growth;
     solver_clear(&session->solver);
     solver_init(&session->solver, &session->field);
@@ -193,7 +229,7 @@ bool session_return(session_t *session, bool ok, work_t *work)
     session->solved_degree = degree;
     session->solver_bytes = bytes;
     session->borrower = NULL;
-    termlog_set_frozen(&session->log, false);
+    set_frozen(session, false);
     account(session, held);
     watcher_t *watcher;
     LIST_FOREACH (watcher, &session->watchers, link) {
@@ -217,7 +253,7 @@ bool session_status(summary_t *summary, verdict_t *verdict, session_t *session, 
     session_unlock(session);
     if (ok && !known)
         ok = session_return(
-            session, solver_degree(&degree, &session->solver, &session->log.settled, work), work);
+            session, solver_degree(&degree, &session->solver, &session->logs->settled, work), work);
     *verdict = verdict_of(summary->length, degree, session->criteria);
     return ok;
 }

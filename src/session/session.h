@@ -12,7 +12,6 @@
 #include "session/termlog.h"
 #include "store/store.h"
 
-#define SUMMARY_MAX_GAPS 100
 #define NEVER_EXPIRES INT64_MAX
 
 /* What all sessions share. */
@@ -37,6 +36,7 @@ typedef struct session {
     char *owner, *id; /* one allocation */
     int64_t key;      /* the store's */
     field_t field;
+    dimensions_t dimensions;
     criteria_t criteria;
     int64_t ttl; /* seconds, or 0 for never */
 
@@ -52,24 +52,20 @@ typedef struct session {
     atomic_bool deleted;
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
-    termlog_t log;
-    solver_t solver; /* belongs to `borrower` while there is one */
+    termlog_t *logs;      /* one for each column */
+    solver_t solver;      /* belongs to `borrower` while there is one */
     work_t *borrower;
     size_t solved_length, solved_degree, solver_bytes;
-    size_t held; /* of the budget */
+    atomic_size_t held; /* of the budget */
     LIST_HEAD(, watcher) watchers;
 } session_t;
 
-/* The changing part of a session, as of one moment. */
-typedef struct {
-    size_t length, pending, gap_count;
-    gap_range_t gaps[SUMMARY_MAX_GAPS];
-} summary_t;
-
-/* An empty session with one reference, for the caller to fill in; NULL on failure. */
+/* An empty session with one reference, for the caller to fill in. It takes over the field. */
 session_t *session_new(const session_context_t *context, const char *owner, const char *id,
-                       const char *field, const char *modulus, work_t *work);
+                       field_t *field, dimensions_t dimensions);
 void session_free(session_t *session);
+/* What an empty session takes. */
+size_t session_fixed_bytes(const session_t *session);
 /* Fails with NOT_FOUND, in words that are the same whether or not another owner has the id. */
 bool session_not_found(const char *id, work_t *work);
 
@@ -82,10 +78,11 @@ void session_changed(session_t *session, size_t held);
 void session_summarise(summary_t *summary, const session_t *session);
 
 bool session_summary(summary_t *summary, session_t *session, work_t *work);
-/* Terms below the length: all `count` of them, or as many as fill a reply of reasonable size. */
+/* Whole terms below the length: all `count` of them, or as many as fill a reply that there is room
+ * for. */
 bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work);
 
-/* Lends session->solver and session->log.settled, which `summary` describes. If they are lent out
+/* Lends session->solver and the settled terms, which `summary` describes. If they are lent out
  * already it fails with RETRY_ON_WAKE, and `watcher` is woken on their return. */
 bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work);
 /* Passes on `ok`, the outcome of the work done with the loan. */

@@ -16,9 +16,9 @@ static void add_hex(buffer_t *out, const fmpz_t n)
 
 static void encode_rationals(entry_t *entry, const vec_t *terms, size_t from)
 {
-    for (; from + entry->length < terms->length && entry->bytes.size < ENTRY_BYTES;
-         entry->length++) {
-        const fmpq *term = vec_rational(terms, from + entry->length);
+    for (; from + entry->block.length < terms->length && entry->bytes.size < ENTRY_BYTES;
+         entry->block.length++) {
+        const fmpq *term = vec_rational(terms, from + entry->block.length);
         add_hex(&entry->bytes, fmpq_numref(term));
         if (!fmpz_is_one(fmpq_denref(term))) {
             buffer_add_char(&entry->bytes, '/');
@@ -28,31 +28,40 @@ static void encode_rationals(entry_t *entry, const vec_t *terms, size_t from)
     }
 }
 
-/* `from` is a multiple of the entries' length, so it falls on a word. */
-static void encode_words(entry_t *entry, const vec_t *terms, size_t from)
+static void encode_words(entry_t *entry, const vec_t *terms, size_t from, size_t unit)
 {
-    size_t most = (size_t)((double)ENTRY_BYTES / field_vector_bytes(terms->field, 1));
-    entry->length = size_min(terms->length - from, most);
-    const uint64_t *words = terms->words + vec_range_bytes(terms, 0, from) / 8;
-    size_t size = vec_range_bytes(terms, from, entry->length);
+    double most = (double)ENTRY_BYTES / field_vector_bytes(terms->field, (double)unit);
+    entry->block.length = size_min(terms->length / unit - from, size_max((size_t)most, 1));
+    vec_t part = vec_empty(terms->field);
+    vec_assign(&part, terms, from * unit, entry->block.length * unit);
+    size_t size = vec_range_bytes(&part, 0, part.length);
     char *out = buffer_room(&entry->bytes, size);
     for (size_t i = 0; i < size / 8; i++)
-        memcpy(out + 8 * i, &(uint64_t){htole64(words[i])}, 8);
+        memcpy(out + 8 * i, &(uint64_t){htole64(part.words[i])}, 8);
     entry->bytes.size = size;
+    vec_clear(&part);
 }
 
-void entries_add(entries_t *entries, size_t start, const vec_t *terms)
+void entries_add(entries_t *entries, block_t block, const vec_t *terms)
 {
-    for (size_t from = 0; from < terms->length;) {
-        entry_t entry = {.start = start + from};
+    for (size_t from = 0; from < block.length;) {
+        entry_t entry = {.block = {block.start + from, 0, block.column, block.width}};
         if (field_is_finite(terms->field))
-            encode_words(&entry, terms, from);
+            encode_words(&entry, terms, from, terms->length / block.length);
         else
             encode_rationals(&entry, terms, from);
         entries->all = mem_resize(entries->all, entries->count + 1, sizeof entry);
         entries->all[entries->count++] = entry;
-        from += entry.length;
+        from += entry.block.length;
     }
+}
+
+size_t entries_size(const entries_t *entries)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < entries->count; i++)
+        size += entries->all[i].bytes.size;
+    return size;
 }
 
 void entries_clear(entries_t *entries)
@@ -119,12 +128,13 @@ static bool decode_words(vec_t *terms, const buffer_t *bytes)
     return true;
 }
 
-bool entry_decode(vec_t *terms, const entry_t *entry)
+bool entry_decode(vec_t *terms, const entry_t *entry, size_t rows)
 {
-    if (entry->length == 0 || entry->length > 8 * ENTRY_BYTES)
+    const block_t *block = &entry->block;
+    if (block->length == 0 || block->length > 8 * entry->bytes.size / (rows * block->width))
         return false;
     vec_resize(terms, 0);
-    vec_resize(terms, entry->length);
+    vec_resize(terms, block->length * rows * block->width);
     return field_is_finite(terms->field) ? decode_words(terms, &entry->bytes)
                                          : decode_rationals(terms, &entry->bytes);
 }

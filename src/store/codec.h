@@ -1,4 +1,4 @@
-/* Terms as they are stored, at schema version 1.
+/* Elements as they are stored, in every version of the schema.
  *   GF(2)          one bit each, least significant first, padded to whole 64-bit words
  *   other finite   the integer that clients see, in as many 64-bit little-endian words as q-1 needs
  *   Q              text: a hexadecimal numerator, "/" and a denominator unless it is 1, then "," */
@@ -6,11 +6,11 @@
 #define STORE_CODEC_H
 
 #include "base/buffer.h"
-#include "field/vec.h"
+#include "field/block.h"
 
-/* One row of the log: `length` terms from index `start`. */
+/* One row of the log. */
 typedef struct {
-    size_t start, length;
+    block_t block;
     buffer_t bytes;
 } entry_t;
 
@@ -20,13 +20,14 @@ typedef struct {
     size_t count;
 } entries_t;
 
-/* Appends the terms as entries of about a mebibyte at most. */
-void entries_add(entries_t *entries, size_t start, const vec_t *terms);
+/* Appends a block as entries of about a mebibyte at most, or of one term if that is more. */
+void entries_add(entries_t *entries, block_t block, const vec_t *terms);
+size_t entries_size(const entries_t *entries);
 void entries_clear(entries_t *entries);
 /* The most memory that entries_add takes. */
 double entries_bytes(const vec_t *terms);
 
-/* Replaces `terms`; false if the bytes are not `entry->length` elements of its field. */
-bool entry_decode(vec_t *terms, const entry_t *entry);
+/* Replaces `terms`; false if the bytes are not the elements of a block with so many rows. */
+bool entry_decode(vec_t *terms, const entry_t *entry, size_t rows);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "base/util.h"
 
-#define SILENCE_MS 10000
+#define SILENCE_MS 7000 /* beyond statement_timeout, which a live server reports */
 enum { TYPE_BYTEA = 17, TYPE_BIGINT = 20, TYPE_TEXT = 25 };
 
 /* An acknowledged append must be on disk, whatever the server's default; and a node that dies in a
@@ -15,34 +15,50 @@ static const char options[] =
     "SELECT set_config('synchronous_commit', 'on', false)"
     " WHERE current_setting('synchronous_commit') = 'off';"
     "SET client_min_messages = error; SET idle_in_transaction_session_timeout = '10s';"
-    "SET default_transaction_isolation = 'read committed'";
+    "SET default_transaction_isolation = 'read committed'; SET statement_timeout = '5s'";
+
+/* One node purges at a time, so that none waits on another's rows. */
+static const char claim_purge[] =
+    "SELECT 1 WHERE pg_try_advisory_xact_lock(hashtext('massey_purge'))";
 
 void pg_link_close(pg_link_t *link)
 {
     PQfinish(link->handle);
-    *link = (pg_link_t){.link = link->link};
+    pg_dial_release(link->dial);
+    *link = (pg_link_t){link->link, link->database, link->uri, .dial = NULL};
 }
 
 static bool failed(pg_link_t *link, const char *why, problem_t *problem)
 {
     why = why ? why : PQerrorMessage(link->handle);
     problem_set(problem, STORE_UNAVAILABLE, "PostgreSQL: %.*s", (int)strcspn(why, "\n"), why);
+    bool lost = PQstatus(link->handle) != CONNECTION_OK;
     pg_link_close(link);
+    link->away = lost;
     return false;
 }
 
 /* Waits until PQgetResult will not block. */
-static bool await(pg_link_t *link, problem_t *problem)
+static bool await(pg_link_t *link, work_t *work)
 {
-    for (;;) {
+    for (int64_t began = clock_steady_ms();;) {
         int unsent = PQflush(link->handle);
         if (unsent == 0 && !PQisBusy(link->handle))
             return true;
         struct pollfd watch = {PQsocket(link->handle), unsent ? POLLIN | POLLOUT : POLLIN, 0};
-        if (unsent >= 0 && poll(&watch, 1, SILENCE_MS) == 0)
-            return failed(link, "the server did not answer in time", problem);
-        if (unsent < 0 || !PQconsumeInput(link->handle))
-            return failed(link, NULL, problem);
+        if (unsent < 0 || poll(&watch, 1, PG_POLL_MS) != 0) {
+            began = link->heard = clock_steady_ms();
+            if (unsent < 0 || !PQconsumeInput(link->handle))
+                return failed(link, NULL, &work->problem);
+        } else if (clock_steady_ms() - link->heard >
+                   (link->silence_ms ? link->silence_ms : SILENCE_MS)) {
+            failed(link, "the server did not answer in time", &work->problem);
+            link->away = true;
+            return false;
+        } else if (!sql_keep_waiting(link->database, began, work)) {
+            link->abandoned = true;
+            return false;
+        }
     }
 }
 
@@ -64,8 +80,12 @@ static sql_value_t value_at(const PGresult *result, int row, int column)
 static bool deliver(pg_link_t *link, PGresult *result, query_t *query, problem_t *problem)
 {
     ExecStatusType status = PQresultStatus(result);
-    if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK && status != PGRES_SINGLE_TUPLE)
-        return failed(link, PQresultErrorMessage(result), problem);
+    if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK && status != PGRES_SINGLE_TUPLE) {
+        const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+        failed(link, PQresultErrorMessage(result), problem);
+        link->away |= state && after_prefix(state, "57"); /* timed out, or shutting down */
+        return false;
+    }
     for (int i = 0; query->on_row && i < PQntuples(result); i++) {
         sql_value_t row[SQL_MAX_VALUES] = {0};
         for (int column = 0; column < PQnfields(result) && column < SQL_MAX_VALUES; column++)
@@ -79,10 +99,12 @@ static bool deliver(pg_link_t *link, PGresult *result, query_t *query, problem_t
     return true;
 }
 
-static bool collect(pg_link_t *link, int sent, query_t *query, problem_t *problem)
+static bool collect(pg_link_t *link, int sent, query_t *query, work_t *work)
 {
+    problem_t *problem = &work->problem;
+    link->heard = clock_steady_ms();
     bool ok = sent || failed(link, NULL, problem);
-    while (ok && (ok = await(link, problem))) {
+    while (ok && (ok = await(link, work))) {
         PGresult *result = PQgetResult(link->handle);
         if (!result)
             break;
@@ -92,10 +114,10 @@ static bool collect(pg_link_t *link, int sent, query_t *query, problem_t *proble
     return ok;
 }
 
-bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, problem_t *problem)
+bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, work_t *work)
 {
     query_t query = {.on_row = number ? sql_take_integer : NULL, .owner = number};
-    return collect(link, PQsendQuery(link->handle, sql), &query, problem);
+    return collect(link, PQsendQuery(link->handle, sql), &query, work);
 }
 
 /* All in binary form. */
@@ -120,7 +142,7 @@ static void bind_values(parameters_t *p, const sql_value_t *values)
     }
 }
 
-static bool run(link_t *base, query_t *query, problem_t *problem)
+static bool run(link_t *base, query_t *query, work_t *work)
 {
     pg_link_t *link = (pg_link_t *)base;
     parameters_t p = {0};
@@ -128,15 +150,16 @@ static bool run(link_t *base, query_t *query, problem_t *problem)
     bind_values(&p, query->values);
     snprintf(name, sizeof name, "s%d", query->statement);
     if (!link->prepared[query->statement]) {
-        int sent =
-            PQsendPrepare(link->handle, name, sql_statements[query->statement], p.count, p.types);
-        if (!collect(link, sent, &(query_t){0}, problem))
+        const char *sql =
+            query->statement == SQL_CLAIM_PURGE ? claim_purge : sql_statements[query->statement];
+        if (!collect(link, PQsendPrepare(link->handle, name, sql, p.count, p.types), &(query_t){0},
+                     work))
             return false;
         link->prepared[query->statement] = true;
     }
     int sent = PQsendQueryPrepared(link->handle, name, p.count, p.values, p.sizes, p.formats, 1);
     PQsetSingleRowMode(link->handle); /* so that a long log is never held twice */
-    return collect(link, sent, query, problem);
+    return collect(link, sent, query, work);
 }
 
 /* An idle connection has nothing to say, unless the server has gone. */
@@ -145,27 +168,49 @@ static bool is_alive(const pg_link_t *link)
     return link->handle && poll(&(struct pollfd){PQsocket(link->handle), POLLIN, 0}, 1, 0) == 0;
 }
 
-bool pg_link_open(pg_link_t *link, const char *uri, problem_t *problem)
+static bool begin_dialling(pg_link_t *link, problem_t *problem)
 {
-    /* The URI comes last, so that it may override the rest. */
-    static const char *const keys[] = {"connect_timeout",
-                                       "keepalives_idle",
-                                       "keepalives_interval",
-                                       "keepalives_count",
-                                       "fallback_application_name",
-                                       "dbname",
-                                       NULL};
-    const char *const values[] = {"5", "10", "5", "3", "masseyd", uri, NULL};
+    pg_link_close(link);
+    PQconninfoOption *parsed = PQconninfoParse(link->uri, NULL);
+    if (!parsed) /* libpq's own message would quote the password */
+        return problem_set(problem, STORE_UNAVAILABLE, "PostgreSQL: the URI is malformed");
+    PQconninfoFree(parsed);
+    link->dial = pg_dial_start(link->uri);
+    return link->dial || problem_set(problem, OVERLOADED, "cannot start a thread");
+}
+
+static bool finish_dialling(pg_link_t *link, work_t *work)
+{
+    bool away = false;
+    for (int64_t began = clock_steady_ms();
+         !pg_dial_finished(&link->handle, &away, link->dial, PG_POLL_MS);) {
+        if (!sql_keep_waiting(link->database, began, work)) {
+            link->away = true;
+            return false;
+        }
+    }
+    pg_dial_release(link->dial);
+    link->dial = NULL;
+    if (PQstatus(link->handle) == CONNECTION_OK && PQsetnonblocking(link->handle, 1) == 0)
+        return pg_link_execute(link, NULL, options, work);
+    failed(link, NULL, &work->problem);
+    link->away = away;
+    return false;
+}
+
+bool pg_link_open(pg_link_t *link, work_t *work)
+{
+    link->link.run = run;
+    if (link->abandoned) {
+        if (!await(link, work) && link->handle)
+            return false;
+        pg_link_close(link);
+    }
     if (is_alive(link))
         return true;
-    pg_link_close(link);
-    link->link.run = run;
-    PQconninfoOption *parsed = PQconninfoParse(uri, NULL);
-    if (!parsed) /* libpq's own message would quote the password */
-        return failed(link, "the URI is malformed", problem);
-    PQconninfoFree(parsed);
-    link->handle = PQconnectdbParams(keys, values, 1);
-    if (PQstatus(link->handle) != CONNECTION_OK || PQsetnonblocking(link->handle, 1) != 0)
-        return failed(link, NULL, problem);
-    return pg_link_execute(link, NULL, options, problem);
+    bool stale = link->dial != NULL; /* an old attempt that failed says nothing of the present */
+    if (stale && finish_dialling(link, work))
+        return true;
+    return !link->dial && !link->abandoned && begin_dialling(link, &work->problem) &&
+           finish_dialling(link, work);
 }

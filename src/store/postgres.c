@@ -2,41 +2,30 @@
  * the others change. Connections are made again whenever they are found dead. */
 #include <poll.h>
 #include <pthread.h>
-#include <stdatomic.h>
 
 #include "base/log.h"
-#include "base/util.h"
-#include "store/pg_link.h"
+#include "store/pg_schema.h"
 
 #define POOL_SIZE 12 /* with the listener, seven nodes fit the server's default of 100 */
-#define LISTEN_POLL_MS 200
+#define RETRY_MS 200
+#define HEARTBEAT_MS 2000
+#define FIRST_TRY_MS 2000
 
-static const char find_version[] =
-    "BEGIN; SELECT pg_advisory_xact_lock(hashtext('massey_schema'));"
-    "CREATE TABLE IF NOT EXISTS massey_schema (version BIGINT NOT NULL);"
-    "SELECT coalesce(max(version), 0) FROM massey_schema";
-
-static const char schema[] =
-    "CREATE TABLE massey_sessions (key BIGINT PRIMARY KEY, owner TEXT COLLATE \"C\" NOT NULL,"
-    " id TEXT COLLATE \"C\" NOT NULL, field TEXT NOT NULL, modulus TEXT,"
-    " degree_bound BIGINT NOT NULL, confirmations BIGINT NOT NULL, ttl BIGINT NOT NULL,"
-    " expires BIGINT NOT NULL, revision BIGINT NOT NULL, UNIQUE (owner, id));"
-    "CREATE INDEX massey_expiry ON massey_sessions (expires);"
-    "CREATE TABLE massey_batches (key BIGINT NOT NULL REFERENCES massey_sessions ON DELETE CASCADE,"
-    " revision BIGINT NOT NULL, start BIGINT NOT NULL, length BIGINT NOT NULL,"
-    " terms BYTEA NOT NULL, PRIMARY KEY (key, revision));"
-    "CREATE FUNCTION massey_notify() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN"
-    " PERFORM pg_notify('massey', OLD.id || ' ' || OLD.owner); RETURN NULL; END $$;"
-    "CREATE TRIGGER massey_changed AFTER UPDATE OF revision OR DELETE ON massey_sessions"
-    " FOR EACH ROW EXECUTE FUNCTION massey_notify();"
-    "INSERT INTO massey_schema VALUES (1)";
+typedef struct {
+    pg_link_t link; /* first */
+    unsigned era;
+} pooled_t;
 
 typedef struct {
     database_t database;
     char *uri;
+    atomic_bool ready; /* the schema has been checked */
+    /* Rises when the listener loses its server. Links from before may be dead and yet silent. */
+    atomic_uint era;
+
     pthread_mutex_t lock;
     pthread_cond_t returned;
-    pg_link_t links[POOL_SIZE], *idle[POOL_SIZE];
+    pooled_t links[POOL_SIZE], *idle[POOL_SIZE];
     size_t idle_count;
 
     pg_link_t listening;
@@ -44,46 +33,96 @@ typedef struct {
     void *listener;
     pthread_t thread;
     bool started;
-    atomic_bool stopping;
 } cluster_t;
 
-static pg_link_t *borrow(cluster_t *c)
+static pooled_t *take_idle(cluster_t *c, work_t *work)
 {
     pthread_mutex_lock(&c->lock);
-    while (c->idle_count == 0)
-        pthread_cond_wait(&c->returned, &c->lock);
-    pg_link_t *link = c->idle[--c->idle_count];
+    for (int64_t began = clock_steady_ms();
+         c->idle_count == 0 && sql_keep_waiting(&c->database, began, work);) {
+        const struct timespec until = clock_wall_after(PG_POLL_MS * 1000L);
+        pthread_cond_timedwait(&c->returned, &c->lock, &until);
+    }
+    pooled_t *pooled = c->idle_count > 0 ? c->idle[--c->idle_count] : NULL;
     pthread_mutex_unlock(&c->lock);
-    return link;
+    return pooled;
 }
 
-static void give_back(cluster_t *c, pg_link_t *link)
+/* A link that is still busy goes to the bottom, to be used last. */
+static void give_back(cluster_t *c, pooled_t *pooled)
 {
+    if (!pooled)
+        return;
     pthread_mutex_lock(&c->lock);
-    c->idle[c->idle_count++] = link;
+    size_t at = c->idle_count++;
+    for (; pooled->link.abandoned && at > 0; at--)
+        c->idle[at] = c->idle[at - 1];
+    c->idle[at] = pooled;
     pthread_cond_signal(&c->returned);
     pthread_mutex_unlock(&c->lock);
 }
 
-static bool read_cluster(database_t *database, query_t *query, problem_t *problem)
+static bool make_ready(cluster_t *c, pg_link_t *link, work_t *work)
 {
-    cluster_t *c = (cluster_t *)database;
-    pg_link_t *link = borrow(c);
-    bool ok = pg_link_open(link, c->uri, problem) && link->link.run(&link->link, query, problem);
-    give_back(c, link);
+    if (!pg_link_open(link, work) || (!c->ready && !pg_prepare_schema(link, work)))
+        return false;
+    c->ready = true;
+    return true;
+}
+
+/* Call give_back whether or not it succeeds. */
+static bool borrow(pooled_t **out, cluster_t *c, work_t *work)
+{
+    pooled_t *pooled = *out = take_idle(c, work);
+    if (!pooled)
+        return false;
+    if (pooled->era != c->era && pooled->link.handle)
+        pg_link_close(&pooled->link);
+    pooled->era = c->era;
+    return make_ready(c, &pooled->link, work);
+}
+
+static bool read_cluster(database_t *database, query_t *query, work_t *work)
+{
+    pooled_t *pooled;
+    bool ok = borrow(&pooled, (cluster_t *)database, work) &&
+              pooled->link.link.run(&pooled->link.link, query, work);
+    give_back((cluster_t *)database, pooled);
     return ok;
 }
 
-/* A failure closes the link, and that rolls the transaction back. */
-static bool write_cluster(database_t *database, sql_body_fn *body, void *owner, problem_t *problem)
+/* Giving up now would leave the outcome in doubt, so the request's deadline does not bind. */
+static bool commit(pg_link_t *link, work_t *work)
 {
-    cluster_t *c = (cluster_t *)database;
-    pg_link_t *link = borrow(c);
-    bool ok = pg_link_open(link, c->uri, problem) &&
-              pg_link_execute(link, NULL, "BEGIN", problem) && body(&link->link, owner, problem) &&
-              pg_link_execute(link, NULL, "COMMIT", problem);
-    give_back(c, link);
+    work_t patient;
+    work_init(&patient, NULL);
+    bool ok = pg_link_execute(link, NULL, "COMMIT", &patient);
+    if (!ok)
+        work->problem = patient.problem;
     return ok;
+}
+
+/* After a failure the link is closed before its next use, and that rolls the transaction back. */
+static bool write_cluster(database_t *database, const transaction_t *t, work_t *work)
+{
+    pooled_t *pooled;
+    bool ok = borrow(&pooled, (cluster_t *)database, work) &&
+              pg_link_execute(&pooled->link, NULL, "BEGIN", work) &&
+              t->body(&pooled->link.link, t->owner, work) && commit(&pooled->link, work);
+    give_back((cluster_t *)database, pooled);
+    return ok;
+}
+
+/* An abandoned transaction keeps its locks until its link is closed. */
+static void close_finished_links(cluster_t *c)
+{
+    pthread_mutex_lock(&c->lock);
+    for (size_t i = 0; i < c->idle_count; i++) {
+        pg_link_t *link = &c->idle[i]->link;
+        if (link->abandoned && (!PQconsumeInput(link->handle) || !PQisBusy(link->handle)))
+            pg_link_close(link);
+    }
+    pthread_mutex_unlock(&c->lock);
 }
 
 static void relay_notices(cluster_t *c)
@@ -97,33 +136,44 @@ static void relay_notices(cluster_t *c)
     }
 }
 
-/* Whatever was announced while nobody listened is lost, so then every watcher looks again. */
-static void listen_again(cluster_t *c)
+/* Returns when the connection is lost. One that is merely silent is found out by asking. */
+static void listen_while_connected(cluster_t *c, work_t *work)
 {
-    problem_t problem;
-    if (!pg_link_open(&c->listening, c->uri, &problem) ||
-        !pg_link_execute(&c->listening, NULL, "LISTEN massey", &problem)) {
-        poll(NULL, 0, LISTEN_POLL_MS);
-        return;
+    pg_link_t *link = &c->listening;
+    link->silence_ms = HEARTBEAT_MS;
+    for (int64_t next = clock_steady_ms() + HEARTBEAT_MS; !c->database.stopping;) {
+        relay_notices(c);
+        close_finished_links(c);
+        poll(&(struct pollfd){PQsocket(link->handle), POLLIN, 0}, 1, PG_POLL_MS);
+        if (!PQconsumeInput(link->handle))
+            return;
+        if (clock_steady_ms() >= next) {
+            if (!pg_link_execute(link, NULL, "SELECT 1", work))
+                return;
+            next = clock_steady_ms() + HEARTBEAT_MS;
+        }
     }
-    log_line(LEVEL_INFO, "connected to PostgreSQL");
-    c->on_change(c->listener, NULL, NULL);
 }
 
+/* Whatever was announced while nobody listened is lost, so then every watcher looks again. */
 static void *listen_for_changes(void *owner)
 {
     cluster_t *c = owner;
-    while (!c->stopping) {
-        if (!c->listening.handle) {
-            listen_again(c);
+    work_t work;
+    work_init(&work, NULL);
+    while (!c->database.stopping) {
+        if (!make_ready(c, &c->listening, &work) ||
+            !pg_link_execute(&c->listening, NULL, "LISTEN massey", &work)) {
+            poll(NULL, 0, RETRY_MS);
             continue;
         }
-        relay_notices(c);
-        poll(&(struct pollfd){PQsocket(c->listening.handle), POLLIN, 0}, 1, LISTEN_POLL_MS);
-        if (!PQconsumeInput(c->listening.handle)) {
+        log_line(LEVEL_INFO, "connected to PostgreSQL");
+        c->on_change(c->listener, NULL, NULL);
+        listen_while_connected(c, &work);
+        pg_link_close(&c->listening);
+        c->era++;
+        if (!c->database.stopping)
             log_line(LEVEL_WARNING, "lost PostgreSQL; connecting again");
-            pg_link_close(&c->listening);
-        }
     }
     return NULL;
 }
@@ -131,39 +181,49 @@ static void *listen_for_changes(void *owner)
 static void close_cluster(database_t *database)
 {
     cluster_t *c = (cluster_t *)database;
-    c->stopping = true;
+    database->stopping = true;
     if (c->started)
         pthread_join(c->thread, NULL);
     pg_link_close(&c->listening);
     for (size_t i = 0; i < POOL_SIZE; i++)
-        pg_link_close(&c->links[i]);
+        pg_link_close(&c->links[i].link);
     free(c->uri);
     free(c);
 }
 
-/* The advisory lock lets nodes start together on an empty database. */
-static bool prepare_schema(pg_link_t *link, const char *uri, problem_t *problem)
+/* A server that refuses us is a mistake in the settings. One that is away is waited for. */
+static bool try_first(cluster_t *c, problem_t *problem)
 {
-    int64_t version = 0;
-    return pg_link_open(link, uri, problem) &&
-           pg_link_execute(link, &version, find_version, problem) &&
-           sql_check_version(version, problem) &&
-           (version >= 1 || pg_link_execute(link, NULL, schema, problem)) &&
-           pg_link_execute(link, NULL, "COMMIT", problem);
+    work_t work;
+    work_init(&work, NULL);
+    work.deadline = clock_steady_ms() + FIRST_TRY_MS;
+    if (make_ready(c, &c->listening, &work))
+        return true;
+    *problem = work.problem;
+    if (!c->listening.away && !c->listening.abandoned)
+        return false;
+    log_line(LEVEL_WARNING, "waiting for the store: %s", problem->detail);
+    return true;
 }
 
 database_t *postgres_open(const char *uri, change_fn *on_change, void *listener, problem_t *problem)
 {
     cluster_t *c = mem_zeroed(1, sizeof *c);
-    *c = (cluster_t){.database = {read_cluster, write_cluster, close_cluster, true},
+    *c = (cluster_t){.database = {.read = read_cluster,
+                                  .write = write_cluster,
+                                  .close = close_cluster,
+                                  .shared = true},
                      .uri = mem_string(uri, strlen(uri)),
                      .lock = PTHREAD_MUTEX_INITIALIZER,
                      .returned = PTHREAD_COND_INITIALIZER,
                      .on_change = on_change,
                      .listener = listener};
-    for (size_t i = POOL_SIZE; i-- > 0;)
+    c->listening = (pg_link_t){.database = &c->database, .uri = c->uri};
+    for (size_t i = POOL_SIZE; i-- > 0;) {
+        c->links[i].link = c->listening;
         c->idle[c->idle_count++] = &c->links[i];
-    if (prepare_schema(&c->links[0], uri, problem)) {
+    }
+    if (try_first(c, problem)) {
         c->started = pthread_create(&c->thread, NULL, listen_for_changes, c) == 0;
         if (c->started)
             return &c->database;

@@ -1,164 +1,182 @@
-/* SQLite in WAL mode: one connection that writes, by group commit, and one that reads. */
+/* SQLite in WAL mode: one connection that writes, by group commit, and one that reads.
+ *
+ * Space can be freed on a full disk, because the log can always be emptied and used again. It keeps
+ * LOG_BYTES on disk, and no commit adds a page for which the main file has not been given room. */
 #include <errno.h>
 #include <fcntl.h>
-#include <sqlite3.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/util.h"
+#include "base/buffer.h"
 #include "store/group_commit.h"
-#include "store/sql.h"
+#include "store/sqlite_schema.h"
 
-#define BUSY_TIMEOUT_MS 5000 /* only a backup or a person's shell can be in the way */
+#define LOG_BYTES (2 * MIB)
+#define KEPT_FREE_BYTES (256 * KIB) /* so that a store in steady use does not shrink and grow */
 
-static const char schema[] =
-    "BEGIN IMMEDIATE;"
-    "CREATE TABLE massey_sessions (key INTEGER PRIMARY KEY, owner TEXT NOT NULL, id TEXT NOT NULL,"
-    " field TEXT NOT NULL, modulus TEXT, degree_bound INTEGER NOT NULL,"
-    " confirmations INTEGER NOT NULL, ttl INTEGER NOT NULL, expires INTEGER NOT NULL,"
-    " revision INTEGER NOT NULL, UNIQUE (owner, id)) STRICT;"
-    "CREATE INDEX massey_expiry ON massey_sessions (expires);"
-    "CREATE TABLE massey_batches (key INTEGER NOT NULL REFERENCES massey_sessions ON DELETE "
-    "CASCADE,"
-    " revision INTEGER NOT NULL, start INTEGER NOT NULL, length INTEGER NOT NULL,"
-    " terms BLOB NOT NULL, PRIMARY KEY (key, revision)) STRICT, WITHOUT ROWID;"
-    "PRAGMA user_version = 1;"
-    "COMMIT;";
-
-/* FULL is what makes a commit survive a power cut, and it is set for each connection. */
-static const char options[] = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                              "PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;";
-
-typedef struct {
-    link_t link;
-    sqlite3 *handle;
-    sqlite3_stmt *prepared[SQL_STATEMENT_COUNT];
-} connection_t;
+static const char log_options[] =
+    "PRAGMA journal_size_limit = 2097152; PRAGMA wal_autocheckpoint = 400";
 
 typedef struct {
     database_t database;
     int lock_fd;
-    connection_t writer, reader;
+    int64_t page_size;
+    int64_t pages; /* as of the last commit */
+    sqlite_link_t writer, reader;
     group_commit_t writes;
     pthread_mutex_t reader_lock;
 } file_t;
 
 typedef struct {
     waiter_t link;
-    sql_body_fn *body;
-    void *owner;
-    problem_t *problem;
+    const transaction_t *transaction;
+    work_t *work;
     bool ok;
 } write_t;
 
-static bool failed(const connection_t *c, problem_t *problem)
-{
-    return problem_set(problem, STORE_UNAVAILABLE, "SQLite: %s", sqlite3_errmsg(c->handle));
-}
-
-static bool execute(connection_t *c, const char *sql, problem_t *problem)
-{
-    return sqlite3_exec(c->handle, sql, NULL, NULL, NULL) == SQLITE_OK || failed(c, problem);
-}
-
-static void bind_values(sqlite3_stmt *statement, const sql_value_t *values)
-{
-    for (int i = 1; i <= sqlite3_bind_parameter_count(statement); i++, values++) {
-        if (values->type == SQL_INTEGER)
-            sqlite3_bind_int64(statement, i, values->integer);
-        else if (values->type == SQL_TEXT)
-            sqlite3_bind_text(statement, i, values->bytes, (int)values->size, SQLITE_STATIC);
-        else if (values->type == SQL_BLOB)
-            sqlite3_bind_blob64(statement, i, values->bytes, values->size, SQLITE_STATIC);
-    }
-}
-
-static bool deliver_row(sqlite3_stmt *statement, query_t *query, problem_t *problem)
-{
-    sql_value_t row[SQL_MAX_VALUES] = {0};
-    for (int i = 0; i < sqlite3_column_count(statement); i++) {
-        if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
-            row[i] =
-                (sql_value_t){.type = SQL_INTEGER, .integer = sqlite3_column_int64(statement, i)};
-        } else if (sqlite3_column_type(statement, i) != SQLITE_NULL) {
-            row[i] = (sql_value_t){.type = SQL_BLOB, .bytes = sqlite3_column_blob(statement, i)};
-            row[i].size = (size_t)sqlite3_column_bytes(statement, i);
-        }
-    }
-    query->rows++;
-    return !query->on_row || query->on_row(query->owner, row, problem);
-}
-
-static bool run(link_t *link, query_t *query, problem_t *problem)
-{
-    connection_t *c = (connection_t *)link;
-    sqlite3_stmt **statement = &c->prepared[query->statement];
-    if (!*statement && sqlite3_prepare_v3(c->handle, sql_statements[query->statement], -1,
-                                          SQLITE_PREPARE_PERSISTENT, statement, NULL) != SQLITE_OK)
-        return failed(c, problem);
-    bind_values(*statement, query->values);
-    query->rows = 0;
-    int status;
-    while ((status = sqlite3_step(*statement)) == SQLITE_ROW &&
-           deliver_row(*statement, query, problem))
-        continue;
-    if (status != SQLITE_DONE && status != SQLITE_ROW)
-        failed(c, problem);
-    if (!sqlite3_stmt_readonly(*statement))
-        query->rows = (size_t)sqlite3_changes(c->handle);
-    sqlite3_reset(*statement);
-    sqlite3_clear_bindings(*statement);
-    return status == SQLITE_DONE;
-}
-
-static bool read_file(database_t *database, query_t *query, problem_t *problem)
+static bool read_file(database_t *database, query_t *query, work_t *work)
 {
     file_t *file = (file_t *)database;
     pthread_mutex_lock(&file->reader_lock);
-    bool ok = run(&file->reader.link, query, problem);
+    bool ok = file->reader.link.run(&file->reader.link, query, work);
     pthread_mutex_unlock(&file->reader_lock);
     return ok;
 }
 
-/* One transaction and one sync for the whole group, which stands or falls together. */
+/* Makes the main file at least so long. Unless the room is `kept`, it is only tried. */
+static bool extend_file(const file_t *file, int64_t size, bool kept, work_t *work)
+{
+    struct stat before;
+    if (fstat(file->lock_fd, &before) != 0 || before.st_size >= size)
+        return true;
+    int error = posix_fallocate(file->lock_fd, before.st_size, size - before.st_size);
+    if ((error || !kept) && ftruncate(file->lock_fd, before.st_size) != 0)
+        error = errno;
+    return !error ||
+           fail(work, STORE_UNAVAILABLE, "SQLite: the disk is full (%s)", strerror(error));
+}
+
+static void empty_log(file_t *file)
+{
+    sqlite3_wal_checkpoint_v2(file->writer.handle, NULL, SQLITE_CHECKPOINT_PASSIVE, NULL, NULL);
+}
+
+static bool commit(file_t *file, bool frees, work_t *work)
+{
+    int64_t pages = 0;
+    bool ok =
+        sqlite_link_execute(&file->writer, &pages, "PRAGMA page_count", work) &&
+        (frees || pages <= file->pages || extend_file(file, pages * file->page_size, true, work)) &&
+        sqlite_link_execute(&file->writer, NULL, "COMMIT", work);
+    if (ok && pages < file->pages) /* which is when the file is cut */
+        empty_log(file);
+    file->pages = ok ? pages : file->pages;
+    return ok;
+}
+
+/* One transaction and one sync for the whole group. A failure is left in the first one's work. */
+static bool try_group(file_t *file, waiter_t *first, waiter_t *last)
+{
+    work_t *work = ((write_t *)first)->work;
+    bool ok = sqlite_link_execute(&file->writer, NULL, "BEGIN IMMEDIATE", work), frees = true;
+    for (waiter_t *item = first; ok && item; item = waiter_after(item, last)) {
+        const transaction_t *t = ((write_t *)item)->transaction;
+        ok = t->body(&file->writer.link, t->owner, work);
+        frees &= t->frees;
+    }
+    ok = ok && commit(file, frees, work);
+    if (!ok)
+        sqlite3_exec(file->writer.handle, "ROLLBACK", NULL, NULL, NULL);
+    return ok;
+}
+
+/* If the group fails, each gets a try of its own with an empty log, unless the file is locked. */
 static void commit_group(void *owner, waiter_t *first, waiter_t *last)
 {
-    connection_t *writer = owner;
-    problem_t problem;
-    bool ok = execute(writer, "BEGIN IMMEDIATE", &problem);
-    for (waiter_t *item = first; ok && item; item = waiter_after(item, last))
-        ok = ((write_t *)item)->body(&writer->link, ((write_t *)item)->owner, &problem);
-    ok = ok && execute(writer, "COMMIT", &problem);
-    if (!ok)
-        sqlite3_exec(writer->handle, "ROLLBACK", NULL, NULL, NULL);
+    file_t *file = owner;
+    file->writer.busy_since = 0;
+    bool together = try_group(file, first, last), locked = file->writer.busy_since != 0;
     for (waiter_t *item = first; item; item = waiter_after(item, last)) {
-        ((write_t *)item)->ok = ok;
-        if (!ok)
-            *((write_t *)item)->problem = problem;
+        write_t *write = (write_t *)item;
+        write->ok = together;
+        if (!together && locked) {
+            write->work->problem = ((write_t *)first)->work->problem;
+        } else if (!together) {
+            empty_log(file);
+            write->ok = try_group(file, item, item);
+        }
     }
 }
 
-static bool write_file(database_t *database, sql_body_fn *body, void *owner, problem_t *problem)
+static bool write_file(database_t *database, const transaction_t *transaction, work_t *work)
 {
     file_t *file = (file_t *)database;
-    write_t write = {.body = body, .owner = owner, .problem = problem};
-    group_commit_submit(&file->writes, &write.link, commit_group, &file->writer);
+    write_t write = {.transaction = transaction, .work = work};
+    group_commit_submit(&file->writes, &write.link, commit_group, file);
     return write.ok;
 }
 
-static void disconnect(connection_t *c)
+/* Upkeep runs as a transaction, since only the writer's turn may touch the file. */
+typedef struct {
+    file_t *file;
+    int64_t amount, free_pages;
+} upkeep_t;
+
+static bool try_room(link_t *link, void *owner, work_t *work)
 {
-    for (size_t i = 0; i < SQL_STATEMENT_COUNT; i++)
-        sqlite3_finalize(c->prepared[i]);
-    sqlite3_close(c->handle);
+    upkeep_t *u = owner;
+    file_t *file = u->file;
+    return sqlite_link_execute((sqlite_link_t *)link, &u->free_pages, "PRAGMA freelist_count",
+                               work) &&
+           extend_file(file, (file->pages - u->free_pages) * file->page_size + u->amount, false,
+                       work);
+}
+
+static bool has_room(database_t *database, size_t bytes, work_t *work)
+{
+    const size_t slack = 16 * KIB; /* for the pages of the tree */
+    upkeep_t u = {(file_t *)database, (int64_t)(bytes + bytes / 64 + slack), 0};
+    return write_file(database, &(transaction_t){.body = try_room, .owner = &u}, work);
+}
+
+static bool vacuum(link_t *link, void *owner, work_t *work)
+{
+    upkeep_t *u = owner;
+    sqlite_link_t *writer = (sqlite_link_t *)link;
+    buffer_t sql = {0};
+    buffer_printf(&sql, "PRAGMA incremental_vacuum(%jd)", (intmax_t)u->amount);
+    int64_t before = 0;
+    bool ok = sqlite_link_execute(writer, &before, "PRAGMA freelist_count", work) &&
+              sqlite_link_execute(writer, NULL, sql.data, work) &&
+              sqlite_link_execute(writer, &u->free_pages, "PRAGMA freelist_count", work);
+    if (u->free_pages == before) /* the file cannot shrink */
+        u->free_pages = 0;
+    buffer_clear(&sql);
+    return ok;
+}
+
+static bool shrink(database_t *database, bool *more, size_t pages, work_t *work)
+{
+    file_t *file = (file_t *)database;
+    upkeep_t u = {file, (int64_t)pages, 0};
+    pthread_mutex_lock(&file->reader_lock);
+    bool ok = sqlite_link_execute(&file->reader, &u.free_pages, "PRAGMA freelist_count", work);
+    pthread_mutex_unlock(&file->reader_lock);
+    *more = false;
+    if (!ok || u.free_pages * file->page_size <= (int64_t)KEPT_FREE_BYTES)
+        return ok;
+    ok = write_file(database, &(transaction_t){vacuum, &u, .frees = true}, work);
+    *more = u.free_pages > 0;
+    return ok;
 }
 
 /* The lock's descriptor goes last: closing any descriptor of a file drops SQLite's own locks. */
 static void close_file(database_t *database)
 {
     file_t *file = (file_t *)database;
-    disconnect(&file->reader);
-    disconnect(&file->writer);
+    sqlite_link_close(&file->reader);
+    sqlite_link_close(&file->writer);
     if (file->lock_fd >= 0)
         close(file->lock_fd);
     group_commit_clear(&file->writes);
@@ -175,51 +193,38 @@ static bool lock_file(file_t *file, const char *path, problem_t *problem)
                        "the file is in use by another masseyd; nodes can share only PostgreSQL");
 }
 
-/* A real path, so that SQLite cannot take it for ":memory:" or a URI. */
-static bool connect_to(connection_t *c, const char *path, problem_t *problem)
+/* SQLite takes no locks on the log, and ignores zeros at its end. */
+static bool prepare_log(file_t *file, work_t *work)
 {
-    char *real = realpath(path, NULL);
-    c->link.run = run;
-    int status = sqlite3_open_v2(real ? real : path, &c->handle,
-                                 SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
-    free(real);
-    return (status == SQLITE_OK && sqlite3_busy_timeout(c->handle, BUSY_TIMEOUT_MS) == SQLITE_OK) ||
-           failed(c, problem);
-}
-
-static bool read_number(int64_t *out, connection_t *c, const char *sql, problem_t *problem)
-{
-    sqlite3_stmt *statement;
-    bool ok = (sqlite3_prepare_v2(c->handle, sql, -1, &statement, NULL) == SQLITE_OK &&
-               sqlite3_step(statement) == SQLITE_ROW) ||
-              failed(c, problem);
-    *out = ok ? sqlite3_column_int64(statement, 0) : 0;
-    sqlite3_finalize(statement);
-    return ok;
-}
-
-/* Writes nothing to a file that is not ours to write. */
-static bool prepare_schema(connection_t *c, problem_t *problem)
-{
-    int64_t version, tables;
-    if (!read_number(&version, c, "PRAGMA user_version", problem) ||
-        !read_number(&tables, c, "SELECT count(*) FROM sqlite_schema", problem) ||
-        !sql_check_version(version, problem))
+    if (!sqlite_link_execute(&file->writer, NULL, log_options, work) ||
+        !sqlite_link_execute(&file->writer, &file->page_size, "PRAGMA page_size", work) ||
+        !sqlite_link_execute(&file->writer, &file->pages, "PRAGMA page_count", work))
         return false;
-    if (version < 1 && tables > 0)
-        return problem_set(problem, STORE_UNAVAILABLE, "the file is another program's database");
-    return execute(c, options, problem) && (version >= 1 || execute(c, schema, problem));
+    sqlite3_wal_checkpoint_v2(file->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    int log = open(sqlite3_filename_wal(sqlite3_db_filename(file->writer.handle, "main")),
+                   O_WRONLY | O_CLOEXEC);
+    if (log >= 0) {
+        posix_fallocate(log, 0, LOG_BYTES);
+        close(log);
+    }
+    return true;
 }
 
 database_t *sqlite_open(const char *path, problem_t *problem)
 {
     file_t *file = mem_zeroed(1, sizeof *file);
-    *file = (file_t){.database = {read_file, write_file, close_file, false},
+    *file = (file_t){.database = {read_file, write_file, has_room, shrink, close_file},
+                     .writer.database = &file->database,
+                     .reader.database = &file->database,
                      .reader_lock = PTHREAD_MUTEX_INITIALIZER};
     group_commit_init(&file->writes);
-    if (lock_file(file, path, problem) && connect_to(&file->writer, path, problem) &&
-        prepare_schema(&file->writer, problem) && connect_to(&file->reader, path, problem))
+    work_t work;
+    work_init(&work, NULL);
+    if (lock_file(file, path, &work.problem) && sqlite_link_open(&file->writer, path, &work) &&
+        sqlite_prepare_schema(&file->writer, &work) && prepare_log(file, &work) &&
+        sqlite_link_open(&file->reader, path, &work))
         return &file->database;
+    *problem = work.problem;
     problem_prefix(problem, "%s: ", path);
     close_file(&file->database);
     return NULL;

@@ -1,24 +1,8 @@
 #include "store/store.h"
 
-#include "base/util.h"
-
 #define ROWS_PER_QUERY 1000
-
-static sql_value_t integer(int64_t value)
-{
-    return (sql_value_t){.type = SQL_INTEGER, .integer = value};
-}
-
-static sql_value_t text(const char *value)
-{
-    return value ? (sql_value_t){SQL_TEXT, 0, value, strlen(value)}
-                 : (sql_value_t){.type = SQL_NULL};
-}
-
-static sql_value_t now(void)
-{
-    return integer(clock_unix_ms());
-}
+#define BYTES_PER_QUERY (16 * MIB)
+#define SESSION_BYTES 200
 
 static bool is_postgres(const char *location)
 {
@@ -35,6 +19,19 @@ bool store_check_location(const char *location, problem_t *problem)
            problem_set(problem, INVALID_REQUEST, "write memory, sqlite:PATH or postgresql://...");
 }
 
+static database_t *open_database(const char *location, change_fn *on_change, void *listener,
+                                 problem_t *problem)
+{
+#if HAVE_LIBPQ
+    if (is_postgres(location))
+        return postgres_open(location, on_change, listener, problem);
+#else
+    (void)on_change;
+    (void)listener;
+#endif
+    return sqlite_open(location + strlen("sqlite:"), problem);
+}
+
 bool store_open(store_t **store, const char *location, change_fn *on_change, void *listener,
                 problem_t *problem)
 {
@@ -43,37 +40,25 @@ bool store_open(store_t **store, const char *location, change_fn *on_change, voi
         return false;
     if (same_string(location, "memory"))
         return true;
-    if (!is_postgres(location))
-        *store = sqlite_open(after_prefix(location, "sqlite:"), problem);
-#if HAVE_LIBPQ
-    else
-        *store = postgres_open(location, on_change, listener, problem);
-#else
-    (void)on_change;
-    (void)listener;
-#endif
-    return *store != NULL;
+    database_t *database = open_database(location, on_change, listener, problem);
+    if (database) {
+        *store = mem_zeroed(1, sizeof **store);
+        **store = (store_t){.database = database, .lock = PTHREAD_MUTEX_INITIALIZER};
+    }
+    return database != NULL;
+}
+
+void store_interrupt(store_t *store)
+{
+    if (store)
+        store->database->stopping = true;
 }
 
 void store_close(store_t *store)
 {
     if (store)
-        store->close(store);
-}
-
-static bool read_query(store_t *store, query_t *query, work_t *work)
-{
-    return work_may_block(work) && store->read(store, query, &work->problem);
-}
-
-static bool run_one(link_t *link, void *query, problem_t *problem)
-{
-    return link->run(link, query, problem);
-}
-
-static bool write_query(store_t *store, query_t *query, work_t *work)
-{
-    return work_may_block(work) && store->write(store, run_one, query, &work->problem);
+        store->database->close(store->database);
+    free(store);
 }
 
 /* Entries that are inserted only if the `guard` query, after an optional first, changes a row. */
@@ -83,38 +68,69 @@ typedef struct {
     const entries_t *entries;
 } guarded_t;
 
-static bool run_guarded(link_t *link, void *owner, problem_t *problem)
+static bool run_guarded(link_t *link, void *owner, work_t *work)
 {
     const guarded_t *g = owner;
-    bool ok =
-        (!g->first || link->run(link, g->first, problem)) && link->run(link, g->guard, problem);
+    bool ok = (!g->first || link->run(link, g->first, work)) && link->run(link, g->guard, work);
     for (size_t i = 0; ok && g->guard->rows > 0 && i < g->entries->count; i++) {
         const entry_t *entry = &g->entries->all[i];
-        query_t insert = {.statement = SQL_INSERT_BATCH,
-                          .values = {integer(g->key),
-                                     integer(g->revision + 1 + (int64_t)i),
-                                     integer((int64_t)entry->start),
-                                     integer((int64_t)entry->length),
+        const block_t *b = &entry->block;
+        query_t insert = {SQL_INSERT_BATCH,
+                          .values = {sql_integer(g->key),
+                                     sql_integer(g->revision + 1 + (int64_t)i),
+                                     sql_integer((int64_t)b->start),
+                                     sql_integer((int64_t)b->length),
+                                     sql_integer((int64_t)b->column),
+                                     sql_integer((int64_t)b->width),
                                      {SQL_BLOB, 0, entry->bytes.data, entry->bytes.size}}};
-        ok = link->run(link, &insert, problem);
+        ok = link->run(link, &insert, work);
     }
     return ok;
 }
 
-bool store_create(store_t *store, bool *created, bool *replaced, const char *owner, const char *id,
+/* The dimensions are part of the field's name, as in GF(7)^(4x2). So a node of an earlier release
+ * refuses a session of matrices, and cannot take it for one of scalars. */
+static void write_space(buffer_t *out, const record_t *record)
+{
+    buffer_printf(out, "%s", record->field);
+    if (!is_scalar(record->dimensions))
+        buffer_printf(out, "^(%zux%zu)", record->dimensions.rows, record->dimensions.columns);
+}
+
+static bool read_space(record_t *record)
+{
+    char *mark = strstr(record->field, ")^("), *end;
+    dimensions_t *d = &record->dimensions;
+    *d = SCALAR_DIMENSIONS;
+    if (!mark)
+        return true;
+    mark[1] = '\0';
+    d->rows = strtoul(mark + strlen(")^("), &end, 10);
+    d->columns = *end == 'x' ? strtoul(end + 1, NULL, 10) : 0;
+    return d->rows - 1 < MAX_DIMENSION && d->columns - 1 < MAX_DIMENSION;
+}
+
+bool store_create(store_t *store, bool *created, bool *replaced, const char *owner,
                   const record_t *record, const entries_t *entries, work_t *work)
 {
-    query_t expired = {.statement = SQL_DELETE_IF_EXPIRED,
-                       .values = {text(owner), text(id), now()}};
-    query_t insert = {.statement = SQL_INSERT_SESSION,
-                      .values = {integer(record->key), text(owner), text(id), text(record->field),
-                                 text(record->modulus), integer(record->degree_bound),
-                                 integer(record->confirmations), integer(record->ttl),
-                                 integer(record->expires), integer((int64_t)entries->count)}};
+    buffer_t space = {0};
+    write_space(&space, record);
+    query_t expired = {SQL_RETIRE_BY_ID,
+                       .values = {sql_text(owner), sql_text(record->id), sql_integer(0),
+                                  sql_integer(clock_unix_ms() - 1)}};
+    query_t insert = {SQL_INSERT_SESSION,
+                      .values = {sql_integer(record->key), sql_text(owner), sql_text(record->id),
+                                 sql_text(space.data), sql_text(record->modulus),
+                                 sql_integer(record->degree_bound),
+                                 sql_integer(record->confirmations), sql_integer(record->ttl),
+                                 sql_integer(record->expires), sql_integer((int64_t)entries->count),
+                                 sql_integer(record->length)}};
     guarded_t guarded = {&expired, &insert, record->key, 0, entries};
-    bool ok = work_may_block(work) && store->write(store, run_guarded, &guarded, &work->problem);
+    size_t bytes = SESSION_BYTES + entries_size(entries);
+    bool ok = store_transact(store, (transaction_t){run_guarded, &guarded, .bytes = bytes}, work);
     *created = ok && insert.rows > 0;
     *replaced = ok && expired.rows > 0;
+    buffer_clear(&space);
     return ok;
 }
 
@@ -123,15 +139,16 @@ typedef struct {
     size_t count;
 } extensions_t;
 
-static bool run_extensions(link_t *link, void *owner, problem_t *problem)
+static bool run_extensions(link_t *link, void *owner, work_t *work)
 {
     const extensions_t *extensions = owner;
     for (extension_t *e = extensions->all; e < extensions->all + extensions->count; e++) {
-        query_t advance = {.statement = SQL_ADVANCE_SESSION,
-                           .values = {integer(e->revision + (int64_t)e->entries.count),
-                                      integer(e->key), integer(e->revision)}};
+        query_t advance = {SQL_ADVANCE_SESSION,
+                           .values = {sql_integer(e->revision + (int64_t)e->entries.count),
+                                      sql_integer(e->length), sql_integer(e->key),
+                                      sql_integer(e->revision)}};
         guarded_t guarded = {NULL, &advance, e->key, e->revision, &e->entries};
-        if (e->entries.count > 0 && !run_guarded(link, &guarded, problem))
+        if (e->entries.count > 0 && !run_guarded(link, &guarded, work))
             return false;
         e->made = advance.rows > 0;
     }
@@ -140,126 +157,145 @@ static bool run_extensions(link_t *link, void *owner, problem_t *problem)
 
 bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t *work)
 {
-    size_t entries = 0;
+    extensions_t all = {extensions, count};
+    size_t bytes = 0;
     for (size_t i = 0; i < count; i++)
-        entries += extensions[i].entries.count;
-    return entries == 0 || (work_may_block(work) &&
-                            store->write(store, run_extensions, &(extensions_t){extensions, count},
-                                         &work->problem));
+        bytes += entries_size(&extensions[i].entries);
+    return bytes == 0 ||
+           store_transact(store, (transaction_t){run_extensions, &all, .bytes = bytes}, work);
 }
 
-static char *copy_text(sql_value_t value)
+static bool damaged(problem_t *problem)
 {
-    return value.type == SQL_NULL ? NULL : mem_string(value.bytes ? value.bytes : "", value.size);
+    return problem_set(problem, STORE_UNAVAILABLE, "the store has lost part of this session");
 }
 
-static bool take_record(void *out, const sql_value_t *row, problem_t *problem)
+/* A node of an earlier release appends without counting, so the length has a revision of its own.
+ */
+static bool take_record(void *cursor, const sql_value_t *row, problem_t *problem)
 {
-    (void)problem;
-    *(record_t *)out =
-        (record_t){row[0].integer, copy_text(row[1]), copy_text(row[2]), row[3].integer,
-                   row[4].integer, row[5].integer,    row[6].integer,    row[7].integer};
-    return true;
+    record_t *record = (*(record_t **)cursor)++;
+    *record =
+        (record_t){.key = row[0].integer,
+                   .field = sql_copy_text(row[1]),
+                   .modulus = sql_copy_text(row[2]),
+                   .degree_bound = row[3].integer,
+                   .confirmations = row[4].integer,
+                   .ttl = row[5].integer,
+                   .expires = row[6].integer,
+                   .revision = row[7].integer,
+                   .length = row[9].integer == row[7].integer ? row[8].integer : LENGTH_UNKNOWN,
+                   .id = sql_copy_text(row[10])};
+    return read_space(record) || damaged(problem);
 }
 
 bool store_find(store_t *store, record_t *record, const char *owner, const char *id, work_t *work)
 {
     *record = (record_t){0};
-    query_t query = {SQL_FIND_SESSION, {text(owner), text(id), now()}, take_record, record, 0};
-    return read_query(store, &query, work);
+    query_t query = {
+        SQL_FIND_SESSION, {sql_text(owner), sql_text(id)}, take_record, (void *)&record, 0};
+    return store_query(store, &query, work);
 }
 
 void record_clear(record_t *record)
 {
+    free(record->id);
     free(record->field);
     free(record->modulus);
 }
 
-static bool take_id(void *ids, const sql_value_t *row, problem_t *problem)
+bool store_list(store_t *store, record_t *records, size_t *count, const char *owner,
+                const char *after, int64_t not_before, work_t *work)
 {
-    (void)problem;
-    buffer_add(ids, row[0].bytes, row[0].size);
-    buffer_add_char(ids, '\0');
-    return true;
-}
-
-bool store_list(store_t *store, buffer_t *ids, const char *owner, const char *after, size_t limit,
-                work_t *work)
-{
-    query_t query = {SQL_LIST_SESSIONS,
-                     {text(owner), text(after), now(), integer((int64_t)limit)},
-                     take_id,
-                     ids,
-                     0};
-    return read_query(store, &query, work);
-}
-
-bool store_remove(store_t *store, int64_t *key, const char *owner, const char *id, work_t *work)
-{
-    *key = 0;
-    query_t query = {SQL_DELETE_SESSION, {text(owner), text(id), now()}, sql_take_integer, key, 0};
-    return write_query(store, &query, work);
+    record_t *next = records;
+    query_t query = {
+        SQL_LIST_SESSIONS,
+        {sql_text(owner), sql_text(after), sql_integer(not_before), sql_integer((int64_t)*count)},
+        take_record,
+        (void *)&next,
+        0};
+    bool ok = store_query(store, &query, work);
+    *count = (size_t)(next - records);
+    return ok;
 }
 
 bool store_touch(store_t *store, int64_t key, int64_t expires, work_t *work)
 {
-    query_t query = {.statement = SQL_TOUCH_SESSION, .values = {integer(expires), integer(key)}};
-    return write_query(store, &query, work);
-}
-
-bool store_expire(store_t *store, size_t *removed, work_t *work)
-{
-    query_t query = {.statement = SQL_DELETE_EXPIRED, .values = {now(), integer(ROWS_PER_QUERY)}};
-    bool ok = write_query(store, &query, work);
-    *removed = ok ? query.rows : 0;
-    return ok;
+    query_t query = {SQL_TOUCH_SESSION, .values = {sql_integer(expires), sql_integer(key)}};
+    return store_transact(store, (transaction_t){.body = sql_run_one, .owner = &query}, work);
 }
 
 bool store_count(store_t *store, size_t *count, work_t *work)
 {
     int64_t counted = 0;
-    query_t query = {
-        .statement = SQL_COUNT_SESSIONS, .on_row = sql_take_integer, .owner = &counted};
-    bool ok = read_query(store, &query, work);
+    query_t query = {SQL_COUNT_SESSIONS, .on_row = sql_take_integer, .owner = &counted};
+    bool ok = store_query(store, &query, work);
     *count = (size_t)counted;
     return ok;
 }
 
-bool store_ping(store_t *store, work_t *work)
+static bool take_block(block_t *block, const sql_value_t *row, const record_t *record)
 {
-    return read_query(store, &(query_t){.statement = SQL_PING}, work);
+    *block = (block_t){(size_t)row[0].integer, (size_t)row[1].integer, (size_t)row[2].integer,
+                       (size_t)row[3].integer};
+    size_t columns = record->dimensions.columns;
+    return row[0].integer >= 0 && row[1].integer > 0 && block->column < columns &&
+           block->width - 1 < columns - block->column;
 }
 
 typedef struct {
-    entry_fn *visit;
+    const record_t *record;
+    entry_fn *visit_entry;
+    block_fn *visit_block;
     void *visitor;
     int64_t revision;
+    size_t bytes;
 } reader_t;
 
 static bool take_entry(void *owner, const sql_value_t *row, problem_t *problem)
 {
     reader_t *reader = owner;
-    if (row[0].integer != ++reader->revision || row[1].integer < 0)
-        return problem_set(problem, STORE_UNAVAILABLE, "the store has lost part of this session");
-    entry_t entry = {(size_t)row[1].integer,
-                     (size_t)row[2].integer,
-                     {.data = (char *)row[3].bytes, .size = row[3].size}};
-    return reader->visit(reader->visitor, reader->revision, &entry);
+    entry_t entry = {.bytes = {.data = (char *)row[5].bytes, .size = row[5].size}};
+    if (row[4].integer != ++reader->revision || !take_block(&entry.block, row, reader->record))
+        return damaged(problem);
+    reader->bytes += entry.bytes.size;
+    return reader->visit_entry(reader->visitor, reader->revision, &entry);
 }
 
-bool store_read(store_t *store, int64_t key, int64_t revision, entry_fn *visit, void *visitor,
-                work_t *work)
+/* Each query is sized by the rows before it, so that none holds its connection for long. */
+bool store_read(store_t *store, const record_t *record, int64_t revision, entry_fn *visit,
+                void *visitor, work_t *work)
 {
-    reader_t reader = {visit, visitor, revision};
-    for (;;) {
-        query_t query = {SQL_READ_BATCHES,
-                         {integer(key), integer(reader.revision), integer(ROWS_PER_QUERY)},
-                         take_entry,
-                         &reader,
-                         0};
-        if (!read_query(store, &query, work))
+    reader_t reader = {record, visit, NULL, visitor, revision, 0};
+    for (size_t rows = BYTES_PER_QUERY / MIB;; reader.bytes = 0) {
+        query_t query = {
+            SQL_READ_BATCHES,
+            {sql_integer(record->key), sql_integer(reader.revision), sql_integer((int64_t)rows)},
+            take_entry,
+            &reader,
+            0};
+        if (!store_query(store, &query, work))
             return false;
-        if (query.rows < ROWS_PER_QUERY)
-            return true;
+        if (query.rows < rows)
+            return reader.revision >= record->revision || damaged(&work->problem);
+        rows = size_min(ROWS_PER_QUERY, 1 + rows * BYTES_PER_QUERY / (reader.bytes + 1));
     }
+}
+
+static bool take_placed(void *owner, const sql_value_t *row, problem_t *problem)
+{
+    const reader_t *reader = owner;
+    block_t block;
+    if (!take_block(&block, row, reader->record))
+        return damaged(problem);
+    reader->visit_block(reader->visitor, block);
+    return true;
+}
+
+bool store_read_blocks(store_t *store, const record_t *record, block_fn *visit, void *visitor,
+                       work_t *work)
+{
+    reader_t reader = {.record = record, .visit_block = visit, .visitor = visitor};
+    query_t query = {SQL_READ_BLOCKS, {sql_integer(record->key)}, take_placed, &reader, 0};
+    return store_query(store, &query, work);
 }

@@ -7,47 +7,50 @@
 #define STORE_STORE_H
 
 #include "store/codec.h"
-#include "store/sql.h"
+#include "store/health.h"
 
-typedef database_t store_t;
+#define LENGTH_UNKNOWN (-1)
 
 typedef struct {
     int64_t key; /* random and nonzero: tells a session from an earlier one of the same id */
-    char *field, *modulus;
+    char *id, *field, *modulus;
+    dimensions_t dimensions;
     int64_t degree_bound, confirmations, ttl;
     int64_t expires; /* on clock_unix_ms */
     int64_t revision;
+    int64_t length; /* of every column if there is no gap; otherwise, or perhaps, LENGTH_UNKNOWN */
 } record_t;
+
+void record_clear(record_t *record);
 
 /* Whether `location` is "memory", "sqlite:PATH" or a PostgreSQL URI that this build can open. */
 bool store_check_location(const char *location, problem_t *problem);
 /* Sets *store, to NULL for "memory". */
 bool store_open(store_t **store, const char *location, change_fn *on_change, void *listener,
                 problem_t *problem);
+/* Ends every wait for the database, now and from now on. Both take NULL too. */
+void store_interrupt(store_t *store);
 void store_close(store_t *store);
 
 /* Stores a session with its first entries, unless a live one has that id. *replaced says that an
  * expired one made way. */
-bool store_create(store_t *store, bool *created, bool *replaced, const char *owner, const char *id,
+bool store_create(store_t *store, bool *created, bool *replaced, const char *owner,
                   const record_t *record, const entries_t *entries, work_t *work);
-/* Leaves record->key 0 if there is no such session. Call record_clear afterwards. */
+/* Leaves record->key 0 if there is no such session, expired or not. Call record_clear afterwards.
+ */
 bool store_find(store_t *store, record_t *record, const char *owner, const char *id, work_t *work);
-void record_clear(record_t *record);
-/* Appends up to `limit` ids after `after` to `ids`, in order, each with its terminator. */
-bool store_list(store_t *store, buffer_t *ids, const char *owner, const char *after, size_t limit,
-                work_t *work);
-/* Sets *key to that of the session removed, or to 0. */
-bool store_remove(store_t *store, int64_t *key, const char *owner, const char *id, work_t *work);
+/* Fills in up to *count records, in order of id, that had not expired by `not_before`. Sets *count
+ * to how many must be cleared, whether or not it succeeds. */
+bool store_list(store_t *store, record_t *records, size_t *count, const char *owner,
+                const char *after, int64_t not_before, work_t *work);
 bool store_touch(store_t *store, int64_t key, int64_t expires, work_t *work);
-/* Removes some expired sessions, and says how many. */
-bool store_expire(store_t *store, size_t *removed, work_t *work);
 bool store_count(store_t *store, size_t *count, work_t *work);
-bool store_ping(store_t *store, work_t *work);
 
 /* Entries to follow `revision`. They are not made if the session has moved past it or is gone. */
 typedef struct {
     int64_t key, revision;
     entries_t entries;
+    int64_t length; /* afterwards, as in a record */
     bool made;
 } extension_t;
 
@@ -55,7 +58,11 @@ typedef struct {
 bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t *work);
 /* Visits the entries after `revision`, in order. */
 typedef bool entry_fn(void *visitor, int64_t revision, const entry_t *entry);
-bool store_read(store_t *store, int64_t key, int64_t revision, entry_fn *visit, void *visitor,
-                work_t *work);
+bool store_read(store_t *store, const record_t *record, int64_t revision, entry_fn *visit,
+                void *visitor, work_t *work);
+/* Visits where the entries lie, in order of their start, and reads no terms. */
+typedef void block_fn(void *visitor, block_t block);
+bool store_read_blocks(store_t *store, const record_t *record, block_fn *visit, void *visitor,
+                       work_t *work);
 
 #endif

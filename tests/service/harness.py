@@ -4,6 +4,7 @@ import http.client
 import json
 import os
 import re
+import resource
 import signal
 import socket
 import subprocess
@@ -39,6 +40,13 @@ def free_port():
             except OSError:
                 continue
     raise OSError("no free port")
+
+
+def parent_of(stat):
+    try:
+        return stat.read_text().rsplit(")", 1)[1].split()[1]
+    except OSError:
+        return None
 
 
 class Reply:
@@ -140,6 +148,15 @@ class Daemon:
         """A number from /proc/PID/status, such as VmRSS (in KiB) or Threads."""
         text = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(re.search(f"^{name}:\\s*(\\d+)", text, re.M)[1])
+
+    def limit_files(self, size=resource.RLIM_INFINITY):
+        """Stands in for a disk with so much room."""
+        resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+    def children(self):
+        threads = Path(f"/proc/{self.process.pid}/task")
+        return [pid for path in Path("/proc").glob("[0-9]*/stat")
+                if (pid := parent_of(path)) and (threads / pid).exists()]
 
     def kill(self):
         self.process.kill()

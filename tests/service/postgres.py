@@ -17,14 +17,18 @@ def find_programs():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, standby_of=None):
         self.folder = tempfile.mkdtemp(prefix="massey-pg-")
         self.user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
         if self.user:
             shutil.chown(self.folder, self.user)
         self.port = free_port()
         self.databases = 0
-        self.run("initdb", "--no-sync", "--auth=trust", "--username=massey", "--locale=C.UTF-8")
+        if standby_of:
+            self.run("pg_basebackup", "--pgdata=data", "--write-recovery-conf", "--no-sync", "--checkpoint=fast",
+                     f"--port={standby_of.port}")
+        else:
+            self.run("initdb", "--no-sync", "--auth=trust", "--username=massey", "--locale=C.UTF-8")
         self.start()
 
     def run(self, program, *arguments):
@@ -36,7 +40,8 @@ class Postgres:
 
     def start(self):
         self.run("pg_ctl", "start", "--wait", "--log=log",
-                 "--options=-c listen_addresses=127.0.0.1 -c unix_socket_directories=")
+                 "--options=-c listen_addresses=127.0.0.1 -c unix_socket_directories= "
+                 "-c recovery_init_sync_method=syncfs")
 
     def crash(self):
         """Stops with no checkpoint, so the next start recovers from the log."""

@@ -28,6 +28,13 @@ def is_healthy(port):
         return connection.getresponse().status == 200
 
 
+def is_routed(port):
+    """Whether a node answers for sessions, as against HAProxy itself."""
+    connection = http.client.HTTPConnection("127.0.0.1", port)
+    connection.request("GET", "/v1/sessions")
+    return "json" in connection.getresponse().headers["Content-Type"]
+
+
 @pytest.fixture
 def proxy(nodes):
     program = shutil.which("haproxy", path=os.environ["PATH"] + ":/usr/sbin")
@@ -121,7 +128,7 @@ def test_watchers_hear_of_other_nodes(nodes):
     assert events.next()[0] == "deleted"
 
 
-def test_a_lost_database(postgres, nodes):
+def test_a_lost_database(postgres, nodes, proxy):
     http = nodes[0].http()
     session = http.create(terms=[1, 2])
     events = Events(nodes[1], session)
@@ -130,7 +137,8 @@ def test_a_lost_database(postgres, nodes):
     try:
         for reply in (http.get("/healthz"), http.get(session), http.post(session + "/terms", [4])):
             assert reply.problem == (503, "store_unavailable")
-        assert http.solve([1, 2, 4])["degree"] == 1
+        until(lambda: not is_routed(proxy))
+        assert Http(proxy).solve([1, 2, 4])["degree"] == 1
     finally:
         postgres.start()
     assert http.get("/healthz").status == 200

@@ -53,7 +53,7 @@ def test_flags_win_over_the_file(launch, tmp_path):
     (["--max-body=0"], "", "max-body"), (["--session-ttl=5 fortnights"], "", "session-ttl"),
     (["--tls-cert=x"], "", "tls-key"), (["--cors-origin=*"], "", "cors-origin"),
     (["--token-file=/nonexistent"], "", "token-file"), (["--token-file=/dev/null"], "", "no tokens"),
-    ([], "# one\nlisen = x\n", "line 2"), ([], "listen\n", "line 1"), ([], "store = " + "x" * 5000, "line 1"),
+    ([], "# one\nlisen = x\n", "line 2"), ([], "listen\n", "line 1"), ([], "\r\rlisten\r", "line 3"),
 ])
 def test_bad_settings_are_named(tmp_path, flags, text, reason):
     (tmp_path / "c").write_text(text)
@@ -173,3 +173,14 @@ def test_any_passed_socket_beyond_loopback_needs_tokens():
     unbound = socket.socket()  # its address is the wildcard, and nothing can reach it
     process = pass_sockets([socket.create_server(("127.0.0.1", 0)), unbound], "--check-config")
     assert "beyond loopback" in process.communicate(timeout=60)[1] and process.returncode == 2
+
+
+@pytest.mark.parametrize("end, encoding", [("\n", "utf-8"), ("\r", "utf-8"), ("\r\n", "utf-8-sig"), ("\r\n", "utf-16")])
+def test_files_as_editors_save_them(launch, tmp_path, end, encoding):
+    name = "é#" + "x" * 200
+    (tmp_path / "t").write_bytes(end.join(["# tokens", "a one", "b two"]).encode(encoding))
+    lines = ["# first", "[masseyd]", f"store = sqlite:{tmp_path}/{name}  # note", "session-ttl: 9 ; note",
+             f"token-file={tmp_path}/t"]
+    (tmp_path / "c").write_bytes(end.join(lines).encode(encoding))
+    assert launch("--config", tmp_path / "c").http("two").post("/v1/sessions")["ttl"] == 9
+    assert (tmp_path / name).exists()

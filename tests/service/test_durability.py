@@ -118,7 +118,7 @@ def test_a_second_daemon_on_one_file_is_refused(launch, tmp_path):
     assert first.http().create() and "keeps nothing" not in first.log
 
 
-@pytest.mark.parametrize("script, reason", [("PRAGMA user_version = 2", "newer"),
+@pytest.mark.parametrize("script, reason", [("PRAGMA user_version = 3", "newer"),
                                             ("CREATE TABLE other (x)", "another program")])
 def test_a_foreign_file_is_refused_untouched(tmp_path, script, reason):
     sqlite3.connect(tmp_path / "s.db").executescript(script)
@@ -130,12 +130,13 @@ def test_a_foreign_file_is_refused_untouched(tmp_path, script, reason):
 def test_a_newer_postgresql_schema_is_refused(launch, postgres):
     uri = postgres.new_database()
     launch("--store", uri)
-    postgres.sql(uri, "UPDATE massey_schema SET version = 2")
+    postgres.sql(uri, "UPDATE massey_schema SET version = 3")
     assert "newer" in refusal(uri)
 
 
-def test_a_password_is_not_logged(postgres):
-    assert "secret" not in refusal(f"postgresql://me:secret@127.0.0.1:{free_port()}/none")
+def test_a_password_is_not_logged(launch, postgres):
+    assert "secret" not in launch("--store", f"postgresql://me:secret@127.0.0.1:{free_port()}/none").log
+    assert "secret" not in refusal(f"postgresql://me:secret@127.0.0.1:{postgres.port}/none")
     assert "secret" not in refusal("postgresql://me:secret@[127.0.0.1/none")
 
 
@@ -151,4 +152,4 @@ def test_expired_sessions_leave_the_file(launch, tmp_path):
     http = launch("--store", f"sqlite:{tmp_path}/s.db", "--session-ttl=1").http()
     http.create(terms=[1, 2])
     until(lambda: http.metric("sessions") == 0 == http.metric("sessions_in_memory"))
-    assert sqlite3.connect(tmp_path / "s.db").execute("SELECT count(*) FROM massey_batches").fetchone() == (0,)
+    until(lambda: sqlite3.connect(tmp_path / "s.db").execute("SELECT count(*) FROM massey_batches").fetchone() == (0,))

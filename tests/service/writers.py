@@ -13,7 +13,7 @@ class Writers:
     """A batch is sent again only until it is acknowledged, and each has terms that no other has.
     So a lost one leaves a gap for good."""
 
-    def __init__(self, port, session, terms, rounds):
+    def __init__(self, port, session, terms, rounds, seconds=240):
         self.port, self.session, self.terms = port, session, terms
         draw = random.Random(1)
         self.batches = [(max(start - draw.randrange(3), 0), start + 6 + draw.randrange(3))
@@ -22,7 +22,7 @@ class Writers:
         draw.shuffle(self.batches)
         self.share = len(self.batches) // rounds
         self.due, self.acknowledged, self.released = queue.SimpleQueue(), [], 0
-        self.deadline = time.monotonic() + 240
+        self.deadline = time.monotonic() + seconds
         self.pool = concurrent.futures.ThreadPoolExecutor(8)
         self.running = [self.pool.submit(self.write) for _ in range(8)]
 

@@ -12,13 +12,14 @@ static void through_codec(vec_t *terms)
 {
     entries_t entries = {0};
     vec_t part = vec_empty(terms->field);
-    entries_add(&entries, 0, terms);
+    entries_add(&entries, (block_t){.length = terms->length, .width = 1}, terms);
     vec_resize(terms, 0);
     for (size_t i = 0; i < entries.count; i++) {
-        ck_assert(entries.all[i].start == terms->length && entry_decode(&part, &entries.all[i]));
+        ck_assert(entries.all[i].block.start == terms->length &&
+                  entry_decode(&part, &entries.all[i], 1));
         vec_append(terms, &part, 0, part.length);
         entries.all[i].bytes.size--;
-        ck_assert(!entry_decode(&part, &entries.all[i]));
+        ck_assert(!entry_decode(&part, &entries.all[i], 1));
     }
     vec_clear(&part);
     entries_clear(&entries);
@@ -26,8 +27,10 @@ static void through_codec(vec_t *terms)
 
 static void check_model(const termlog_t *log, const bool *held, const vec_t *truth)
 {
-    gap_range_t gaps[SPAN];
-    size_t length = 0, count = 0, gap_count = termlog_gaps(gaps, SPAN, log), gap = 0;
+    extent_t extent;
+    termlog_extent(&extent, log);
+    const gap_range_t *gaps = extent.gaps;
+    size_t length = 0, count = 0, gap_count = extent.gap_count, gap = 0;
     while (held[length])
         length++;
     for (size_t i = 0, from = length; i < SPAN; i++) {
@@ -40,7 +43,7 @@ static void check_model(const termlog_t *log, const bool *held, const vec_t *tru
     }
     ck_assert(log->length == length && log->pending == count - length && gap == gap_count);
     vec_t read = vec_empty(truth->field);
-    termlog_read(&read, log, 0, length, SIZE_MAX);
+    termlog_read(&read, log, 0, length);
     ck_assert(read.length == length && vec_agreement(&read, 0, truth, 0, length) == length);
     vec_clear(&read);
 }
@@ -75,7 +78,7 @@ START_TEST(matches_a_plain_array)
     termlog_t log;
     bool held[SPAN + 1] = {false};
     bench_open(&b, names[_i], test_kernels[0], _i);
-    termlog_init(&log, &b.field);
+    termlog_init(&log, &b.field, 1);
     vec_t truth = vec_empty(&b.field);
     push_random(&truth, SPAN, &b);
     while (log.length < SPAN) {

@@ -43,7 +43,10 @@ class Transport:
     def _connect(self) -> http.client.HTTPConnection:
         if self._url.scheme == "http":
             return http.client.HTTPConnection(self._url.netloc, timeout=self._timeout)
-        context = ssl.create_default_context(cafile=self._ca_file)
+        try:
+            context = ssl.create_default_context(cafile=self._ca_file)
+        except OSError as error:  # trying again would not mend it
+            raise MasseyError("untrusted", f"cannot use ca_file {self._ca_file}: {error}") from error
         return http.client.HTTPSConnection(self._url.netloc, timeout=self._timeout, context=context)
 
     def _connection(self) -> http.client.HTTPConnection:

@@ -1,0 +1,109 @@
+"""Every request can be ended, asking again goes further, and what was stored can be read back."""
+
+import random
+
+import pytest
+
+from harness import read_reply, until
+from sequences import FIELD, strings
+
+DRAW = random.Random(1)
+SLOW = {
+    "factors over Q": ("/v1/solve?include=factors", ([0] * 479 + [1]) * 2),
+    "factors in a word field": ("/v1/solve?include=factors&field=GF(2^31-1)", DRAW.sample(range(2**31), 4096)),
+    "factors in an extension": ("/v1/solve?include=factors&field=GF(2^409)&modulus=x^409+x^87+1",
+                                [DRAW.getrandbits(409) for _ in range(38)]),
+    "a period": ("/v1/solve?include=period&field=GF(2^31-1)", DRAW.sample(range(2**31), 4096)),
+    "a modulus": ("/v1/solve?field=GF(2^3217)&modulus=x^3217+x^67+1", [1]),
+    "long fractions": ("/v1/sessions", ["/".join("".join(DRAW.choices("123456789", k=499_000)) for _ in "ab")] * 64),
+}
+
+
+@pytest.mark.parametrize("name", SLOW)
+def test_slow_work_is_cut_short(launch, name):
+    daemon = launch("--compute-timeout=100ms")
+    assert daemon.http().post(*SLOW[name]).problem == (503, "compute_timeout")
+    assert daemon.children() == []
+
+
+def test_a_client_that_goes_ends_its_process(launch):
+    daemon = launch()
+    path, terms = SLOW["factors over Q"]
+    asker = daemon.send(f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(str(terms))}\r\n\r\n{terms}")
+    until(daemon.children)
+    asker.close()
+    until(lambda: daemon.http().metric('problems_total{code="overloaded"}') == 1)
+    assert daemon.children() == []
+
+
+def test_work_in_another_process_gives_the_same(http):
+    factors = http.solve(([0] * 59 + [1]) * 2, include="factors")["factors"]
+    assert sorted(len(f["coefficients"]) - 1 for f in factors) == [1, 1, 2, 2, 2, 4, 4, 4, 8, 8, 8, 16]
+    assert http.solve([1], field="GF(2^1279)", modulus="x^1279+x^216+1").status == 200
+    assert http.solve([1], field="GF(2^1279)", modulus="x^1279+x^215+1").problem == (400, "invalid_field")
+
+
+def test_steps_that_would_be_too_long_are_refused_early(launch):
+    http = launch("--max-memory=32MiB").http()  # too little to hold them until they pass their limit
+    assert "fractions" in http.post("/v1/explain", DRAW.sample(range(10**9), 200))["detail"]
+
+
+def test_asking_again_goes_further_over_q(launch, http):
+    terms = DRAW.sample(range(2**32), 700)
+    hurried = launch("--compute-timeout=20ms").http()
+    session = hurried.create(terms=terms)
+    assert hurried.get(session + "/polynomial").problem == (503, "compute_timeout")
+    answer = until(lambda: hurried.get(session + "/polynomial").json.get("coefficients"), 200)
+    assert answer == http.solve(terms)["coefficients"]
+
+
+@pytest.mark.parametrize("field", ["Q", "GF(2)", FIELD])
+def test_a_full_daemon_reads_back_what_it_took(launch, store, field):
+    flags = ("--store", store, "--max-memory=4MiB")
+    daemon = launch(*flags)
+    http = daemon.http()
+    session, length = http.create(field=field), 0
+    for size in (100_000, 5000, 100):
+        while (reply := http.post(f"{session}/terms?encoding=u8", bytes(size - 1) + b"\1",
+                                  Content_Type="application/octet-stream")).status == 200:
+            length += size
+        assert reply.problem == (422, "limit_exceeded")
+    if store != "memory":
+        daemon.stop()
+        http = launch(*flags).http()
+    assert http.get(session + "/terms?count=1")["terms"] == ["0"]
+    assert 0 < len(http.get(session + "/terms")["terms"]) < length
+    assert http.get(f"{session}/terms?from={length - 2}")["terms"] == strings([0, 1])
+    assert http.get(session).status in (200, 422)
+
+
+def test_a_status_that_can_never_fit_says_why(launch):
+    http = launch("--max-memory=8MiB").http()
+    session = http.create(field="GF(2^64-59)")
+    while http.post(session + "/terms?encoding=u64le", DRAW.randbytes(80_000),
+                    Content_Type="application/octet-stream").status == 200:
+        continue
+    reply = http.get(session)
+    needed, held, allowed = (float(word) for word in reply["detail"].split() if "." in word)
+    assert reply.problem == (422, "limit_exceeded") and needed + held > allowed
+
+
+def test_head_on_events_leaves_the_connection_usable(daemon):
+    session = daemon.http().create()
+    connection = daemon.send(f"HEAD {session}/events HTTP/1.1\r\nHost: localhost\r\n\r\n"
+                             "GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
+    head, rest = connection.makefile("rb").read().split(b"\r\n\r\n", 1)
+    assert b"text/event-stream" in head and rest.startswith(b"HTTP/1.1 200")
+
+
+def test_a_whole_url_as_the_target(daemon):
+    assert read_reply(daemon.send("GET http://localhost:1/healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")).status == 200
+
+
+@pytest.mark.parametrize("query, accept, expected", [
+    ("", "application/octet-stream;q=0", "application/json"),
+    ("", "application/octet-stream ; Q=0.0, */*", "application/json"),
+    ("&encoding=u8", "application/json;q=0, application/octet-stream;q=0.5", "application/octet-stream"),
+])
+def test_weights_in_accept(http, query, accept, expected):
+    assert http.post("/v1/solve?field=GF(7)" + query, "1 2", Accept=accept).type == expected
