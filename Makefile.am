@@ -17,14 +17,15 @@ libmassey_a_SOURCES = \
 	src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h src/base/work.c \
 	src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
-	src/kernel/kernel.c src/kernel/kernel.h src/kernel/modular.h src/kernel/modular_portable.c \
-	src/kernel/ntt.c src/kernel/ntt.h \
+	src/kernel/kernel.c src/kernel/kernel.h src/kernel/loops.h src/kernel/loops_portable.c \
+	src/kernel/modular.h src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h \
 	src/expression/mpoly.c src/expression/mpoly.h src/expression/numeral.c \
 	src/expression/numeral.h src/expression/parser.c src/expression/parser.h \
 	src/field/arithmetic.c src/field/arithmetic.h src/field/block.c src/field/block.h \
 	src/field/element.c src/field/element.h src/field/field.c src/field/field.h \
-	src/field/flint_fq.c src/field/flint_fq.h src/field/open.c src/field/open.h \
-	src/field/packing.c src/field/packing.h src/field/vec.c src/field/vec.h \
+	src/field/flint_fq.c src/field/flint_fq.h src/field/name.c src/field/name.h \
+	src/field/open.c src/field/open.h src/field/packing.c src/field/packing.h \
+	src/field/scalar.c src/field/scalar.h src/field/vec.c src/field/vec.h \
 	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
 	src/poly/multiplier.h src/poly/poly.c src/poly/poly.h src/poly/product.c \
 	src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
@@ -39,11 +40,16 @@ libmassey_a_SOURCES = \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
 	src/paper/presentation.h \
-	src/input/batch.c src/input/batch.h src/input/binary.c src/input/binary.h \
-	src/input/cells.c src/input/cells.h src/input/decode.c src/input/decode.h \
-	src/input/document.c src/input/document.h src/input/json.c src/input/json.h \
-	src/input/layout.c src/input/layout.h src/input/surroundings.c src/input/surroundings.h \
-	src/input/text.c src/input/text.h \
+	src/input/basis.c src/input/basis.h src/input/batch.c src/input/batch.h src/input/binary.c \
+	src/input/binary.h src/input/cells.c src/input/cells.h src/input/count_line.c \
+	src/input/count_line.h src/input/decode.c src/input/decode.h src/input/document.c \
+	src/input/document.h src/input/doubts.c src/input/doubts.h src/input/files.c \
+	src/input/files.h src/input/json.c src/input/json.h src/input/layout.c src/input/layout.h \
+	src/input/notation.c src/input/notation.h src/input/printout.c src/input/printout.h \
+	src/input/printout_generators.c src/input/printout_lines.c src/input/printout_lists.c \
+	src/input/printout_oeis.c src/input/printout_terms.c src/input/rewrite.c \
+	src/input/rewrite.h src/input/span.c src/input/span.h src/input/surroundings.c \
+	src/input/surroundings.h src/input/text.c src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
 	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
@@ -76,11 +82,12 @@ if X86_KERNELS
 vector_kernels = libavx2.a libavx512.a
 noinst_LIBRARIES += $(vector_kernels)
 libavx2_a_SOURCES = \
-	src/kernel/carryless_avx2.c src/kernel/modular_avx2.c
+	src/kernel/carryless_avx2.c src/kernel/loops_avx2.c src/kernel/modular_avx2.c
 libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
 libavx512_a_SOURCES = \
-	src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h src/kernel/modular_avx512.c
-libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512ifma -mvpclmulqdq
+	src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h src/kernel/loops_avx512.c \
+	src/kernel/modular_avx512.c
+libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512dq -mprefer-vector-width=512 -mavx512ifma -mvpclmulqdq
 endif
 
 masseyd_SOURCES = \
@@ -167,8 +174,8 @@ service_tests = \
 	tests/service/test_client.py tests/service/test_cluster.py tests/service/test_daemon.py \
 	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_input.py \
 	tests/service/test_limits.py tests/service/test_load.py tests/service/test_page.py \
-	tests/service/test_paper.py tests/service/test_released.py tests/service/test_sessions.py \
-	tests/service/test_sick_store.py tests/service/writers.py \
+	tests/service/test_paper.py tests/service/test_printouts.py tests/service/test_released.py \
+	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/writers.py \
 	tests/fixtures/released-0.1.0.json tests/fixtures/schema-1.db tests/fixtures/schema-1.sql
 EXTRA_DIST += tests/run $(service_tests)
 

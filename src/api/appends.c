@@ -58,9 +58,8 @@ static bool reply_unevaluated(call_t *call)
     const problem_t *problem = &call->work.problem;
     if (a->append.state != APPEND_DONE)
         return false;
-    buffer_printf(&call->batch.warnings, "the terms are stored, but not evaluated (%s): %.*s\n",
-                  problem_name(problem->code), (int)strcspn(problem->detail, "\n"),
-                  problem->detail);
+    batch_note(&call->batch, "the terms are stored, but not evaluated (%s): %s",
+               problem_name(problem->code), problem->detail);
     return reply_summary(call, NULL);
 }
 

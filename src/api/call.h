@@ -71,6 +71,7 @@ struct call {
     char id[SESSION_MAX_ID + 2];
     const char *query, *content_type, *accept;
     bool headers_only; /* the method is HEAD */
+    bool gzipped;      /* the body, still */
     char owner[MAX_OWNER_SIZE + 1];
     buffer_t body;
 

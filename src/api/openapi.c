@@ -22,6 +22,11 @@ static json_t *array_schema(json_t *items)
     return json_pack("{s:s, s:o}", "type", "array", "items", items);
 }
 
+static json_t *or_string(json_t *schema)
+{
+    return json_pack("{s:[o, {s:s}]}", "oneOf", schema, "type", "string");
+}
+
 static json_t *param_schema(const param_info_t *info)
 {
     switch (info->type) {
@@ -38,6 +43,8 @@ static json_t *param_schema(const param_info_t *info)
         return array_schema(choice_schema(info->choices));
     case TYPE_STRINGS:
         return array_schema(json_pack("{s:s}", "type", "string"));
+    case TYPE_TEXTS:
+        return or_string(array_schema(json_pack("{s:s}", "type", "string")));
     case TYPE_ELEMENTS:
         return array_schema(reference("ElementIn"));
     default:

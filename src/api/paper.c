@@ -4,6 +4,7 @@
 #include "api/writer.h"
 #include "base/util.h"
 #include "field/element.h"
+#include "input/basis.h"
 #include "paper/explain.h"
 #include "paper/minimal.h"
 #include "paper/presentation.h"
@@ -60,26 +61,59 @@ static const char **string_list(const json_t *array)
     return list;
 }
 
+static bool refuse_description(call_t *call)
+{
+    return fail(&call->work, INVALID_REQUEST,
+                "give element, and either variables and basis (with any order) or splitting");
+}
+
+/* In an array, only a string that cannot be one polynomial is cut. */
+static bool split_basis(json_t *basis, json_t *variables, call_t *call)
+{
+    json_t *given = call->params.list[PARAM_BASIS];
+    if (json_is_string(given))
+        return basis_split(basis, variables, json_string_value(given), &call->own_field,
+                           &call->work);
+    bool whole = json_array_size(given) == 1 && json_array_size(variables) != 1;
+    for (size_t i = 0; i < json_array_size(given); i++) {
+        const char *text = json_string_value(json_array_get(given, i));
+        if (!strpbrk(text, whole ? ",[#\r\n" : ",[#"))
+            json_array_append(basis, json_array_get(given, i));
+        else if (!basis_split(basis, variables, text, &call->own_field, &call->work))
+            return false;
+    }
+    return true;
+}
+
+static bool open_from_basis(algebra_t *algebra, call_t *call)
+{
+    const params_t *params = &call->params;
+    bool named = param_given(params, PARAM_VARIABLES);
+    json_t *polynomials = json_array(),
+           *names = named ? json_copy(params->list[PARAM_VARIABLES]) : json_array();
+    bool ok = split_basis(polynomials, names, call) &&
+              (named || json_array_size(names) > 0 || refuse_description(call));
+    const char **variables = string_list(names), **basis = string_list(polynomials);
+    ok = ok && algebra_from_basis(algebra, &call->own_field, variables, basis,
+                                  monomial_orders[param_or(params, PARAM_ORDER, 0)], &call->work);
+    free((void *)variables);
+    free((void *)basis);
+    json_decref(polynomials);
+    json_decref(names);
+    return ok;
+}
+
 static bool open_algebra(algebra_t *algebra, call_t *call)
 {
     const params_t *params = &call->params;
-    const param_set_t needed = PARAM(VARIABLES) | PARAM(BASIS);
+    const param_set_t of_basis = PARAM(VARIABLES) | PARAM(BASIS) | PARAM(ORDER);
     bool splitting = param_given(params, PARAM_SPLITTING);
     if (!param_given(params, PARAM_ELEMENT) ||
-        (splitting ? params->given & (needed | PARAM(ORDER)) : ~params->given & needed))
-        return fail(&call->work, INVALID_REQUEST,
-                    "give element, and either variables and basis (with any order) or splitting");
-    if (splitting)
-        return algebra_from_splitting(algebra, &call->own_field, params->text[PARAM_SPLITTING],
-                                      &call->work);
-    const char **variables = string_list(params->list[PARAM_VARIABLES]);
-    const char **basis = string_list(params->list[PARAM_BASIS]);
-    bool ok =
-        algebra_from_basis(algebra, &call->own_field, variables, basis,
-                           (ordering_t)param_or(params, PARAM_ORDER, ORD_DEGREVLEX), &call->work);
-    free((void *)variables);
-    free((void *)basis);
-    return ok;
+        (splitting ? (params->given & of_basis) != 0 : !param_given(params, PARAM_BASIS)))
+        return refuse_description(call);
+    return splitting ? algebra_from_splitting(algebra, &call->own_field,
+                                              params->text[PARAM_SPLITTING], &call->work)
+                     : open_from_basis(algebra, call);
 }
 
 bool reply_minimal_polynomial(call_t *call)

@@ -12,7 +12,7 @@
 #define MAX_BOUND ((uint64_t)1 << 60) /* so that sums of a few do not overflow */
 
 const param_info_t param_table[PARAM_TOTAL] = {
-    [PARAM_FIELD] = {"field", TYPE_STRING, .help = "Q (the default), GF(p) or GF(p^k)."},
+    [PARAM_FIELD] = {"field", TYPE_STRING, .help = "Q (the default), GF(p), GF(p^k) or Z/m."},
     [PARAM_MODULUS] = {"modulus", TYPE_STRING,
                        .help = "An extension field's polynomial in x; Conway's by default."},
     [PARAM_DEGREE_BOUND] = {"degree_bound", TYPE_INTEGER, .most = MAX_BOUND,
@@ -23,7 +23,7 @@ const param_info_t param_table[PARAM_TOTAL] = {
                    .help = "Idle seconds before the session expires; 0 is never."},
     [PARAM_TERMS] = {"terms", TYPE_ELEMENTS, .help = "The terms, in order."},
     [PARAM_FORMAT] = {"format", TYPE_CHOICE, .choices = format_choices,
-                      .help = "Forces a reading of a text body."},
+                      .help = "Forces a reading of the terms."},
     [PARAM_ENCODING] = {"encoding", TYPE_CHOICE, .choices = encoding_names,
                         .help = "The layout of a binary body or reply."},
     [PARAM_COUNT] = {"count", TYPE_INTEGER, .most = MAX_BOUND,
@@ -45,7 +45,9 @@ const param_info_t param_table[PARAM_TOTAL] = {
                          .help = "Which of the paper's algorithms; modified by default."},
     [PARAM_ELEMENT] = {"element", TYPE_STRING, .help = "A polynomial in the variables."},
     [PARAM_VARIABLES] = {"variables", TYPE_STRINGS, .help = "Their names, greatest first."},
-    [PARAM_BASIS] = {"basis", TYPE_STRINGS, .help = "A zero-dimensional Groebner basis."},
+    [PARAM_BASIS] =
+        {"basis", TYPE_TEXTS,
+         .help = "A zero-dimensional Groebner basis: its polynomials, or all of it as printed."},
     [PARAM_ORDER] = {"order", TYPE_CHOICE, .choices = monomial_order_names,
                      .help = "The order of monomials; degrevlex by default."},
     [PARAM_SPLITTING] = {"splitting", TYPE_STRING,
@@ -165,12 +167,20 @@ static bool set_text(params_t *params, param_t param, const char *text, work_t *
     return true;
 }
 
+static bool ends_with_variable(const buffer_t *text)
+{
+    size_t letters = 0;
+    while (letters < text->size && is_letter(text->data[text->size - 1 - letters]))
+        letters++;
+    return letters == 1 || (letters > 1 && is_one_of(text->data[text->size - 1], "xX"));
+}
+
 /* In a form a plus is a space, but people type GF(10^9+7) as it stands. So a plus between two
  * operands stays, unless the value shows by a %2B that it was properly encoded. */
 static bool is_sum(const buffer_t *before, char next)
 {
     char last = (char)(before->size ? before->data[before->size - 1] : ' ');
-    bool after_operand = is_digit(last) || is_one_of(last, ")xX");
+    bool after_operand = is_digit(last) || last == ')' || ends_with_variable(before);
     return after_operand && (isalnum((unsigned char)next) || is_one_of(next, "(%"));
 }
 
@@ -223,7 +233,8 @@ static bool is_strings(const json_t *value)
 
 static bool set_list(params_t *params, param_t param, json_t *value, work_t *work)
 {
-    if (!is_strings(value))
+    if (!is_strings(value) && !(param_table[param].type == TYPE_TEXTS && json_is_string(value) &&
+                                strpbrk(json_string_value(value), ",[\r\n")))
         return fail(work, INVALID_REQUEST, "%s must be an array of strings",
                     param_table[param].name);
     for (size_t i = 0; param_table[param].type == TYPE_CHOICES && i < json_array_size(value); i++) {
@@ -241,7 +252,8 @@ static bool set_json(params_t *params, param_t param, json_t *value, work_t *wor
     const param_info_t *info = &param_table[param];
     if (info->type == TYPE_ELEMENTS)
         return fail(work, INVALID_REQUEST, "write the key %s without escapes", info->name);
-    if (info->type == TYPE_STRINGS || (info->type == TYPE_CHOICES && !json_is_string(value)))
+    if (info->type == TYPE_STRINGS || info->type == TYPE_TEXTS ||
+        (info->type == TYPE_CHOICES && !json_is_string(value)))
         return set_list(params, param, value, work);
     if (info->type != TYPE_INTEGER && info->type != TYPE_BOOLEAN)
         return json_is_string(value)

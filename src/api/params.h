@@ -46,6 +46,7 @@ typedef enum {
     TYPE_CHOICE,   /* kept as the index of the choice */
     TYPE_CHOICES,  /* several, kept as a set of bits */
     TYPE_STRINGS,  /* in a body only */
+    TYPE_TEXTS,    /* the same, or one string that lists them */
     TYPE_ELEMENTS, /* in a body only, where the scanner has taken it */
 } param_type_t;
 

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "field/open.h"
 #include "input/binary.h"
+#include "input/files.h"
 
 static bool mentions(const char *header, const char *type)
 {
@@ -65,6 +66,9 @@ bool read_body(call_t *call)
     bool of_terms = call->route->body & PARAM(TERMS);
     if (of_terms && !check_reading(call))
         return false;
+    if (call->gzipped && !file_gunzip(&call->body, &call->work))
+        return false;
+    call->gzipped = false;
     if (of_terms && is_binary_body(call))
         return true;
     if (!document_open(document, &call->body, mentions(call->content_type, "json"),

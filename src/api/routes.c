@@ -18,7 +18,8 @@
 #define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT))
 #define APPENDING (PARAM(OFFSET) | PARAM(EVALUATE))
 #define CREATING                                                                                   \
-    .query = SETTINGS | PARAM(TTL) | READING, .body = SETTINGS | PARAM(TTL) | PARAM(TERMS)
+    .query = SETTINGS | PARAM(TTL) | READING,                                                      \
+    .body = SETTINGS | PARAM(TTL) | PARAM(FORMAT) | PARAM(TERMS)
 
 /* clang-format off */
 const route_t routes[] = {
@@ -28,7 +29,7 @@ const route_t routes[] = {
 
     {"POST", "/v1/sessions/{id}/terms", "appendTerms", "Append terms, all or nothing",
      {read_body, find_session, read_terms, append_terms, reply_appended}, &append_state,
-     .query = APPENDING | READING, .body = APPENDING | PARAM(TERMS),
+     .query = APPENDING | READING, .body = APPENDING | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Appended"},
 
     {"GET", "/v1/sessions/{id}/terms", "readTerms", "A page of a session's terms",
@@ -64,13 +65,13 @@ const route_t routes[] = {
 
     {"POST", "/v1/solve", "solve", "The minimal polynomial of some terms, with no session",
      {read_body, open_field, read_terms, reply_solution},
-     .query = SETTINGS | EXTRAS | READING, .body = SETTINGS | EXTRAS | PARAM(TERMS),
+     .query = SETTINGS | EXTRAS | READING, .body = SETTINGS | EXTRAS | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Solution", .is_sessionless = true},
 
     {"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
      {read_body, open_field, read_terms, reply_explanation},
      .query = FIELD_PARAMS | PARAM(ALGORITHM) | READING,
-     .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(TERMS),
+     .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Explanation", .is_sessionless = true},
 
     {"POST", "/v1/algebra/minimal-polynomial", "minimalPolynomial",

@@ -59,6 +59,13 @@ void buffer_printf(buffer_t *buffer, const char *format, ...)
     buffer->size += size;
 }
 
+void buffer_swap(buffer_t *a, buffer_t *b)
+{
+    buffer_t held = *a;
+    *a = *b;
+    *b = held;
+}
+
 const char *buffer_string(buffer_t *buffer)
 {
     *buffer_room(buffer, 0) = '\0';

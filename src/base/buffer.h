@@ -21,6 +21,8 @@ void buffer_add_string(buffer_t *buffer, const char *text);
 void buffer_add_number(buffer_t *buffer, uint64_t value);
 void buffer_printf(buffer_t *buffer, const char *format, ...) PRINTF_LIKE(2);
 
+void buffer_swap(buffer_t *a, buffer_t *b);
+
 /* The contents with a terminator, valid until the buffer next changes. */
 const char *buffer_string(buffer_t *buffer);
 

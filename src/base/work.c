@@ -14,6 +14,7 @@ void work_init(work_t *work, budget_t *budget)
 {
     *work = (work_t){.max_digits = DEFAULT_MAX_TERM_DIGITS,
                      .max_nesting = DEFAULT_MAX_NESTING,
+                     .max_body = SIZE_MAX,
                      .lane = LANE_COMPUTE,
                      .long_lane = LANE_COMPUTE,
                      .deadline = WORK_NO_DEADLINE,

@@ -27,13 +27,14 @@ typedef enum {
 
 typedef struct {
     problem_t problem;
-    size_t max_digits, max_nesting; /* the settings max-term-digits and max-nesting */
+    size_t max_digits, max_nesting, max_body; /* the settings of those names */
 
     lane_t lane;      /* where the step runs, or after RETRY_ON_LANE must run */
     lane_t long_lane; /* the least lane on which the step may take as long as it needs */
     double spent;     /* nanoseconds announced since the last look at the clock */
     int64_t deadline; /* on clock_steady_ms */
     bool in_transit;  /* the step reads or writes terms, and so has WORK_GRACE_MS more */
+    unsigned ticks;
     atomic_bool cancelled;
 
     const atomic_size_t *arrivals; /* counts the daemon's requests; NULL outside one */
@@ -55,6 +56,16 @@ void work_clear(work_t *work);
 bool work_spend(work_t *work, double nanoseconds);
 /* Fails if the request is cancelled or past its deadline. For a step that waits. */
 bool work_may_go_on(work_t *work);
+/* For the inner loop of work that was announced as a whole. Once it fails it goes on failing. */
+static inline bool work_tick(work_t *work)
+{
+    if (++work->ticks < 4096 || work->lane < work->long_lane)
+        return true;
+    bool ok = work_may_go_on(work);
+    work->ticks = ok ? 0 : work->ticks;
+    return ok;
+}
+
 /* Whether no other request has come since this was last asked, so that a second CPU may be used. */
 bool work_is_alone(work_t *work);
 /* Announces a wait for the disk or the network. */

@@ -118,7 +118,7 @@ static bool feed_session(stream_t *s, feed_t *feed)
 {
     vec_t fresh = vec_empty(s->terms.field);
     bool ok = create_session(s);
-    while (ok && s->needed > 0 && (s->sent < s->terms.length || !feed->ended)) {
+    while (ok && s->needed > 0 && (s->sent < s->terms.length || !feed_is_spent(feed))) {
         if (s->sent < s->terms.length) {
             ok = send_batch(s);
         } else {
@@ -161,8 +161,10 @@ static bool name_session(stream_t *s)
 bool command_stream(buffer_t *reply, options_t *options, work_t *work)
 {
     field_t field = {0};
-    feed_t feed = {
-        .descriptor = STDIN_FILENO, .forced = options->format, .given = vec_empty(&field)};
+    feed_t feed = {.descriptor = STDIN_FILENO,
+                   .forced = options->format,
+                   .encoding = -1,
+                   .given = vec_empty(&field)};
     stream_t s = {.options = options, .terms = vec_empty(&field), .reply = reply, .work = work};
     bool ok = field_open(&field, options->field, options->modulus, kernel_named("auto"), work) &&
               name_session(&s);

@@ -1,7 +1,5 @@
 #include "expression/numeral.h"
 
-#include <ctype.h>
-
 #include "base/util.h"
 
 typedef struct {
@@ -35,7 +33,7 @@ void integer_read(fmpz_t out, const char *digits, size_t size, int base)
 static size_t take_digits(fmpz_t out, cursor_t *c, int base)
 {
     const char *start = c->at;
-    while (c->at < c->end && (base == 16 ? isxdigit((unsigned char)*c->at) : is_digit(*c->at)))
+    while (c->at < c->end && hex_value(*c->at) < (unsigned)base)
         c->at++;
     integer_read(out, start, (size_t)(c->at - start), base);
     return (size_t)(c->at - start);
@@ -58,9 +56,9 @@ static size_t take_decimals(fmpq_t value, cursor_t *c)
 static bool take_number(fmpq_t value, cursor_t *c)
 {
     bool negative = take_sign(c), found;
-    if (c->end - c->at > 2 && c->at[0] == '0' && is_one_of(c->at[1], "xX")) {
+    if (c->end - c->at > 2 && c->at[0] == '0' && is_one_of(c->at[1], "xXbB")) {
         c->at += 2;
-        found = take_digits(fmpq_numref(value), c, 16) > 0;
+        found = take_digits(fmpq_numref(value), c, is_one_of(c->at[-1], "xX") ? 16 : 2) > 0;
     } else {
         found = take_digits(fmpq_numref(value), c, 10) > 0;
         if (take(c, ".")) {
@@ -86,12 +84,34 @@ static bool is_exponent(cursor_t c)
     return c.at > digits && c.at == c.end;
 }
 
+/* Applies the exponent at the cursor if the digits go on past the units, and show a number that a
+ * double holds exactly: a whole one, or a short binary fraction padded with zeros. */
+static bool apply_exponent(fmpq_t value, cursor_t c)
+{
+    const long most = 400, double_bits = 53;
+    fmpz *numerator = fmpq_numref(value), *denominator = fmpq_denref(value);
+    const char *point = c.at;
+    while (fmpz_cmp_ui(denominator, 1) > 0 && is_digit(point[-1]))
+        point--;
+    long decimals = point < c.at && point[-1] == '.' ? c.at - point : 0;
+    long exponent = c.end - c.at < 6 ? strtol(c.at + 1, NULL, 10) : most;
+    if (decimals == 0 || labs(exponent) >= most || decimals <= exponent)
+        return false;
+    bool padded = decimals > 15 && strncmp(c.at - 3, "000", 3) == 0;
+    fmpz_set_ui(denominator, 10);
+    fmpz_pow_ui(denominator, denominator, (ulong)(decimals - exponent));
+    fmpq_canonicalise(value);
+    return (long)fmpz_bits(numerator) <= double_bits &&
+           (fmpz_is_one(denominator) || (padded && fmpz_popcnt(denominator) == 1));
+}
+
 static bool parse_number(fmpq_t value, const char *text, size_t size, work_t *work)
 {
     cursor_t c = {text, text + size};
     bool found = take_number(value, &c);
     if (found && is_exponent(c))
-        return fail(work, INEXACT_TERM,
+        return apply_exponent(value, c) ||
+               fail(work, INEXACT_TERM,
                     "\"%s\" is in exponent notation, which is nearly always rounded; write out "
                     "every digit",
                     excerpt(text, size).text);

@@ -13,6 +13,7 @@ typedef struct {
     const fmpq_mpoly_ctx_struct *ctx;
     problem_code_t code;
     size_t depth;
+    short_powers_t short_powers;
     work_t *work;
 } parser_t;
 
@@ -45,7 +46,7 @@ static bool syntax_error(parser_t *p, const char *what)
 
 static bool starts_name(char c)
 {
-    return is_letter(c) || c == '_';
+    return is_letter(c) || c == '_' || (c & 0x80);
 }
 
 static bool read_number(fmpq_mpoly_t out, parser_t *p)
@@ -53,9 +54,19 @@ static bool read_number(fmpq_mpoly_t out, parser_t *p)
     size_t size = strspn(p->at, "0123456789");
     if (p->at[size] == '.')
         size += 1 + strspn(p->at + size + 1, "0123456789");
+    bool alone = !p->names[0]; /* with no variable, 0x1f and 1e9 can be nothing else */
+    if (alone && size == 1 && *p->at == '0' && is_one_of(p->at[1], "xXbB"))
+        size = 2 + strspn(p->at + 2, "0123456789abcdefABCDEF");
     fmpq_t number;
     fmpq_init(number);
     bool ok = numeral_read(number, p->at, size, p->work);
+    if (alone && is_one_of(p->at[size], "eE") && is_digit(p->at[size + 1])) {
+        size_t digits = size_min(strspn(p->at + size + 1, "0123456789"), 4), exponent = 0;
+        for (size++; digits--; size++)
+            exponent = 10 * exponent + (size_t)(p->at[size] - '0');
+        while (exponent--)
+            fmpq_mul_ui(number, number, 10);
+    }
     if (ok)
         fmpq_mpoly_set_fmpq(out, number, p->ctx);
     p->at += size;
@@ -69,7 +80,8 @@ static bool read_variable(fmpq_mpoly_t out, parser_t *p)
     size_t longest = 0;
     for (slong i = 0; p->names[i]; i++) {
         size_t size = strlen(p->names[i]);
-        if (size > longest && strncmp(p->at, p->names[i], size) == 0 && !is_digit(p->at[size])) {
+        if (size > longest && strncmp(p->at, p->names[i], size) == 0 &&
+            (p->short_powers.allowed || !is_digit(p->at[size]))) {
             longest = size;
             fmpq_mpoly_gen(out, i, p->ctx);
         }
@@ -142,10 +154,27 @@ static bool is_nonzero(const fmpq *value)
     return !fmpq_is_zero(value);
 }
 
+static bool read_short_power(fmpq_mpoly_t out, parser_t *p)
+{
+    size_t size = size_min(strspn(p->at, "0123456789"), 20);
+    fmpz_t exponent;
+    fmpz_init(exponent);
+    integer_read(exponent, p->at, size, 10);
+    bool doubtful = fmpz_cmp_ui(exponent, 2) < 0; /* more likely a variable that was not declared */
+    bool ok = doubtful ? syntax_error(p, "unknown variable") : raise_to(out, exponent, p);
+    p->at += size;
+    p->short_powers.seen = true;
+    fmpz_clear(exponent);
+    return ok;
+}
+
 static bool read_power(fmpq_mpoly_t out, parser_t *p)
 {
     if (!read_atom(out, p))
         return false;
+    bool bare = p->short_powers.allowed && is_letter(p->at[-1]) && is_digit(*p->at);
+    if (bare)
+        return read_short_power(out, p);
     if (!take(p, "^") && !take(p, "**"))
         return true;
     fmpq_t exponent;
@@ -214,12 +243,16 @@ static bool read_sum(fmpq_mpoly_t out, parser_t *p)
 }
 
 bool expression_read(fmpq_mpoly_t out, const char *text, const char *const *names,
-                     const fmpq_mpoly_ctx_t ctx, problem_code_t code, work_t *work)
+                     short_powers_t *short_powers, const fmpq_mpoly_ctx_t ctx, problem_code_t code,
+                     work_t *work)
 {
-    parser_t p = {text, text, names, ctx, code, 0, work};
+    parser_t p = {text, text, names, ctx, code, 0, *short_powers, work};
+    for (size_t i = 0; names[i]; i++)
+        p.short_powers.allowed &= names[i][1] == '\0';
     size_t mark = work->reserved;
     bool ok = read_sum(out, &p) && (peek(&p) == '\0' || syntax_error(&p, "expected an operator"));
     work_release_to(work, mark);
+    short_powers->seen = p.short_powers.seen;
     return ok && work_reserve(work, mpoly_bytes(out, ctx));
 }
 
@@ -232,7 +265,8 @@ static bool read_univariate(fmpz_poly_t out, const char *text, const char *name,
     fmpq_mpoly_t read;
     fmpq_mpoly_ctx_init(ctx, 1, ORD_LEX);
     fmpq_mpoly_init(read, ctx);
-    bool ok = expression_read(read, text, names, ctx, code, work);
+    bool ok =
+        expression_read(read, text, names, &(short_powers_t){.allowed = true}, ctx, code, work);
     if (ok && (!mpoly_reduce(read, p, ctx) || !fmpz_is_one(fmpq_denref(read->content))))
         ok = fail(work, code, "it has a fraction that cannot be cleared");
     if (ok) {
@@ -258,5 +292,15 @@ bool expression_read_integer(fmpz_t out, const char *text, problem_code_t code, 
 bool expression_read_modular(fmpz_poly_t out, const char *text, const fmpz_t p, problem_code_t code,
                              work_t *work)
 {
-    return read_univariate(out, text, "x", p, code, work);
+    const char *first = text;
+    while (*first && !starts_name(*first))
+        first++;
+    size_t size = 0;
+    while (starts_name(first[size]) || (size > 0 && is_digit(first[size])))
+        size++;
+    bool in_x = *first == 'x' && (size == 1 || first[1] == 'x' || !strpbrk(text, "^*"));
+    char *name = mem_string(first, in_x ? 1 : size);
+    bool ok = read_univariate(out, text, size ? name : NULL, p, code, work);
+    free(name);
+    return ok;
 }

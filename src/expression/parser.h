@@ -9,13 +9,19 @@
 
 #define EXPRESSION_MAX_DEGREE 10000
 
+/* Singular prints x^2*y as x2y. That is read where it is `allowed` and every name is one letter. */
+typedef struct {
+    bool allowed, seen;
+} short_powers_t;
+
 /* `names` has one name for each variable of ctx, then NULL. The result stays reserved. */
 bool expression_read(fmpq_mpoly_t out, const char *text, const char *const *names,
-                     const fmpq_mpoly_ctx_t ctx, problem_code_t code, work_t *work);
+                     short_powers_t *short_powers, const fmpq_mpoly_ctx_t ctx, problem_code_t code,
+                     work_t *work);
 
 /* An expression with no variable, such as 2^255-19. */
 bool expression_read_integer(fmpz_t out, const char *text, problem_code_t code, work_t *work);
-/* A polynomial in x, with its coefficients reduced modulo p. */
+/* A polynomial in any one variable, with its coefficients reduced modulo p. */
 bool expression_read_modular(fmpz_poly_t out, const char *text, const fmpz_t p, problem_code_t code,
                              work_t *work);
 

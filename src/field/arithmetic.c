@@ -52,15 +52,26 @@ static void word_negated_inverse(uint64_t *out, const uint64_t *a, const field_t
 
 const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse};
 
+/* A divisor of 2^(64 limbs) is one limb longer than an element, and leaves the low limbs. */
+void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const field_t *field)
+{
+    uint64_t quotient[2 * FIELD_MAX_LIMBS];
+    if (field->divisor.size > field->limbs)
+        words_copy(out, number, field->limbs);
+    else
+        mpn_tdiv_qr(quotient, out, 0, number, (mp_size_t)size, field->divisor.limbs,
+                    (mp_size_t)field->limbs);
+}
+
 static void large_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                          const field_t *field)
 {
     const mp_size_t limbs = (mp_size_t)field->limbs;
-    uint64_t full[2 * FIELD_MAX_LIMBS], quotient[FIELD_MAX_LIMBS + 1];
+    uint64_t full[2 * FIELD_MAX_LIMBS];
     for (; n--; to += limbs, from += limbs) {
         mpn_mul_n(full, from, c, limbs);
         mpn_add(full, full, 2 * limbs, to, limbs);
-        mpn_tdiv_qr(quotient, to, 0, full, 2 * limbs, field_prime_limbs(field), limbs);
+        large_reduce(to, full, 2 * field->limbs, field);
     }
 }
 
@@ -69,13 +80,24 @@ static void large_negated_inverse(uint64_t *out, const uint64_t *a, const field_
     fmpz_t value;
     fmpz_init(value);
     fmpz_set_ui_array(value, a, (slong)field->limbs);
-    fmpz_invmod(value, value, field->characteristic);
-    fmpz_sub(value, field->characteristic, value);
+    if (fmpz_invmod(value, value, field->characteristic))
+        fmpz_sub(value, field->characteristic, value);
+    else
+        fmpz_zero(value);
     fmpz_get_ui_array(out, (slong)field->limbs, value);
     fmpz_clear(value);
 }
 
 const arithmetic_t arithmetic_large = {large_addmul, large_negated_inverse};
+
+/* Modulo a power of two that is at most 2^64. */
+static void wrapping_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                            const field_t *field)
+{
+    field->kernel->wrapping->addmul(to, from, n, *c, field->divisor.limbs[0] - 1);
+}
+
+const arithmetic_t arithmetic_wrapping = {wrapping_addmul, large_negated_inverse};
 
 static void binary_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                           const field_t *field)

@@ -5,12 +5,9 @@
 #include "field/field.h"
 
 extern const arithmetic_t arithmetic_rational, arithmetic_word, arithmetic_large,
-    arithmetic_binary_extension, arithmetic_extension;
+    arithmetic_wrapping, arithmetic_binary_extension, arithmetic_extension;
 
-/* The `limbs` words of a large prime. */
-static inline const uint64_t *field_prime_limbs(const field_t *field)
-{
-    return COEFF_TO_PTR(*field->characteristic)->_mp_d;
-}
+/* In FIELD_LARGE, the element that is congruent to a number of up to twice as many limbs. */
+void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const field_t *field);
 
 #endif

@@ -4,8 +4,6 @@
 
 #include "base/util.h"
 
-#define WORD_DIGITS 20
-
 bool element_push(vec_t *v, fmpq_t value, work_t *work)
 {
     const field_t *field = v->field;
@@ -14,10 +12,12 @@ bool element_push(vec_t *v, fmpq_t value, work_t *work)
             fmpz_cmp(fmpq_numref(value), field->order) >= 0)
             return fail(work, INVALID_TERM,
                         "not an element of %s: write the integer from 0 to q-1 whose base-p digits "
-                        "are its coefficients",
+                        "are its coefficients; the integers modulo q are Z/q",
                         excerpt_string(field->name).text);
     } else if (field_is_finite(field) && !rational_reduce(value, field->characteristic)) {
-        return fail(work, INVALID_TERM, "the denominator is zero in %s",
+        return fail(work, INVALID_TERM,
+                    field->is_ring ? "the denominator has no inverse in %s"
+                                   : "the denominator is zero in %s",
                     excerpt_string(field->name).text);
     }
     vec_resize(v, v->length + 1);
@@ -32,6 +32,8 @@ bool element_push_word(vec_t *v, uint64_t value, work_t *work)
         value = value < field->word.p ? value : value % field->word.p;
     } else if (field->kind == FIELD_BINARY) {
         value &= 1;
+    } else if (field->kind == FIELD_LARGE && field->divisor.size == 1) {
+        value %= field->divisor.limbs[0];
     } else if (field->degree > 1 && fmpz_cmp_ui(field->order, value) <= 0) {
         fmpq outside = {-1, 1};
         return element_push(v, &outside, work);
@@ -40,25 +42,10 @@ bool element_push_word(vec_t *v, uint64_t value, work_t *work)
     return true;
 }
 
-/* Plain digits that fit a word: nearly every term. */
-static bool parse_word(uint64_t *out, const char *text, size_t size)
-{
-    if (size == 0 || size > WORD_DIGITS)
-        return false;
-    uint64_t value = 0;
-    bool digits = is_digit(text[size - 1]);
-    for (size_t i = 0; i + 1 < size; i++) {
-        digits &= is_digit(text[i]);
-        value = 10 * value + (uint64_t)(text[i] - '0');
-    }
-    return digits && !__builtin_mul_overflow(value, 10, &value) &&
-           !__builtin_add_overflow(value, text[size - 1] - '0', out);
-}
-
 bool element_read(vec_t *v, const char *text, size_t size, work_t *work)
 {
     uint64_t word;
-    if (size <= work->max_digits && parse_word(&word, text, size))
+    if (size <= work->max_digits && numeral_read_word(&word, text, size))
         return element_push_word(v, word, work);
     fmpq_t value;
     fmpq_init(value);

@@ -19,8 +19,8 @@
 typedef enum {
     FIELD_RATIONAL,
     FIELD_BINARY,           /* GF(2) */
-    FIELD_WORD,             /* an odd prime below 2^64 */
-    FIELD_LARGE,            /* any larger prime */
+    FIELD_WORD,             /* modulo an odd number below 2^64 */
+    FIELD_LARGE,            /* modulo any other number */
     FIELD_BINARY_EXTENSION, /* GF(2^k) for k <= 32, whose products fit a word */
     FIELD_EXTENSION,        /* any other GF(p^k) */
 } field_kind_t;
@@ -32,7 +32,7 @@ typedef struct {
     /* to[i] += c from[i] */
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                    const field_t *field);
-    /* -1/a, for a nonzero: the factor that cancels a pivot */
+    /* -1/a, for a nonzero: the factor that cancels a pivot. In FIELD_LARGE, 0 if a is no unit */
     void (*negated_inverse)(uint64_t *out, const uint64_t *a, const field_t *field);
 } arithmetic_t;
 
@@ -40,6 +40,8 @@ struct field {
     field_kind_t kind;
     unsigned degree; /* over the prime field */
     size_t limbs;
+    bool is_ring; /* Z/m for a composite m: no field after all, but held and multiplied as one */
+    bool may_mean_ring;             /* it was named as GF(4294967296) is */
     const arithmetic_t *arithmetic; /* NULL for GF(2), which vec.c handles as bits */
     const kernel_t *kernel;
     fmpz_t characteristic; /* 0 for Q */
@@ -47,6 +49,10 @@ struct field {
     union {
         modulus_t word;
         binary_modulus_t binary;
+        struct {
+            uint64_t *limbs;
+            size_t size;
+        } divisor; /* the order, in FIELD_LARGE */
     };
     struct flint_fq *fq; /* FLINT's view of an extension field, else NULL */
     char *name;          /* canonical: "Q", "GF(7)", "GF(2^8)" */

@@ -1,6 +1,5 @@
 #include "field/open.h"
 
-#include <ctype.h>
 #include <flint/fmpz_mod.h>
 #include <flint/fmpz_mod_poly.h>
 #include <flint/fmpz_mod_poly_factor.h>
@@ -13,8 +12,9 @@
 #include "expression/parser.h"
 #include "field/arithmetic.h"
 #include "field/flint_fq.h"
+#include "field/name.h"
 
-#define MAX_NAME_SIZE 4096
+#define LEAST_WORD_BITS 16
 #define MAX_PACKED_DEGREE 32
 
 void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel)
@@ -34,40 +34,11 @@ void field_clear(field_t *field)
     fmpz_clear(field->characteristic);
     fmpz_clear(field->order);
     flint_fq_close(field->fq);
+    if (field->kind == FIELD_LARGE)
+        free(field->divisor.limbs);
     free(field->name);
     free(field->modulus);
     *field = (field_t){0};
-}
-
-/* Lower case, without spaces. */
-static char *squeezed(const char *name)
-{
-    char *copy = mem_string(name, strlen(name)), *end = copy;
-    for (; *name; name++) {
-        if (!is_space(*name))
-            *end++ = (char)tolower((unsigned char)*name);
-    }
-    *end = '\0';
-    return copy;
-}
-
-static bool read_order(fmpz_t order, char *name, work_t *work)
-{
-    size_t size = strlen(name);
-    if (strncmp(name, "gf(", 3) != 0 || name[size - 1] != ')')
-        return fail(work, INVALID_FIELD,
-                    "\"%s\" is not a field; write Q, GF(p) or GF(p^k), such as GF(998244353)",
-                    excerpt(name, size).text);
-    name[size - 1] = '\0';
-    if (!expression_read_integer(order, name + strlen("gf("), INVALID_FIELD, work)) {
-        if (work->problem.code == LIMIT_EXCEEDED)
-            fail(work, INVALID_FIELD, "it has more than %d bits, or nests too deep",
-                 FIELD_MAX_BITS);
-        return problem_prefix(&work->problem, "the size of the field: ");
-    }
-    return fmpz_bits(order) <= FIELD_MAX_BITS ||
-           fail(work, INVALID_FIELD, "the size of the field has %lu bits, and the most is %d",
-                fmpz_bits(order), FIELD_MAX_BITS);
 }
 
 static bool is_prime(const fmpz_t n)
@@ -75,26 +46,19 @@ static bool is_prime(const fmpz_t n)
     return fmpz_abs_fits_ui(n) ? n_is_prime(fmpz_get_ui(n)) : fmpz_is_probabprime_BPSW(n);
 }
 
+/* Sets the characteristic and the degree, which is 0 if the order is no power of a prime. */
 static bool split_prime_power(field_t *field, work_t *work)
 {
     double limbs = (double)fmpz_size(field->order);
     if (!work_spend(work, 2e3 * limbs * limbs * limbs))
         return false;
     fmpz *p = field->characteristic;
-    fmpz_set(p, field->order);
-    while (fmpz_cmp_ui(p, 2) >= 0) {
-        if (is_prime(p))
-            return true;
-        fmpz_t root;
-        fmpz_init(root);
+    fmpz_t root;
+    fmpz_init(root);
+    for (fmpz_set(p, field->order); field->degree > 0 && !is_prime(p); fmpz_swap(p, root))
         field->degree *= (unsigned)fmpz_is_perfect_power(root, p);
-        fmpz_swap(p, root);
-        fmpz_clear(root);
-        if (field->degree == 0)
-            break;
-    }
-    return fail(work, INVALID_FIELD,
-                "no field has that many elements: the size must be a prime or a power of one");
+    fmpz_clear(root);
+    return true;
 }
 
 static bool find_conway(fmpz_mod_poly_t modulus, const field_t *field, const fmpz_mod_ctx_t prime,
@@ -102,13 +66,40 @@ static bool find_conway(fmpz_mod_poly_t modulus, const field_t *field, const fmp
 {
     fq_ctx_t conway;
     if (!_fq_ctx_init_conway(conway, field->characteristic, field->degree, "x"))
-        return fail(work, INVALID_FIELD,
-                    "no Conway polynomial is known for this field; give a modulus, an irreducible "
-                    "polynomial in x of degree %u",
-                    field->degree);
+        return fail(
+            work, INVALID_FIELD,
+            "no Conway polynomial is known for this field; give a modulus, an irreducible "
+            "polynomial in x of degree %u, or for the integers modulo its size say field=Z/%s",
+            field->degree,
+            excerpt(field->name + strlen("GF("), strlen(field->name) - strlen("GF()")).text);
     fmpz_mod_poly_set(modulus, fq_ctx_modulus(conway), prime);
     fq_ctx_clear(conway);
     return true;
+}
+
+static bool is_numeral(const char *text)
+{
+    const char *hex = after_prefix(text, "0x");
+    return hex ? *hex && !hex[strspn(hex, "0123456789abcdef")]
+               : is_digit(*text) && !text[strspn(text, "0123456789b")];
+}
+
+/* As elements are written: the base-p digits of a number are the coefficients. */
+static bool read_digits(fmpz_poly_t out, const char *text, const field_t *field, work_t *work)
+{
+    fmpz_t rest, digit;
+    fmpz_init(rest);
+    fmpz_init(digit);
+    bool ok = expression_read_integer(rest, text, INVALID_FIELD, work) &&
+              (fmpz_bits(rest) <= 2 * fmpz_bits(field->order) + 64 ||
+               fail(work, INVALID_FIELD, "it is too large"));
+    for (slong i = 0; ok && !fmpz_is_zero(rest); i++) {
+        fmpz_fdiv_qr(rest, digit, rest, field->characteristic);
+        fmpz_poly_set_coeff_fmpz(out, i, digit);
+    }
+    fmpz_clear(rest);
+    fmpz_clear(digit);
+    return ok;
 }
 
 typedef struct {
@@ -138,10 +129,12 @@ static bool check_irreducible(candidate_t candidate, const field_t *field, work_
 static bool read_modulus(fmpz_mod_poly_t modulus, const char *text, const field_t *field,
                          const fmpz_mod_ctx_t prime, work_t *work)
 {
-    char *lower = squeezed(text);
+    char *lower = name_squeezed(text);
     fmpz_poly_t read;
     fmpz_poly_init(read);
-    bool ok = expression_read_modular(read, lower, field->characteristic, INVALID_FIELD, work) ||
+    bool ok = (is_numeral(lower) ? read_digits(read, lower, field, work)
+                                 : expression_read_modular(read, lower, field->characteristic,
+                                                           INVALID_FIELD, work)) ||
               problem_prefix(&work->problem, "the modulus: ");
     fmpz_mod_poly_set_fmpz_poly(modulus, read, prime);
     fmpz_poly_clear(read);
@@ -214,35 +207,85 @@ static bool open_extension(field_t *field, const char *text, bool known, work_t 
     return ok;
 }
 
-static void open_prime(field_t *field)
+static void open_residues(field_t *field)
 {
     if (fmpz_equal_ui(field->order, 2)) {
         field->kind = FIELD_BINARY;
-    } else if (field->limbs == 1) {
+    } else if (field->limbs == 1 && fmpz_is_odd(field->order)) {
         field->kind = FIELD_WORD;
         field->arithmetic = &arithmetic_word;
         field->word = modulus_of(fmpz_get_ui(field->order));
     } else {
+        bool wraps = field->limbs == 1 && fmpz_popcnt(field->order) == 1;
         field->kind = FIELD_LARGE;
-        field->arithmetic = &arithmetic_large;
+        field->arithmetic = wraps ? &arithmetic_wrapping : &arithmetic_large;
+        field->divisor.size = (size_t)fmpz_size(field->order);
+        field->divisor.limbs = mem_resize(NULL, field->divisor.size, sizeof(uint64_t));
+        fmpz_get_ui_array(field->divisor.limbs, (slong)field->divisor.size, field->order);
     }
 }
 
-static bool open_finite(field_t *field, char *name, const char *modulus, bool known, work_t *work)
+static size_t limbs_below(const fmpz_t order)
 {
-    if (!read_order(field->order, name, work) || !split_prime_power(field, work))
-        return false;
+    return ceil_div(fmpz_bits(order) - (fmpz_popcnt(order) == 1), 64);
+}
+
+void field_init_residues(field_t *field, const fmpz_t m, const kernel_t *kernel)
+{
+    *field =
+        (field_t){.degree = 1, .limbs = limbs_below(m), .is_ring = !is_prime(m), .kernel = kernel};
+    fmpz_set(field->characteristic, m);
+    fmpz_set(field->order, m);
+    open_residues(field);
+}
+
+static void set_name(field_t *field)
+{
     buffer_t text = {0};
-    buffer_add_string(&text, "GF(");
+    buffer_add_string(&text, field->is_ring ? "Z/" : "GF(");
     integer_write(&text, field->characteristic);
-    buffer_printf(&text, field->degree > 1 ? "^%u)" : ")", field->degree);
+    if (!field->is_ring)
+        buffer_printf(&text, field->degree > 1 ? "^%u)" : ")", field->degree);
     field->name = mem_string(text.data, text.size);
     buffer_clear(&text);
+}
 
-    field->limbs = (size_t)ceil_div((size_t)fmpz_clog_ui(field->order, 2), 64);
-    if (field->degree > 1)
-        return open_extension(field, modulus, known, work);
-    open_prime(field);
+static bool refuse_size(const field_t *field, const char *name, work_t *work)
+{
+    char *lower = name_squeezed(name), *size = lower + strcspn(lower, "0123456789");
+    excerpt_t typed = excerpt(size, strcspn(size, ")}]"));
+    if (strchr(size, '(') || strchr(size, ',') || strchr(typed.text, '.'))
+        typed = excerpt_string("m");
+    free(lower);
+    if (field->degree > 0)
+        return fail(
+            work, INVALID_FIELD,
+            "this may be the field or the integers modulo its size; say field=GF(%s) or field=Z/%s",
+            typed.text, typed.text);
+    return fail(work, INVALID_FIELD,
+                "no field has that many elements: the size must be a prime or a power of one; for "
+                "the integers modulo it, say field=Z/%s",
+                typed.text);
+}
+
+static bool open_finite(field_t *field, named_t named, const char *name, work_t *work)
+{
+    if (fmpz_cmp_ui(field->order, 2) < 0)
+        return fail(work, INVALID_FIELD,
+                    "no field or ring has that many elements: the size is at least 2");
+    if (!split_prime_power(field, work))
+        return false;
+    if (field->degree == 0 ? named == NAMED_FIELD : field->degree > 1 && named == NAMED_BARE_SIZE)
+        return refuse_size(field, name, work);
+    field->is_ring = field->degree != 1 && named != NAMED_FIELD;
+    if (field->is_ring) {
+        field->degree = 1;
+        fmpz_set(field->characteristic, field->order);
+    }
+    field->limbs = limbs_below(field->order);
+    set_name(field);
+    if (field->degree == 1)
+        open_residues(field);
     return true;
 }
 
@@ -250,23 +293,24 @@ static bool open_any(field_t *field, const char *name, const char *modulus, bool
                      const kernel_t *kernel, work_t *work)
 {
     *field = (field_t){.degree = 1, .kernel = kernel};
-    if (name && strlen(name) > MAX_NAME_SIZE)
-        return fail(work, INVALID_FIELD, "a field's name has at most %d characters", MAX_NAME_SIZE);
-    char *lower = squeezed(name ? name : "Q");
-    bool ok = true;
-    if (same_string(lower, "q") || same_string(lower, "qq")) {
+    named_t named = NAMED_RATIONALS;
+    bool as_number = false;
+    if (name && !name_read(&named, field->order, &as_number, name, work))
+        return false;
+    if (named == NAMED_RATIONALS) {
         field->kind = FIELD_RATIONAL;
-        field->limbs = sizeof(fmpq) / sizeof(uint64_t);
+        field->limbs = field_of_rationals.limbs;
         field->arithmetic = &arithmetic_rational;
         field->name = mem_string("Q", 1);
-    } else {
-        ok = open_finite(field, lower, modulus, known, work);
+    } else if (!open_finite(field, named, name, work)) {
+        return false;
     }
-    free(lower);
-    if (ok && modulus && field->degree == 1)
-        return fail(work, INVALID_FIELD,
-                    "only an extension field such as GF(2^8) takes a modulus; leave it out");
-    return ok;
+    if (field->degree == 1)
+        return !modulus || fail(work, INVALID_FIELD,
+                                "only an extension field such as GF(2^8) takes a modulus; leave it "
+                                "out, or for the integers modulo m say field=Z/m");
+    field->may_mean_ring = as_number && !modulus && fmpz_bits(field->order) > LEAST_WORD_BITS;
+    return open_extension(field, modulus, known, work);
 }
 
 bool field_open(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,

@@ -237,9 +237,10 @@ static bool check_request(exchange_t *e, uint64_t declared_size)
     if (!(open || access_identify(&e->server->options.access, header(e, "Authorization"), call)) ||
         !routed)
         return false;
-    if (coding && strcasecmp(coding, "identity") != 0)
-        return fail(&call->work, INVALID_REQUEST,
-                    "send the body uncompressed, with no Content-Encoding");
+    call->gzipped =
+        coding && (strcasecmp(coding, "gzip") == 0 || strcasecmp(coding, "x-gzip") == 0);
+    if (coding && !call->gzipped && strcasecmp(coding, "identity") != 0)
+        return fail(&call->work, INVALID_REQUEST, "the only Content-Encoding that is read is gzip");
     return declared_size <= e->server->options.max_body || refuse_body(e);
 }
 
@@ -321,6 +322,7 @@ void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connec
     memcpy(e->path, uri, size);
     e->path[path_size] = '\0';
     call_init(&e->call, server->service, wake);
+    e->call.work.max_body = server->options.max_body;
     e->call.query = e->path + path_size + 1;
     if (e->call.work.arrivals_seen % TIDY_INTERVAL == 0)
         flint_cleanup();

@@ -21,7 +21,7 @@ static void add_cors(struct MHD_Response *response, header_options_t options)
     }
     add(response, "Access-Control-Allow-Methods", "GET, HEAD, POST, PUT, DELETE");
     add(response, "Access-Control-Allow-Headers",
-        "Authorization, Content-Type, Accept, Last-Event-ID");
+        "Authorization, Content-Type, Content-Encoding, Accept, Last-Event-ID");
     add(response, "Access-Control-Max-Age", "600");
 }
 

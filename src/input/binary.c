@@ -4,9 +4,15 @@
 
 #include "base/util.h"
 #include "field/element.h"
+#include "input/doubts.h"
 
 const char *const encoding_names[] = {"bits", "bits-lsb", "u8", "u32le", "u64le", NULL};
 static const size_t widths[] = {1, 1, 8, 32, 64};
+
+size_t encoding_width(encoding_t encoding)
+{
+    return widths[encoding];
+}
 
 static unsigned bit_position(size_t i, encoding_t encoding)
 {
@@ -23,6 +29,46 @@ static uint64_t value_at(const buffer_t *bytes, size_t i, encoding_t encoding)
     return le64toh(value);
 }
 
+/* Within each byte. */
+static uint64_t reverse_bits(uint64_t x)
+{
+    x = (x & 0x5555555555555555U) << 1 | (x >> 1 & 0x5555555555555555U);
+    x = (x & 0x3333333333333333U) << 2 | (x >> 2 & 0x3333333333333333U);
+    return (x & 0x0F0F0F0F0F0F0F0FU) << 4 | (x >> 4 & 0x0F0F0F0F0F0F0F0FU);
+}
+
+static bool read_bits(vec_t *terms, const buffer_t *bytes, size_t count, encoding_t encoding,
+                      work_t *work)
+{
+    if (!work_spend(work, 0.2 * (double)bytes->size) || !work_reserve(work, (double)bytes->size))
+        return false;
+    vec_resize(terms, count);
+    if (count > 0)
+        memcpy(terms->words, bytes->data, bytes->size);
+    for (size_t i = 0; i < ceil_div(count, 64); i++)
+        terms->words[i] = encoding == ENCODING_BITS ? reverse_bits(le64toh(terms->words[i]))
+                                                    : le64toh(terms->words[i]);
+    vec_resize(terms, count); /* clears the spare bits */
+    return true;
+}
+
+/* Reads as far as the numbers are reduced already, which is nearly always all the way. */
+static size_t read_residues(vec_t *terms, const buffer_t *bytes, size_t count, encoding_t encoding)
+{
+    const uint64_t p = terms->field->word.p;
+    size_t i = 0;
+    vec_resize(terms, count);
+    if (encoding == ENCODING_U32) {
+        while (i < count && (terms->words[i] = value_at(bytes, i, ENCODING_U32)) < p)
+            i++;
+    } else if (encoding == ENCODING_U64) {
+        while (i < count && (terms->words[i] = value_at(bytes, i, ENCODING_U64)) < p)
+            i++;
+    }
+    vec_resize(terms, i);
+    return i;
+}
+
 bool binary_read(batch_t *batch, const buffer_t *bytes, encoding_t encoding, int64_t count,
                  work_t *work)
 {
@@ -36,12 +82,19 @@ bool binary_read(batch_t *batch, const buffer_t *bytes, encoding_t encoding, int
         return fail(work, INVALID_REQUEST, "count is %zu, but the body holds %zu terms", wanted,
                     held);
     batch->format = FORMAT_BINARY;
+    const field_t *field = batch->terms.field;
+    if (width == 1 && field->kind == FIELD_BINARY)
+        return read_bits(&batch->terms, bytes, wanted, encoding, work);
     if (!batch_announce(batch, wanted, width == 64 ? 18 * wanted : 0, work))
         return false;
-    for (size_t i = 0; i < wanted; i++) {
-        if (!element_push_word(&batch->terms, value_at(bytes, i, encoding), work))
+    size_t i =
+        field->kind == FIELD_WORD ? read_residues(&batch->terms, bytes, wanted, encoding) : 0;
+    for (; i < wanted; i++) {
+        if (!work_tick(work) ||
+            !element_push_word(&batch->terms, value_at(bytes, i, encoding), work))
             return batch_blame(batch, PROBLEM_NOWHERE, work);
     }
+    doubts_add(batch, FORMAT_BINARY);
     return true;
 }
 
@@ -60,12 +113,19 @@ bool binary_write(buffer_t *out, const vec_t *v, encoding_t encoding, work_t *wo
     if (!work_spend(work, 3 * (double)v->length) || !work_reserve(work, (double)size))
         return false;
     unsigned char *bytes = memset(buffer_room(out, size), 0, size);
-    for (size_t i = 0; i < v->length; i++) {
+    for (size_t i = 0; width == 1 && i < size; i += 8) {
+        uint64_t word =
+            htole64(encoding == ENCODING_BITS ? reverse_bits(v->words[i / 8]) : v->words[i / 8]);
+        memcpy(bytes + i, &word, size_min(8, size - i));
+    }
+    for (size_t i = 0; width > 1 && i < v->length; i++) {
         uint64_t value = htole64(vec_word(v, i));
-        if (width == 1)
-            bytes[i / 8] |= (unsigned char)(vec_word(v, i) << bit_position(i, encoding));
+        if (width == 8)
+            bytes[i] = (unsigned char)vec_word(v, i);
+        else if (width == 32)
+            memcpy(bytes + 4 * i, &value, 4);
         else
-            memcpy(bytes + i * width / 8, &value, width / 8);
+            memcpy(bytes + 8 * i, &value, 8);
     }
     out->size += size;
     return true;

@@ -13,6 +13,8 @@ typedef enum {
 } encoding_t;
 /* In that order, then NULL. */
 extern const char *const encoding_names[];
+/* In bits. */
+size_t encoding_width(encoding_t encoding);
 
 #define BINARY_ALL (-1)
 

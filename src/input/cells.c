@@ -5,16 +5,39 @@
 static const bool ends_cell[256] = {
     [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [','] = true, [';'] = true};
 
-/* A spreadsheet's error in place of a term must not vanish as a comment. */
-static bool is_spreadsheet_error(const char *at)
+/* #N/A, #SPILL! or #WERT!, in any language: such a cell must not vanish as a comment. */
+static bool is_spreadsheet_error(span_t comment)
 {
-    static const char *const errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
-                                         "#REF!", "#NAME?",  "#NULL!"};
-    for (size_t i = 0; i < COUNT_OF(errors); i++) {
-        if (strncmp(at, errors[i], strlen(errors[i])) == 0)
-            return true;
-    }
-    return false;
+    span_t word = {comment.at + 1, comment.at + 1};
+    while (word.end < comment.end && ((*word.end >= 'A' && *word.end <= 'Z') ||
+                                      (*word.end & 0x80) || is_one_of(*word.end, "/0_.")))
+        word.end++;
+    bool marked = word.end < comment.end && is_one_of(*word.end, "!?");
+    const char *after = word.end + marked;
+    bool alone =
+        span_size(span_trimmed((span_t){after, comment.end})) == 0 || is_one_of(*after, ",;\t\"");
+    if (span_is_one_of(word, " N/A DIV/0 ") ||
+        (marked && span_is_one_of(word, " VALUE NUM REF NAME NULL ")))
+        return true;
+    return alone && span_size(word) >= 2 &&
+           (marked || memchr(word.at, '/', span_size(word)) ||
+            span_is_one_of(word, " NV ND NB ERROR YOK BRAK SAKNAS PUUTTUU GETTING_DATA "));
+}
+
+/* A number too wide for its column shows as ####. A rule around a comment does not count. */
+static bool is_overflow(span_t content, span_t comment, const lines_t *lines)
+{
+    size_t marks = span_size(span_take_any(&comment, "#"));
+    comment = span_trimmed(comment);
+    if (marks < 3 || (span_size(comment) > 0 && !is_one_of(*comment.at, ",;-" DIGITS)))
+        return false;
+    if (span_size(span_trimmed(content)) > 0)
+        return span_size(comment) > 0 ? !is_digit(*comment.at) || is_one_of(content.end[-1], ",;\t")
+                                      : is_one_of(content.end[-1], ",;\t");
+    span_t below = lines->rest;
+    span_take_any(&below, BLANKS);
+    return lines->below_term && span_size(below) > 0 && *below.at != '#' &&
+           (span_size(comment) == 0 || is_one_of(*comment.at, ",;"));
 }
 
 static const char *find_any(span_t span, const char *set)
@@ -34,18 +57,23 @@ static bool has_cells(span_t span)
 bool lines_next(line_t *line, lines_t *lines)
 {
     span_t *rest = &lines->rest;
-    while (rest->at < rest->end) {
+    while (rest->at < rest->end && work_tick(lines->work)) {
         span_t content = {rest->at, find_any(*rest, "\r\n#")};
         rest->at = content.end;
         if (rest->at < rest->end && *rest->at == '#') {
-            rest->at = find_any(*rest, "\r\n");
-            content.end = is_spreadsheet_error(content.end) ? rest->at : content.end;
+            span_t comment = {rest->at, find_any(*rest, "\r\n")};
+            rest->at = comment.end;
+            if (is_spreadsheet_error(comment) || is_overflow(content, comment, lines))
+                content.end = comment.end;
+            lines->below_term = false;
         }
         if (rest->at < rest->end)
             rest->at += span_size(*rest) > 1 && rest->at[0] == '\r' && rest->at[1] == '\n' ? 2 : 1;
-        *line = (line_t){span_trimmed(content), lines->number++, false};
-        if (has_cells(line->rest))
+        *line = (line_t){span_trimmed(content), lines->number++, false, lines->work};
+        if (has_cells(line->rest)) {
+            lines->below_term = !is_letter(*line->rest.at);
             return true;
+        }
     }
     return false;
 }
@@ -85,7 +113,7 @@ bool line_next_cell(cell_t *cell, line_t *line)
 {
     span_t *rest = &line->rest;
     cell->gap = take_gap(line);
-    if (rest->at == rest->end)
+    if (rest->at == rest->end || !work_tick(line->work))
         return false;
     line->started = true;
     cell->quoted = (*rest->at == '"' || *rest->at == '\'') && take_quoted(cell, rest);
@@ -102,4 +130,12 @@ bool line_next_cell(cell_t *cell, line_t *line)
 bool line_has_trailing_separator(const line_t *line)
 {
     return ends_cell[(unsigned char)line->rest.end[-1]];
+}
+
+size_t cells_estimate(span_t text)
+{
+    size_t count = 1;
+    for (const char *at = text.at + 1; at < text.end; at++)
+        count += (size_t)(((at[-1] < '-') | (at[-1] == ';')) & (*at > ' '));
+    return count;
 }

@@ -6,13 +6,16 @@
 
 typedef struct {
     span_t rest;
-    int64_t number; /* of the line at rest.at, from 1 */
+    int64_t number;  /* of the line at rest.at, from 1 */
+    work_t *work;    /* if it is cancelled, lines and cells seem to end: see work_tick */
+    bool below_term; /* the last line that was not blank began with a number */
 } lines_t;
 
 typedef struct {
     span_t rest; /* trimmed, without its comment */
     int64_t number;
     bool started;
+    work_t *work;
 } line_t;
 
 /* What stands between a cell and the one before it. */
@@ -36,5 +39,8 @@ bool lines_next(line_t *line, lines_t *lines);
 bool line_next_cell(cell_t *cell, line_t *line);
 
 bool line_has_trailing_separator(const line_t *line);
+
+/* No fewer than the cells: the places where a separator gives way to something else. */
+size_t cells_estimate(span_t text);
 
 #endif

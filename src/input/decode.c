@@ -1,5 +1,6 @@
 #include "input/decode.h"
 
+#include <errno.h>
 #include <iconv.h>
 
 #include "base/util.h"
@@ -55,7 +56,8 @@ static bool is_plain(const buffer_t *text)
 static bool is_utf8(const buffer_t *text)
 {
     for (size_t i = 0, step; i < text->size; i += step) {
-        if ((step = utf8_length(text->data + i, text->size - i)) == 0)
+        step = 1;
+        if ((text->data[i] & 0x80) && (step = utf8_length(text->data + i, text->size - i)) == 0)
             return false;
     }
     return true;
@@ -78,7 +80,7 @@ static const char *encoding_of(const buffer_t *text)
     return is_utf8(text) ? NULL : "WINDOWS-1252";
 }
 
-static bool transcode(buffer_t *text, const char *encoding)
+static bool transcode(buffer_t *text, const char *encoding, work_t *work)
 {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
@@ -86,7 +88,14 @@ static bool transcode(buffer_t *text, const char *encoding)
     buffer_t converted = {0};
     size_t left = text->size, room = 3 * text->size;
     char *from = text->data, *to = buffer_room(&converted, room);
-    bool ok = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
+    bool ok = true;
+    while (ok && left > 0) { /* in parts, which may end within a character */
+        size_t part = size_min(left, 4 * KIB), rest = left - part;
+        ok = (iconv(converter, &from, &part, &to, &room) != (size_t)-1 ||
+              (errno == EINVAL && rest > 0)) &&
+             work_tick(work);
+        left = rest + part;
+    }
     iconv_close(converter);
     converted.size = (size_t)(to - converted.data);
     buffer_clear(text);
@@ -103,10 +112,10 @@ static uint32_t code_point(const char *text, size_t length)
 }
 
 /* No counterpart is longer than its character. */
-static void replace_typography(buffer_t *text)
+static void replace_typography(buffer_t *text, work_t *work)
 {
     char *to = text->data;
-    for (size_t i = 0, step; i < text->size; i += step) {
+    for (size_t i = 0, step; i < text->size && work_tick(work); i += step) {
         const char *from = text->data + i, *ascii = NULL;
         step = utf8_length(from, text->size - i);
         if (step > 1 || *from < ' ')
@@ -119,19 +128,21 @@ static void replace_typography(buffer_t *text)
     text->size = (size_t)(to - text->data);
 }
 
-static bool convert_to_utf8(buffer_t *text)
+static bool convert_to_utf8(buffer_t *text, work_t *work)
 {
     const char *encoding = encoding_of(text);
-    return (!encoding || transcode(text, encoding)) && !memchr(text->data, '\0', text->size) &&
-           is_utf8(text);
+    return (!encoding || transcode(text, encoding, work)) &&
+           !memchr(text->data, '\0', text->size) && is_utf8(text);
 }
 
 /* Paths and tokens may be in no encoding at all, so only UTF-16 and UTF-32 are converted. */
 bool decode_file(buffer_t *text, const char *path, size_t most, problem_t *problem)
 {
+    work_t work;
+    work_init(&work, NULL);
     if (!buffer_add_file(text, path, most, problem))
         return false;
-    if (memchr(buffer_string(text), '\0', text->size) && !convert_to_utf8(text))
+    if (memchr(buffer_string(text), '\0', text->size) && !convert_to_utf8(text, &work))
         return problem_set(problem, INVALID_REQUEST, "%s is not text in UTF-8 or UTF-16", path);
     if (starts_with(text, "\xEF\xBB\xBF", 3))
         memset(text->data, ' ', 3);
@@ -156,11 +167,12 @@ bool decode_text(buffer_t *text, work_t *work)
         return true;
     if (!work_spend(work, 10 * (double)text->size) || !work_reserve(work, 3 * (double)text->size))
         return false;
-    if (!convert_to_utf8(text))
-        return fail(work, INVALID_TERM,
+    if (!convert_to_utf8(text, work))
+        return work_tick(work) &&
+               fail(work, INVALID_TERM,
                     "the body is not text in UTF-8, UTF-16 or Windows-1252; send binary terms as "
                     "application/octet-stream with encoding=");
-    replace_typography(text);
+    replace_typography(text, work);
     buffer_string(text);
-    return true;
+    return work_tick(work);
 }

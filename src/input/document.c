@@ -2,22 +2,41 @@
 
 #include "base/util.h"
 #include "input/decode.h"
+#include "input/files.h"
+#include "input/rewrite.h"
 #include "input/text.h"
 
-/* As against a set such as {1, 2} or {"1", "2"}. */
+/* As against a set such as {1, 2}, {"1", "2"}, {{1, 2}} or {True, False}. */
 static bool is_object(span_t text)
 {
-    if (span_size(text) == 0 || *text.at != '{')
+    if (!span_take(&text, "{"))
         return false;
-    const char *first = span_trimmed((span_t){text.at + 1, text.end}).at;
-    first += is_one_of(*first, "\"'");
-    return !is_digit(*first) && !is_one_of(*first, "+-.");
+    if (span_size(span_take_any(&text, "\"'")) > 0)
+        return !is_one_of(*text.at, DIGITS "+-.") && !printout_is_oeis_json(text);
+    bool named = span_size(span_take_name(&text)) > 0;
+    span_take(&text, "");
+    return named ? *text.at == ':' : !is_one_of(*text.at, DIGITS "+-.{(/");
+}
+
+/* The string is read as a text body is. */
+static bool open_string(document_t *document, work_t *work)
+{
+    span_t string = document->terms;
+    if (!string.at || *string.at != '"')
+        return true;
+    document->strict = false;
+    if (!json_read_string(&document->string, string, work) || !decode_text(&document->string, work))
+        return false;
+    document->terms = span_of(&document->string);
+    return true;
 }
 
 bool document_open(document_t *document, buffer_t *body, bool declared_json, const char *array_key,
                    work_t *work)
 {
     document_clear(document);
+    if ((file_is_gzip(body) && !file_gunzip(body, work)) || !file_check_kind(body, work))
+        return false;
     if (!decode_text(body, work)) {
         if (declared_json && work->problem.code == INVALID_TERM)
             fail(work, INVALID_JSON, "the body is not text; send JSON in UTF-8");
@@ -28,7 +47,8 @@ bool document_open(document_t *document, buffer_t *body, bool declared_json, con
     if (span_size(trimmed) == 0)
         return true;
     if (document->strict && *trimmed.at == '{')
-        return json_read_object(&document->settings, &document->terms, trimmed, array_key, work);
+        return json_read_object(&document->settings, &document->terms, trimmed, array_key, work) &&
+               open_string(document, work);
     document->terms = text;
     return !declared_json || *trimmed.at == '[' ||
            fail(work, INVALID_JSON,
@@ -38,6 +58,7 @@ bool document_open(document_t *document, buffer_t *body, bool declared_json, con
 void document_clear(document_t *document)
 {
     json_decref(document->settings);
+    buffer_clear(&document->string);
     *document = (document_t){0};
 }
 
@@ -47,19 +68,19 @@ bool document_read_terms(batch_t *batch, const document_t *document, format_t fo
         batch->format = document->strict ? FORMAT_JSON : FORMAT_LIST;
         return true;
     }
-    if (document->strict && format > FORMAT_LIST)
+    if (document->strict && format == FORMAT_INDEXED)
         return fail(work, INVALID_REQUEST, "format=%s is for text, and the body is JSON",
                     format_name(format));
     if (document->strict)
-        return json_read_terms(batch, document->terms, work);
+        return json_read_terms(batch, document->terms, format, work);
     if (format == FORMAT_DETECT && *span_trimmed(document->terms).at == '[') {
         size_t mark = work->reserved;
-        if (json_read_terms(batch, document->terms, work))
+        if (json_read_terms(batch, document->terms, format, work))
             return true;
         if (work->problem.code != INVALID_JSON && work->problem.code != INVALID_TERM)
             return false;
         batch_reset(batch, batch->terms.field); /* it may be NumPy's [1 2], or end with ... */
         work_release_to(work, mark);
     }
-    return text_read(batch, document->terms, format, false, work);
+    return text_read(batch, document->terms, (reading_t){format, false}, work);
 }

@@ -8,6 +8,7 @@
 typedef struct {
     json_t *settings; /* a JSON object's members; NULL for any other body */
     span_t terms;     /* .at is NULL if there are none */
+    buffer_t string;  /* the terms, if they were one string in JSON */
     bool strict;      /* the terms are JSON or an error */
 } document_t;
 

@@ -1,9 +1,9 @@
 #include "input/json.h"
 
-#include <ctype.h>
-
 #include "base/util.h"
 #include "input/decode.h"
+#include "input/doubts.h"
+#include "input/notation.h"
 
 #define JANSSON_SWELL 80 /* bytes of memory for a byte of JSON, at worst */
 
@@ -15,6 +15,7 @@ static const bool ends_number[256] = {[','] = true,  [']'] = true,  ['}'] = true
 typedef struct {
     span_t rest;
     work_t *work;
+    cell_reader_t cells;
 } scanner_t;
 
 static char peek(scanner_t *s)
@@ -138,7 +139,7 @@ static bool load_settings(json_t **settings, span_t text, span_t array, work_t *
 bool json_read_object(json_t **settings, span_t *array, span_t text, const char *array_key,
                       work_t *work)
 {
-    scanner_t s = {text, work};
+    scanner_t s = {text, .work = work};
     *array = (span_t){0};
     if (!work_spend(work, (double)span_size(text)) || !locate_member(array, &s, array_key) ||
         !load_settings(settings, text, *array, work))
@@ -146,6 +147,7 @@ bool json_read_object(json_t **settings, span_t *array, span_t text, const char 
     if (span_size(*array) == strlen("null") && memcmp(array->at, "null", strlen("null")) == 0)
         *array = (span_t){0};
     return !array->at || *array->at == '[' ||
+           (*array->at == '"' && same_string(array_key, "terms")) ||
            fail(work, INVALID_REQUEST, "%s must be an array, such as [1, \"3/4\"]", array_key);
 }
 
@@ -153,8 +155,14 @@ static bool is_unicode_escape(span_t text)
 {
     bool found = span_size(text) >= 6 && text.at[0] == '\\' && text.at[1] == 'u';
     for (size_t i = 2; found && i < 6; i++)
-        found = isxdigit((unsigned char)text.at[i]);
+        found = hex_value(text.at[i]) < 16;
     return found;
+}
+
+static uint32_t escaped_point(const char *escape)
+{
+    return hex_value(escape[2]) << 12 | hex_value(escape[3]) << 8 | hex_value(escape[4]) << 4 |
+           hex_value(escape[5]);
 }
 
 /* Undoes the escapes that can occur in a number. Any other stays, and makes the term invalid. */
@@ -162,8 +170,7 @@ static void unescape(buffer_t *out, span_t text)
 {
     while (text.at < text.end) {
         if (is_unicode_escape(text)) {
-            char digits[5] = {text.at[2], text.at[3], text.at[4], text.at[5], '\0'};
-            uint32_t point = (uint32_t)strtoul(digits, NULL, 16);
+            uint32_t point = escaped_point(text.at);
             if (decode_counterpart(point))
                 buffer_add_string(out, decode_counterpart(point));
             else if (point >= ' ' && point <= '~')
@@ -180,7 +187,7 @@ static void unescape(buffer_t *out, span_t text)
     }
 }
 
-static bool read_string_term(batch_t *batch, scanner_t *s)
+static bool read_string_term(scanner_t *s)
 {
     span_t content;
     bool escaped;
@@ -192,37 +199,96 @@ static bool read_string_term(batch_t *batch, scanner_t *s)
         content.at = buffer_string(&plain);
         content.end = content.at + plain.size;
     }
-    bool ok = batch_add(batch, span_trimmed(content), PROBLEM_NOWHERE, s->work);
+    bool ok = notation_add(&s->cells, span_trimmed(content), PROBLEM_NOWHERE);
     buffer_clear(&plain);
     return ok;
 }
 
-static bool read_term(batch_t *batch, scanner_t *s)
+static bool read_term(scanner_t *s)
 {
+    batch_t *batch = s->cells.batch;
     char first = peek(s);
     if (first == '"')
-        return read_string_term(batch, s);
-    if (first == '0' && is_digit(s->rest.at[1])) /* most likely the tail of 1,024 */
+        return read_string_term(s);
+    if (first == '0' && is_digit(s->rest.at[1]) &&
+        batch->format == FORMAT_JSON) /* most likely the tail of 1,024 */
         return expected(s, "a number with no leading zero");
     span_t number = take_bare(s);
-    return span_size(number) > 0 ? batch_add(batch, number, PROBLEM_NOWHERE, s->work)
+    if (is_letter(first) && batch->terms.field->kind == FIELD_BINARY &&
+        batch->format == FORMAT_JSON && span_is_one_of(number, " true false ")) {
+        vec_push_word(&batch->terms, is_one_of(first, "tT"));
+        return true;
+    }
+    return span_size(number) > 0 ? notation_add(&s->cells, number, PROBLEM_NOWHERE)
                                  : expected(s, "a term");
 }
 
-bool json_read_terms(batch_t *batch, span_t array, work_t *work)
+static bool read_array(scanner_t *s)
 {
-    scanner_t s = {array, work};
+    if (!take(s, '['))
+        return expected(s, "[");
+    for (bool more = peek(s) != ']'; more; more = take(s, ',')) {
+        if (!read_term(s) || !work_tick(s->work))
+            return false;
+    }
+    return take(s, ']') || expected(s, "a comma or ]");
+}
+
+static bool begin_terms(scanner_t *s, batch_t *batch, span_t array, format_t format, work_t *work)
+{
+    *s = (scanner_t){array, work, {.batch = batch, .work = work}};
     size_t commas = 0;
     for (const char *at = array.at; at < array.end; at++)
         commas += *at == ',';
-    batch->format = FORMAT_JSON;
-    if (!batch_announce(batch, commas + 1, span_size(array), work) ||
-        !(take(&s, '[') || expected(&s, "[")))
+    batch->format = format > FORMAT_LIST ? format : FORMAT_JSON;
+    return notation_check_field(format, batch->terms.field, work) &&
+           notation_begin(&s->cells, array, commas + 1);
+}
+
+static bool end_terms(scanner_t *s, format_t format)
+{
+    doubts_add(s->cells.batch, format);
+    return peek(s) == '\0' || expected(s, "nothing after the array");
+}
+
+bool json_read_terms(batch_t *batch, span_t array, format_t format, work_t *work)
+{
+    scanner_t s;
+    return begin_terms(&s, batch, array, format, work) && read_array(&s) && end_terms(&s, format);
+}
+
+/* As UTF-8. No number has a character that takes a pair of surrogates, so each becomes a ?. */
+static void add_character(buffer_t *out, uint32_t point)
+{
+    if (point < 0x80 || (point >= 0xD800 && point <= 0xDFFF))
+        buffer_add_char(out, (char)(point > 0 && point < 0x80 ? point : '?'));
+    else if (point < 0x800)
+        buffer_add(out, (uint8_t[]){0xC0 | point >> 6, 0x80 | (point & 0x3F)}, 2);
+    else
+        buffer_add(
+            out, (uint8_t[]){0xE0 | point >> 12, 0x80 | (point >> 6 & 0x3F), 0x80 | (point & 0x3F)},
+            3);
+}
+
+bool json_read_string(buffer_t *out, span_t string, work_t *work)
+{
+    double size = (double)span_size(string);
+    if (!work_spend(work, 10 * size) || !work_reserve(work, 2 * size))
         return false;
-    for (bool more = peek(&s) != ']'; more; more = take(&s, ',')) {
-        if (!read_term(batch, &s))
-            return false;
+    static const char escapes[] = "\"\\/bfnrt", values[] = "\"\\/\b\f\n\r\t";
+    for (span_t rest = {string.at + 1, string.end - 1}; rest.at < rest.end && work_tick(work);) {
+        if (*rest.at != '\\') {
+            buffer_add_char(out, *rest.at++);
+        } else if (is_unicode_escape(rest)) {
+            add_character(out, escaped_point(rest.at));
+            rest.at += 6;
+        } else if (is_one_of(rest.at[1], escapes)) {
+            buffer_add_char(out, values[strchr(escapes, rest.at[1]) - escapes]);
+            rest.at += 2;
+        } else {
+            return fail(work, INVALID_JSON, "\"%s\" is no escape of JSON",
+                        excerpt(rest.at, 2).text);
+        }
     }
-    return (take(&s, ']') || expected(&s, "a comma or ]")) &&
-           (peek(&s) == '\0' || expected(&s, "nothing after the array"));
+    return work_tick(work);
 }

@@ -15,6 +15,9 @@ bool json_read_object(json_t **settings, span_t *array, span_t text, const char 
                       work_t *work);
 
 /* Reads an array of numbers, or of strings that hold numbers. */
-bool json_read_terms(batch_t *batch, span_t array, work_t *work);
+bool json_read_terms(batch_t *batch, span_t array, format_t format, work_t *work);
+
+/* Appends what a string in its quotes stands for. */
+bool json_read_string(buffer_t *out, span_t string, work_t *work);
 
 #endif

@@ -29,6 +29,8 @@ typedef struct {
     int64_t joined_line, mixed_line;
     bool has_comma, all_bits;
     int64_t bit_run_line, other_line;
+    size_t lone_bits; /* cells before the first that is not 0 or 1 */
+    bool past_lone_bits;
 } evidence_t;
 
 static size_t digit_count(span_t text)
@@ -114,6 +116,8 @@ static void follow_bits(evidence_t *s, const cell_t *cell, const line_t *line)
     size_t size = span_size(cell->text), bits = size_min(strspn(cell->text.at, "01"), size);
     bool unlike_a_number = bits >= 8 || (bits >= 2 && *cell->text.at == '0');
     s->all_bits &= bits == size;
+    s->past_lone_bits |= size != 1 || bits != 1;
+    s->lone_bits += !s->past_lone_bits;
     s->has_comma |= cell->gap == GAP_BARE_COMMA || cell->gap == GAP_LOOSE_COMMA;
     note(&s->bit_run_line, unlike_a_number, line);
     note(&s->other_line, bits != size, line);
@@ -248,26 +252,61 @@ static bool is_only_bits(span_t text)
     return span_size(text) > longest_doubtful && strspn(text.at, "01 \t\r\n") >= span_size(text);
 }
 
-bool layout_detect(format_t *format, const surroundings_t *around, const field_t *field,
-                   work_t *work)
+/* In a text of only bits and blanks. Without one, 10 and 11 may yet be followed by 12. */
+static bool has_decisive_run(span_t text)
 {
-    bool binary = field->kind == FIELD_BINARY;
-    *format = binary && is_only_bits(around->body.rest) ? FORMAT_BITS : FORMAT_LIST;
-    if (*format == FORMAT_BITS)
+    for (size_t cells = 0; text.at < text.end; cells++) {
+        span_take_any(&text, BLANKS);
+        span_t run = span_take_any(&text, "01");
+        if (span_size(run) >= 8 || (span_size(run) >= 2 && *run.at == '0') ||
+            cells > WIDEST_TABLE * 10)
+            return true;
+    }
+    return false;
+}
+
+/* How many terms would be read the same way, whatever came next. */
+static size_t certain_terms(const evidence_t *s)
+{
+    bool could_be_rows = s->pairs == s->rows && s->rows < 2;
+    bool could_be_numbers = s->joined_line && s->one_number_a_row && s->first_width <= 4;
+    if (could_be_rows || could_be_numbers)
+        return 0;
+    if (s->all_bits && !s->has_comma && s->pairs == s->rows && !s->uncounted_line)
+        return 0;
+    return s->all_bits && !s->has_comma && !s->bit_run_line ? s->lone_bits : SIZE_MAX;
+}
+
+static bool judge(batch_t *batch, const evidence_t *s, const surroundings_t *around, work_t *work)
+{
+    format_t *format = &batch->format;
+    if (s->all_bits && !s->has_comma && s->rows > 0)
+        return judge_bits(format, s, work);
+    if (s->mixed_line)
+        return doubt_joined(s->mixed_line, work);
+    if (!judge_table(format, s, around, work))
+        return false;
+    if (*format == FORMAT_INDEXED && s->trailing == s->rows && around->header_cells == 0)
+        batch_doubt(batch, "the first column was read as an index, though each row ends as a list "
+                           "that goes on does; if every number is a term, say format=list");
+    return *format == FORMAT_INDEXED || !s->bit_run_line ||
+           in_doubt(s->other_line ? s->other_line : s->bit_run_line,
+                    "there are runs of bits beside commas or other characters; leave only 0, 1 and "
+                    "blanks, or say format=bits, or format=list for integers modulo 2",
+                    work);
+}
+
+bool layout_detect(batch_t *batch, const surroundings_t *around, work_t *work)
+{
+    bool binary = batch->terms.field->kind == FIELD_BINARY;
+    batch->format = binary && is_only_bits(around->body.rest) ? FORMAT_BITS : FORMAT_LIST;
+    if (batch->format == FORMAT_BITS && has_decisive_run(around->body.rest))
         return true;
+    batch->format = FORMAT_LIST;
     evidence_t s = {.even = true, .one_number_a_row = true, .all_bits = binary};
     lines_t lines = around->body;
     for (line_t line; lines_next(&line, &lines);)
         examine_line(&s, line, binary);
-    if (s.all_bits && !s.has_comma && s.rows > 0)
-        return judge_bits(format, &s, work);
-    if (s.mixed_line)
-        return doubt_joined(s.mixed_line, work);
-    if (!judge_table(format, &s, around, work))
-        return false;
-    return *format == FORMAT_INDEXED || !s.bit_run_line ||
-           in_doubt(s.other_line ? s.other_line : s.bit_run_line,
-                    "there are runs of bits beside commas or other characters; leave only 0, 1 and "
-                    "blanks, or say format=bits, or format=list for integers modulo 2",
-                    work);
+    batch->certain = size_min(batch->certain, certain_terms(&s));
+    return judge(batch, &s, around, work);
 }

@@ -1,7 +1,10 @@
 #include "input/text.h"
 
-#include "base/util.h"
+#include "input/count_line.h"
+#include "input/doubts.h"
 #include "input/layout.h"
+#include "input/notation.h"
+#include "input/printout.h"
 
 /* Refuses the signs that terms are missing, which no format may pass over. */
 static bool check_cell(const batch_t *batch, const cell_t *cell, const line_t *line, work_t *work)
@@ -23,37 +26,17 @@ static bool check_cell(const batch_t *batch, const cell_t *cell, const line_t *l
     return batch_blame(batch, line->number, work);
 }
 
-static bool add_bits(batch_t *batch, span_t run, const line_t *line, work_t *work)
-{
-    vec_t *terms = &batch->terms;
-    size_t at = terms->length, count = size_min(strspn(run.at, "01"), span_size(run));
-    vec_resize(terms, at + count);
-    for (size_t i = 0; i < count;) {
-        uint64_t word = 0;
-        size_t start = i;
-        for (size_t end = size_min(count, i + 64); i < end; i++)
-            word |= (uint64_t)(run.at[i] & 1) << (i - start);
-        bits_xor(terms->words, at + start, &word, 0, i - start);
-    }
-    if (count == span_size(run))
-        return true;
-    fail(work, INVALID_TERM, "\"%s\" is not a run of 0 and 1",
-         excerpt(run.at + count, span_size(run) - count).text);
-    return batch_blame(batch, line->number, work);
-}
-
-static bool read_cells(batch_t *batch, line_t *line, work_t *work)
+static bool read_cells(const cell_reader_t *reader, line_t *line)
 {
     for (cell_t cell; line_next_cell(&cell, line);) {
-        if (!check_cell(batch, &cell, line, work) ||
-            !(batch->format == FORMAT_BITS ? add_bits(batch, cell.text, line, work)
-                                           : batch_add(batch, cell.text, line->number, work)))
+        if (!check_cell(reader->batch, &cell, line, reader->work) ||
+            !notation_add(reader, cell.text, line->number))
             return false;
     }
     return true;
 }
 
-static bool read_row(batch_t *batch, int64_t *first_index, line_t *line, work_t *work)
+static bool read_row(batch_t *batch, line_t *line, work_t *work)
 {
     cell_t label, term, extra;
     int64_t index, position = (int64_t)batch->terms.length;
@@ -63,43 +46,126 @@ static bool read_row(batch_t *batch, int64_t *first_index, line_t *line, work_t 
         return batch_blame(batch, line->number, work);
     }
     if (position == 0)
-        *first_index = index;
-    if (index != *first_index + position) {
+        batch->first_index = index;
+    if (index != batch->first_index + position) {
         fail(work, AMBIGUOUS_INPUT,
              "the row is numbered %jd where %jd is due; add the missing rows", (intmax_t)index,
-             (intmax_t)(*first_index + position));
+             (intmax_t)(batch->first_index + position));
         return batch_blame(batch, line->number, work);
     }
     return check_cell(batch, &label, line, work) && check_cell(batch, &term, line, work) &&
            batch_add(batch, term.text, line->number, work);
 }
 
-/* No fewer than the cells: the places where a separator gives way to something else. */
-static size_t count_cells(span_t text)
+/* At the end, a row of # may be a rule or a number too wide for its column. */
+static void doubt_last_line(batch_t *batch, span_t text)
 {
-    size_t count = 1;
-    for (const char *at = text.at + 1; at < text.end; at++)
-        count += (size_t)(((at[-1] < '-') | (at[-1] == ';')) & (*at > ' '));
-    return count;
+    text = span_trimmed(text);
+    size_t marks = 0;
+    while (span_take_suffix(&text, "#"))
+        marks++;
+    if (marks >= 3 && span_size(text) > 0 && is_digit(text.end[-1]))
+        batch_doubt(
+            batch,
+            "the #### at the end was skipped as a comment; if it hides a term, widen its column");
 }
 
-bool text_read(batch_t *batch, span_t text, format_t format, bool unfinished, work_t *work)
+static bool read_plain(batch_t *batch, span_t text, reading_t reading, work_t *work)
+{
+    surroundings_t around;
+    count_line_t count = {0};
+    cell_reader_t reader = {.batch = batch, .work = work};
+    batch->format = reading.format;
+    batch->certain = SIZE_MAX;
+    if (!surroundings_find(&around, batch, text, reading, work))
+        return false;
+    size_t cells = cells_estimate(around.body.rest);
+    if (!notation_begin(&reader, around.body.rest, cells))
+        return false;
+    if (reading.format == FORMAT_DETECT) {
+        count_line_skip(&count, &around, batch, reading.unfinished);
+        if (!layout_detect(batch, &around, work) ||
+            (batch->format == FORMAT_BITS && !notation_begin(&reader, around.body.rest, cells)))
+            return false;
+    }
+    batch->needs_start |= around.bracketed;
+    batch->certain = around.closed ? 0 : batch->certain; /* [1] may be the index of a printout */
+    for (line_t line; lines_next(&line, &around.body);) {
+        if (!(batch->format == FORMAT_INDEXED ? read_row(batch, &line, work)
+                                              : read_cells(&reader, &line)))
+            return false;
+    }
+    if (*text.at == ' ' && count.line > 0 && count.numbers[0] == 0 && batch->terms.length <= 3)
+        batch->certain = 0; /* pandas heads a column that has no name with 0 */
+    if (!reading.unfinished) {
+        count_line_doubt(&count, batch);
+        doubt_last_line(batch, text);
+    }
+    return true;
+}
+
+static bool is_misreading(const problem_t *problem)
+{
+    return problem->code >= INVALID_JSON && problem->code <= AMBIGUOUS_INPUT;
+}
+
+/* If no rule of printouts applies, the first refusal stands. */
+static bool read_printout(batch_t *batch, span_t text, reading_t reading, work_t *work)
+{
+    const problem_t refusal = work->problem;
+    batch_reset(batch, batch->terms.field);
+    printout_t printout = {.batch = batch, .reading = reading, .work = work};
+    bool ok = printout_unwrap(&printout, text);
+    span_t plain = span_of(&printout.text);
+    if (ok && !printout.changed) {
+        work->problem = refusal;
+        ok = false;
+    }
+    ok = ok && (notation_is_bytes(plain) ? notation_read_bytes(batch, plain, reading.format, work)
+                                         : read_plain(batch, plain, printout.reading, work));
+    if (ok && printout.count && !reading.unfinished && printout.count != batch->terms.length)
+        ok = fail(work, AMBIGUOUS_INPUT,
+                  "the text announces %zu terms and holds %zu; send every term", printout.count,
+                  batch->terms.length);
+    batch->needs_start = true;
+    batch->certain = printout.by_lines ? batch->certain : 0;
+    buffer_clear(&printout.text);
+    return ok;
+}
+
+static void suggest_format(span_t text, const field_t *field, problem_t *problem)
+{
+    size_t size = span_size(text);
+    const char *mend = NULL;
+    if (strspn(text.at, DIGITS BLANKS) >= size && field->degree > 1 &&
+        fmpz_cmp_ui(field->order, 10) < 0)
+        mend = "; if each digit is a term, say format=digits";
+    else if (strspn(text.at, DIGITS BLANKS "abcdefABCDEF,:[]{}'\"") >= size &&
+             strpbrk(text.at, "abcdfABCDF") != NULL)
+        mend = "; if the text is hexadecimal, say format=hex";
+    else if (field->kind == FIELD_BINARY && strspn(text.at, BLANKS "+-,") >= size)
+        mend = "; if the signs stand for bits, say format=signs";
+    if (mend && !strstr(problem->detail, "format=hex"))
+        strncat(problem->detail, mend, sizeof problem->detail - strlen(problem->detail) - 1);
+}
+
+bool text_read(batch_t *batch, span_t text, reading_t reading, work_t *work)
 {
     const field_t *field = batch->terms.field;
-    if (format == FORMAT_BITS && field->kind != FIELD_BINARY)
-        return fail(work, INVALID_REQUEST, "format=bits needs the field GF(2)");
-    surroundings_t around;
-    if (!work_spend(work, 4 * (double)span_size(text)) ||
-        !surroundings_find(&around, batch, text, unfinished, work) ||
-        (format == FORMAT_DETECT && !layout_detect(&format, &around, field, work)))
+    const size_t mark = work->reserved;
+    if (!notation_check_field(reading.format, field, work) ||
+        !work_spend(work, 4 * (double)span_size(text)))
         return false;
-    batch->format = format;
-    batch->bracketed = around.bracketed;
-    size_t count = format == FORMAT_BITS ? span_size(text) : count_cells(text);
-    bool ok = batch_announce(batch, count, span_size(text), work);
-    int64_t first_index = 0;
-    for (line_t line; ok && lines_next(&line, &around.body);)
-        ok = format == FORMAT_INDEXED ? read_row(batch, &first_index, &line, work)
-                                      : read_cells(batch, &line, work);
+    bool ok = !notation_is_bytes(text) && read_plain(batch, text, reading, work);
+    if (!ok && (notation_is_bytes(text) || is_misreading(&work->problem))) {
+        work_release_to(work, mark);
+        ok = read_printout(batch, text, reading, work);
+    }
+    if (!work_tick(work)) /* the text may only have seemed to end */
+        return false;
+    if (ok)
+        doubts_add(batch, reading.format);
+    else if (reading.format == FORMAT_DETECT && is_misreading(&work->problem))
+        suggest_format(text, field, &work->problem);
     return ok;
 }

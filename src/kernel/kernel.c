@@ -16,7 +16,7 @@ static bool has_avx2(void)
 
 static bool has_avx512(void)
 {
-    return has_avx2() && __builtin_cpu_supports("avx512f") &&
+    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512ifma") && __builtin_cpu_supports("vpclmulqdq");
 }
 #endif
@@ -24,10 +24,12 @@ static bool has_avx512(void)
 /* Best first. */
 static const kernel_t kernels[] = {
 #if HAVE_X86_KERNELS
-    {"avx512", has_avx512, &residue_avx512, &ntt_avx512, &carryless_avx512},
-    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2},
+    {"avx512", has_avx512, &residue_avx512, &ntt_avx512, &carryless_avx512, &wrapping_avx512,
+     &sliced_avx512},
+    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &sliced_avx2},
 #endif
-    {"portable", always, &residue_portable, &ntt_portable, &carryless_portable},
+    {"portable", always, &residue_portable, &ntt_portable, &carryless_portable, &wrapping_portable,
+     &sliced_portable},
 };
 
 const kernel_t *kernel_named(const char *name)

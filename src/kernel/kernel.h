@@ -19,6 +19,13 @@ typedef struct {
     uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m);
 } residue_kernel_t;
 
+/* Residues modulo mask + 1, a power of two up to 2^64. */
+typedef struct {
+    void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, uint64_t mask);
+    /* the sum of a[i] b[i] */
+    uint64_t (*dot)(const uint64_t *a, const uint64_t *b, size_t n, uint64_t mask);
+} wrapping_kernel_t;
+
 /* The twiddles of a transform modulo p < 2^50. Node j of the butterfly tree splits
  * x^2h - w[j]^2 into x^h - w[j] (node 2j) and x^h + w[j] (node 2j+1). */
 typedef struct {
@@ -74,12 +81,24 @@ typedef struct {
     unsigned product_ps;
 } carryless_kernel_t;
 
+/* SLICE_WORDS * 64 sequences of bits side by side: word w of a slice holds one bit of each of the
+ * sequences 64w .. 64w+63. */
+#define SLICE_WORDS 8
+#define SLICE_COUNTER_BITS 16
+typedef struct {
+    /* Massey's algorithm on `length` slices of terms, fewer than 2^15. Sets the slices of the bits
+     * of N - 2L, in two's complement. `scratch` has 2 length + 4 slices. All are aligned. */
+    void (*surpluses)(uint64_t *surplus, const uint64_t *terms, size_t length, uint64_t *scratch);
+} sliced_kernel_t;
+
 typedef struct {
     const char *name;
     bool (*supported)(void);
     const residue_kernel_t *residue;
     const ntt_kernel_t *ntt;
     const carryless_kernel_t *carryless;
+    const wrapping_kernel_t *wrapping;
+    const sliced_kernel_t *sliced;
 } kernel_t;
 
 /* The kernel of that name, or the best for "auto"; NULL if this CPU or build lacks it. */
@@ -88,5 +107,7 @@ const kernel_t *kernel_named(const char *name);
 extern const residue_kernel_t residue_portable, residue_avx2, residue_avx512;
 extern const ntt_kernel_t ntt_portable, ntt_avx2, ntt_avx512;
 extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_avx512;
+extern const wrapping_kernel_t wrapping_portable, wrapping_avx2, wrapping_avx512;
+extern const sliced_kernel_t sliced_portable, sliced_avx2, sliced_avx512;
 
 #endif

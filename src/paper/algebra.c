@@ -1,12 +1,13 @@
 #include "paper/algebra.h"
 
 #include "base/util.h"
-#include "expression/parser.h"
 
 #define MAX_NAME_SIZE 32
 
-const char *const monomial_order_names[] = {
-    [ORD_LEX] = "lex", [ORD_DEGLEX] = "deglex", [ORD_DEGREVLEX] = "degrevlex", NULL};
+const char *const monomial_order_names[] = {"degrevlex", "grevlex", "dp", "deglex", "grlex",
+                                            "Dp",        "lex",     "lp", NULL};
+const ordering_t monomial_orders[] = {ORD_DEGREVLEX, ORD_DEGREVLEX, ORD_DEGREVLEX, ORD_DEGLEX,
+                                      ORD_DEGLEX,    ORD_DEGLEX,    ORD_LEX,       ORD_LEX};
 
 static bool is_name(const char *text)
 {
@@ -46,10 +47,11 @@ bool algebra_set_variables(algebra_t *algebra, const field_t *field, const char 
     return true;
 }
 
-bool algebra_read(fmpq_mpoly_t out, const char *text, const algebra_t *algebra, work_t *work)
+bool algebra_read(fmpq_mpoly_t out, const char *text, const algebra_t *algebra,
+                  short_powers_t *short_powers, work_t *work)
 {
-    return expression_read(out, text, (const char *const *)algebra->names, algebra->ctx,
-                           INVALID_ALGEBRA, work) &&
+    return expression_read(out, text, (const char *const *)algebra->names, short_powers,
+                           algebra->ctx, INVALID_ALGEBRA, work) &&
            (mpoly_reduce(out, algebra->field->characteristic, algebra->ctx) ||
             fail(work, INVALID_ALGEBRA, "a denominator is zero in this field"));
 }

@@ -3,7 +3,7 @@
 #ifndef PAPER_ALGEBRA_H
 #define PAPER_ALGEBRA_H
 
-#include "expression/mpoly.h"
+#include "expression/parser.h"
 #include "field/field.h"
 
 #define ALGEBRA_MAX_BASIS 1000
@@ -28,10 +28,12 @@ typedef struct {
     rule_t *rules;
     size_t rule_count;
     fmpz_t dimension;
+    bool short_powers; /* its basis has them, so an element may */
 } algebra_t;
 
-/* The orders of monomials, in the order of FLINT's ordering_t, then NULL. */
+/* The names that systems give to orders, the default first, then NULL; and the order of each. */
 extern const char *const monomial_order_names[];
+extern const ordering_t monomial_orders[];
 
 /* Begins a zeroed algebra_t. `names` ends with NULL. */
 bool algebra_set_variables(algebra_t *algebra, const field_t *field, const char *const *names,
@@ -41,6 +43,7 @@ void algebra_add_rule(algebra_t *algebra, const fmpq_mpoly_t polynomial, size_t 
 void algebra_clear(algebra_t *algebra);
 
 /* Reads a polynomial in the algebra's variables. It is not yet in normal form. */
-bool algebra_read(fmpq_mpoly_t out, const char *text, const algebra_t *algebra, work_t *work);
+bool algebra_read(fmpq_mpoly_t out, const char *text, const algebra_t *algebra,
+                  short_powers_t *short_powers, work_t *work);
 
 #endif

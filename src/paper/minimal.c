@@ -144,7 +144,8 @@ bool minimal_polynomial(vec_t *polynomial, size_t *terms_used, const algebra_t *
                     point->length, algebra->variables);
     element_t e = {.algebra = algebra, .work = work};
     fmpq_mpoly_init(e.a, algebra->ctx);
-    bool ok = (algebra_read(e.a, element, algebra, work) ||
+    bool ok = (algebra_read(e.a, element, algebra,
+                            &(short_powers_t){.allowed = algebra->short_powers}, work) ||
                problem_prefix(&work->problem, "element: ")) &&
               normal_form(e.a, algebra, work) && work_reserve(work, mpoly_bytes(e.a, algebra->ctx));
     *terms_used = 0;

@@ -12,15 +12,17 @@ bool algebra_from_basis(algebra_t *algebra, const field_t *field, const char *co
         return fail(work, LIMIT_EXCEEDED, "a basis has at most %d polynomials", ALGEBRA_MAX_BASIS);
     if (!algebra_set_variables(algebra, field, variables, order, work))
         return false;
+    short_powers_t powers = {.allowed = true};
     fmpq_mpoly_t read;
     fmpq_mpoly_init(read, algebra->ctx);
     bool ok = true;
     for (size_t i = 0; ok && basis[i]; i++) {
-        ok = algebra_read(read, basis[i], algebra, work) ||
+        ok = algebra_read(read, basis[i], algebra, &powers, work) ||
              problem_prefix(&work->problem, "basis[%zu]: ", i);
         if (ok && !fmpq_mpoly_is_zero(read, algebra->ctx))
             algebra_add_rule(algebra, read, i);
     }
+    algebra->short_powers = powers.seen;
     fmpq_mpoly_clear(read, algebra->ctx);
     return ok && groebner_check(algebra, work) &&
            groebner_dimension(algebra->dimension, algebra, work);
@@ -83,7 +85,7 @@ bool algebra_from_splitting(algebra_t *algebra, const field_t *field, const char
     if (ok) {
         fmpq_mpoly_t f;
         fmpq_mpoly_init(f, line.ctx);
-        ok = (algebra_read(f, polynomial, &line, work) ||
+        ok = (algebra_read(f, polynomial, &line, &(short_powers_t){.allowed = true}, work) ||
               problem_prefix(&work->problem, "splitting: ")) &&
              name_roots(algebra, field, fmpq_mpoly_degree_si(f, 0, line.ctx), work) &&
              add_cauchy_modules(algebra, f, line.ctx, work) &&

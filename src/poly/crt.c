@@ -27,7 +27,7 @@ static void find_primes(void)
 
 size_t crt_own_size(const field_t *field)
 {
-    if (field->kind != FIELD_WORD || field->word.p >= UNIT)
+    if (field->kind != FIELD_WORD || field->is_ring || field->word.p >= UNIT)
         return 0;
     return (size_t)1 << __builtin_ctzll(field->word.p - 1);
 }
@@ -177,7 +177,7 @@ static void combine_large(uint64_t *restrict elements, size_t n, const uint64_t 
 {
     const size_t limbs = crt->field->limbs;
     for (; n--; elements += limbs, residues++) {
-        uint64_t sum[FIELD_MAX_LIMBS + 1], quotient[2], total = 0;
+        uint64_t sum[FIELD_MAX_LIMBS + 1], total = 0;
         for (size_t i = 0; i < crt->count; i++)
             total += residues[i * stride];
         wide_t column = 0;
@@ -188,8 +188,7 @@ static void combine_large(uint64_t *restrict elements, size_t n, const uint64_t 
             sum[j] = (uint64_t)column;
         }
         sum[limbs] = (uint64_t)column;
-        mpn_tdiv_qr(quotient, elements, 0, sum, (mp_size_t)limbs + 1, field_prime_limbs(crt->field),
-                    (mp_size_t)limbs);
+        large_reduce(elements, sum, limbs + 1, crt->field);
     }
 }
 

@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     span_t array;
     batch_t batch = {.terms = vec_empty(&field_of_rationals)};
     bool ok = json_read_object(&settings, &array, (span_t){text, text + size}, "terms", &work) &&
-              (!array.at || json_read_terms(&batch, array, &work));
+              (!array.at || json_read_terms(&batch, array, FORMAT_DETECT, &work));
     if (!memchr(text, '\0', size)) /* which decoding refuses, and Jansson may pass over */
         compare_with_jansson(text, size, &batch.terms, ok ? PROBLEM_NONE : work.problem.code);
     json_decref(settings);

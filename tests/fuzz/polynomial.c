@@ -17,11 +17,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     fmpq_mpoly_ctx_init(ctx, COUNT_OF(names) - 1, ORD_DEGREVLEX);
     fmpq_mpoly_init(read, ctx);
     fmpq_mpoly_init(again, ctx);
-    bool ok = expression_read(read, text, names, ctx, INVALID_ALGEBRA, &work);
+    bool ok = expression_read(read, text, names, &(short_powers_t){.allowed = true}, ctx,
+                              INVALID_ALGEBRA, &work);
     if (ok && fmpq_mpoly_length(read, ctx) <= MAX_CHECKED_TERMS) {
-        char *written = fmpq_mpoly_get_str_pretty(read, names, ctx);
+        char *written =
+            fmpq_mpoly_get_str_pretty(read, names, &(short_powers_t){.allowed = true}, ctx);
         REQUIRE(fmpq_mpoly_is_canonical(read, ctx));
-        REQUIRE(expression_read(again, written, names, ctx, INVALID_ALGEBRA, &unlimited));
+        REQUIRE(expression_read(again, written, names, &(short_powers_t){.allowed = true}, ctx,
+                                INVALID_ALGEBRA, &unlimited));
         REQUIRE(fmpq_mpoly_equal(read, again, ctx));
         flint_free(written);
     }

@@ -9,7 +9,8 @@
 
 static const field_t *field_numbered(size_t number)
 {
-    static const char *const names[] = {"Q", "GF(2)", "GF(7)", "GF(2^127-1)", "GF(2^8)"};
+    static const char *const names[] = {"Q",       "GF(2)", "GF(7)", "GF(2^127-1)",
+                                        "GF(2^8)", "GF(9)", "Z/12"};
     static field_t fields[COUNT_OF(names)];
     number %= COUNT_OF(names);
     work_t work;
@@ -30,7 +31,8 @@ static void check_round_trip(const vec_t *terms)
         buffer_add_char(&text, '\n');
     }
     const char *start = buffer_string(&text);
-    REQUIRE(text_read(&again, (span_t){start, start + text.size}, FORMAT_DETECT, false, &work));
+    REQUIRE(text_read(&again, (span_t){start, start + text.size}, (reading_t){FORMAT_DETECT, false},
+                      &work));
     REQUIRE(vec_equal(&again.terms, terms));
     batch_clear(&again);
     buffer_clear(&text);
@@ -43,15 +45,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     budget_t budget;
     work_t work;
     start_work(&work, &budget);
-    size_t reading = data[0] % 10;
-    batch_t batch = {.terms = vec_empty(field_numbered(data[0] / 10))};
+    size_t reading = data[0] % 16;
+    batch_t batch = {.terms = vec_empty(field_numbered(data[0] / 16))};
     /* No spare room, so that the sanitizer sees a read past the terminator. */
     buffer_t body = {mem_string((const char *)data + 1, size - 1), size - 1, size};
     document_t document = {0};
-    bool ok = reading > 4
-                  ? binary_read(&batch, &body, (encoding_t)(reading - 5), BINARY_ALL, &work)
-                  : document_open(&document, &body, reading == 4, "terms", &work) &&
-                        document_read_terms(&batch, &document, (format_t)(reading % 4), &work);
+    work.max_body = MIB;
+    bool ok;
+    if (reading > 10) {
+        ok = binary_read(&batch, &body, (encoding_t)(reading - 11), BINARY_ALL, &work);
+    } else if (reading == 10) {
+        ok = decode_text(&body, &work) &&
+             text_read(&batch, span_of(&body), (reading_t){FORMAT_DETECT, true}, &work);
+    } else {
+        ok = document_open(&document, &body, reading == 9, "terms", &work) &&
+             document_read_terms(&batch, &document, (format_t)(reading % 8), &work);
+    }
     if (ok)
         check_round_trip(&batch.terms);
     document_clear(&document);

@@ -109,11 +109,11 @@ def test_stream_holds_back_a_line_that_may_be_a_row(daemon, http):
 
 
 def test_stream_notices_that_it_misread_the_start(daemon, http):
-    """Alone, the first line is three bits. With the rest, it is the integer 101."""
-    with stream(daemon, "--session=changed", "--field=GF(2)", bufsize=0) as consumer:
-        consumer.stdin.write(b"101\n")
-        until(lambda: http.get("/v1/sessions/changed").json.get("length") == 3)
-        errors = consumer.communicate(b"103\n107\n109\n", timeout=60)[1]
+    """The first two lines are indexed rows. With the rest, they begin a list."""
+    with stream(daemon, "--session=changed", bufsize=0) as consumer:
+        consumer.stdin.write(b"1 7\n2 9\n")
+        until(lambda: http.get("/v1/sessions/changed").json.get("length") == 2)
+        errors = consumer.communicate(b"5 8 13\n7 7 7\n9 9 9\n", timeout=60)[1]
     assert consumer.returncode == 1 and b"--format" in errors
 
 

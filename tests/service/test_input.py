@@ -136,7 +136,7 @@ def test_numbers_that_are_no_elements(http, field, term):
     ('{"terms": [1, 2', "invalid_json"), ('{"terms": [1 2]}', "invalid_json"), ("[1, 2", "invalid_json"),
     ('{"terms": [1], "terms": [2]}', "invalid_json"), ("{terms: [1]}", "invalid_json"),
     ('{"terms": [1]} x', "invalid_json"), ('{"terms": [1,024]}', "invalid_json"), (b'{"\xff": 1}', "invalid_request"),
-    ('{"terms": "1 2"}', "invalid_request"), ('{"terms": [], "offset": -1}', "invalid_request"),
+    ('{"terms": 12}', "invalid_request"), ('{"terms": [], "offset": -1}', "invalid_request"),
     ('{"terms": [], "offset": 1.5}', "invalid_request"), ('{"terms": [], "offset": "1"}', "invalid_request"),
     ('{"terms": [], "offset": 99999999999999999999}', "invalid_request"),
 ])
