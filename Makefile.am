@@ -17,19 +17,21 @@ libmassey_a_SOURCES = \
 	src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h src/base/work.c \
 	src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
-	src/kernel/kernel.c src/kernel/kernel.h src/kernel/loops.h src/kernel/loops_portable.c \
-	src/kernel/modular.h src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h \
+	src/kernel/carryless_wide.h src/kernel/kernel.c src/kernel/kernel.h src/kernel/loops.h \
+	src/kernel/loops_additive.h src/kernel/loops_portable.c src/kernel/modular.h \
+	src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h src/kernel/tiles.h \
 	src/expression/mpoly.c src/expression/mpoly.h src/expression/numeral.c \
 	src/expression/numeral.h src/expression/parser.c src/expression/parser.h \
 	src/field/arithmetic.c src/field/arithmetic.h src/field/block.c src/field/block.h \
-	src/field/element.c src/field/element.h src/field/field.c src/field/field.h \
-	src/field/flint_fq.c src/field/flint_fq.h src/field/name.c src/field/name.h \
-	src/field/open.c src/field/open.h src/field/packing.c src/field/packing.h \
-	src/field/scalar.c src/field/scalar.h src/field/vec.c src/field/vec.h \
+	src/field/element.c src/field/element.h src/field/extension.c src/field/extension.h \
+	src/field/field.c src/field/field.h src/field/flint_fq.c src/field/flint_fq.h \
+	src/field/large.c src/field/large.h src/field/name.c src/field/name.h src/field/open.c \
+	src/field/open.h src/field/packing.c src/field/packing.h src/field/scalar.c \
+	src/field/scalar.h src/field/vec.c src/field/vec.h \
 	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
-	src/poly/multiplier.h src/poly/poly.c src/poly/poly.h src/poly/product.c \
-	src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
-	src/poly/product_prime.c src/poly/product_rational.c \
+	src/poly/multiplier.h src/poly/plan.c src/poly/plan.h src/poly/poly.c src/poly/poly.h \
+	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
+	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
 	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c \
 	src/engine/massey.c src/engine/massey.h src/engine/rational.c src/engine/rational.h \
 	src/engine/solver.c src/engine/solver.h src/engine/steps.c src/engine/steps.h \
@@ -87,7 +89,7 @@ libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
 libavx512_a_SOURCES = \
 	src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h src/kernel/loops_avx512.c \
 	src/kernel/modular_avx512.c
-libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512dq -mprefer-vector-width=512 -mavx512ifma -mvpclmulqdq
+libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512dq -mprefer-vector-width=512 -mavx512ifma -mvpclmulqdq -mpclmul
 endif
 
 masseyd_SOURCES = \

@@ -9,8 +9,8 @@ void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
     call->service = service;
     call->watcher.wake = wake;
     work_init(&call->work, service->registry.context.budget);
-    call->work.arrivals = &service->arrivals;
-    call->work.arrivals_seen = ++service->arrivals;
+    call->work.traffic = &service->traffic;
+    call->work.arrivals_seen = ++service->traffic.arrivals;
     call->work.deadline = CLOCK_STOPPED;
     call->work.max_digits = service->max_term_digits;
     call->work.max_nesting = service->max_nesting;

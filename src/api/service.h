@@ -12,7 +12,7 @@ typedef struct {
     size_t max_term_digits, max_nesting;
     int64_t compute_timeout_ms; /* 0 for none */
     int64_t session_ttl;        /* seconds */
-    atomic_size_t arrivals;
+    traffic_t traffic;
     atomic_bool draining; /* nobody is kept waiting any more */
 } service_t;
 

@@ -1,16 +1,30 @@
-/* A second thread for the length of one loop. */
+/* A second thread for the loops of one computation. It is used only while the daemon has nothing
+ * else to do, and between loops it spins for a moment, so that a loop of microseconds can be
+ * shared. */
 #ifndef BASE_PARALLEL_H
 #define BASE_PARALLEL_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/work.h"
 
 /* The CPUs that this process may use. */
 size_t cpu_count(void);
 
-/* Runs task(context, i) for each i below count. If `shared`, and there is a second CPU, a helper
- * takes its share; starting one costs about a tenth of a millisecond. */
-void parallel_for(size_t count, void (*task)(const void *context, size_t i), const void *context,
-                  bool shared);
+/* Zeroed has no thread yet. */
+typedef struct {
+    struct helper *helper;
+    double forgone_ns; /* of loops that could have been shared */
+} crew_t;
+
+#define CREW_SIZE 2
+
+/* `worker` is below CREW_SIZE, and tells the threads apart. A task may not call FLINT. */
+typedef void task_fn(const void *context, size_t i, size_t worker);
+
+/* Runs the task for each i below count, announcing `ns` over them all. A failure skips the rest. */
+bool crew_run(crew_t *crew, size_t count, task_fn *task, const void *context, double ns,
+              work_t *work);
+/* Whether a loop that long would be shared now. */
+bool crew_would_share(crew_t *crew, double ns, work_t *work);
+void crew_clear(crew_t *crew);
 
 #endif

@@ -8,6 +8,7 @@
 #define ALLOWANCE_NS 600e3
 #define CLOCK_INTERVAL_NS 100e3
 #define SMALL_WORK MIB
+#define CROWDED_MS 50
 #define GRANT_STEP (16 * KIB)
 
 void work_init(work_t *work, budget_t *budget)
@@ -57,9 +58,16 @@ bool work_may_go_on(work_t *work)
 
 bool work_is_alone(work_t *work)
 {
-    size_t before = work->arrivals_seen;
-    work->arrivals_seen = work->arrivals ? *work->arrivals : 0;
-    return work->arrivals_seen == before;
+    const traffic_t *traffic = work->traffic;
+    if (!traffic)
+        return true;
+    if (traffic->arrivals != work->arrivals_seen) {
+        work->arrivals_seen = traffic->arrivals;
+        work->crowded_until = clock_steady_ms() + CROWDED_MS;
+    }
+    if (work->crowded_until && clock_steady_ms() >= work->crowded_until)
+        work->crowded_until = 0;
+    return !work->crowded_until && traffic->computing <= 1;
 }
 
 bool work_may_block(work_t *work)

@@ -25,6 +25,12 @@ typedef enum {
 #define DEFAULT_MAX_TERM_DIGITS 1000000
 #define DEFAULT_MAX_NESTING 64
 
+/* What else the daemon is doing. */
+typedef struct {
+    atomic_size_t arrivals;  /* of requests, ever */
+    atomic_size_t computing; /* steps that are running on LANE_COMPUTE */
+} traffic_t;
+
 typedef struct {
     problem_t problem;
     size_t max_digits, max_nesting, max_body; /* the settings of those names */
@@ -37,8 +43,9 @@ typedef struct {
     unsigned ticks;
     atomic_bool cancelled;
 
-    const atomic_size_t *arrivals; /* counts the daemon's requests; NULL outside one */
+    const traffic_t *traffic; /* NULL outside a daemon */
     size_t arrivals_seen;
+    int64_t crowded_until; /* on clock_steady_ms, or 0 */
 
     budget_t *budget; /* NULL for no limit */
     size_t reserved;  /* announced, and not yet released */
@@ -66,7 +73,7 @@ static inline bool work_tick(work_t *work)
     return ok;
 }
 
-/* Whether no other request has come since this was last asked, so that a second CPU may be used. */
+/* Whether no other request has come of late or is computing, so that a second CPU may be used. */
 bool work_is_alone(work_t *work);
 /* Announces a wait for the disk or the network. */
 bool work_may_block(work_t *work);

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "engine/steps.h"
+#include "field/scalar.h"
 #include "poly/poly.h"
 
 /* In a word field a step costs a dot and an addmul of length L. That beats the transforms of a
@@ -35,19 +36,18 @@ void massey_init(massey_t *state, const field_t *field)
     *state = (massey_t){.current = vec_empty(field),
                         .previous = vec_empty(field),
                         .shift = 1,
-                        .pivot = vec_empty(field),
+                        .miss = vec_empty(field),
                         .jumps = vec_empty(&field_of_bits)};
     poly_monomial(&state->current, 0);
     poly_monomial(&state->previous, 0);
-    poly_monomial(&state->pivot, 0);
-    poly_negate(&state->pivot);
+    poly_monomial(&state->miss, 0);
 }
 
 void massey_clear(massey_t *state)
 {
     vec_clear(&state->current);
     vec_clear(&state->previous);
-    vec_clear(&state->pivot);
+    vec_clear(&state->miss);
     vec_clear(&state->jumps);
     unapplied_free(state->unapplied);
 }
@@ -56,7 +56,7 @@ size_t massey_bytes(const massey_t *state)
 {
     const unapplied_t *u = state->unapplied;
     size_t bytes = vec_bytes(&state->current) + vec_bytes(&state->previous) +
-                   vec_bytes(&state->pivot) + vec_bytes(&state->jumps);
+                   vec_bytes(&state->miss) + vec_bytes(&state->jumps);
     for (size_t i = 0; u && i < 2; i++)
         bytes += vec_bytes(&u->column[i]) + vec_bytes(&u->residuals[i]) + vec_bytes(&u->matrix[i]) +
                  vec_bytes(&u->matrix[i + 2]);
@@ -68,7 +68,8 @@ static size_t mended_length(const massey_t *state)
     return size_max(state->current.length, state->shift + state->previous.length);
 }
 
-static bool mend_word(massey_t *state, uint64_t miss, vec_t *spare, work_t *work)
+/* `pivot` is -1 / state->miss, or 0 while that has not been needed. */
+static bool mend_word(massey_t *state, uint64_t miss, uint64_t *pivot, vec_t *spare, work_t *work)
 {
     const field_t *field = state->current.field;
     vec_t *c = &state->current, *b = &state->previous;
@@ -77,13 +78,16 @@ static bool mend_word(massey_t *state, uint64_t miss, vec_t *spare, work_t *work
         return false;
     if (jump)
         poly_set(spare, c);
+    if (*pivot == 0)
+        field->arithmetic->negated_inverse(pivot, state->miss.words, field);
     vec_resize(c, mended_length(state));
     field->kernel->residue->addmul(c->words + state->shift, b->words, b->length,
-                                   mod_mul(miss, *state->pivot.words, &field->word), &field->word);
+                                   mod_mul(miss, *pivot, &field->word), &field->word);
     vec_trim(c);
     if (jump) {
         vec_swap(b, spare);
-        field->arithmetic->negated_inverse(state->pivot.words, &miss, field);
+        *state->miss.words = miss;
+        *pivot = 0;
         state->shift = 0;
         state->degree = state->length + 1 - state->degree;
         state->jumps.words[state->length / 64] |= (uint64_t)1 << state->length % 64;
@@ -99,12 +103,13 @@ static bool take_short_steps(massey_t *state, const vec_t *terms, size_t count, 
         !work_reserve(work, (double)vec_bytes(c)))
         return false;
     vec_t spare = vec_empty(field);
+    uint64_t pivot = 0;
     vec_resize(&state->jumps, state->length + count);
     for (; count > 0; count--, state->length++, state->shift++) {
         const uint64_t *recent = terms->words + state->length + 1 - c->length;
         uint64_t miss =
             field->kernel->residue->dot_reversed(c->words, recent, c->length, &field->word);
-        if (miss != 0 && !mend_word(state, miss, &spare, work))
+        if (miss != 0 && !mend_word(state, miss, &pivot, &spare, work))
             break;
     }
     vec_clear(&spare);
@@ -122,6 +127,33 @@ static void begin_unapplied(massey_t *state, const field_t *field)
     vec_clear(&state->previous);
     poly_monomial(&u->matrix[0], 0);
     poly_monomial(&u->matrix[3], 0);
+}
+
+/* Takes out the factors that the steps put on C and on B. */
+static void normalise(massey_t *state)
+{
+    const field_t *field = state->miss.field;
+    if (field->kind == FIELD_BINARY)
+        return;
+    uint64_t inverse[FIELD_MAX_LIMBS];
+    scalar_invert(inverse, state->current.words, field);
+    scalars_scale(state->current.words, state->current.length, inverse, field);
+    scalar_invert(inverse, state->previous.words, field);
+    scalars_scale(state->previous.words, state->previous.length, inverse, field);
+    scalar_multiply(state->miss.words, state->miss.words, inverse, field);
+}
+
+/* A non-unit that was ever divided by is a factor of the last miss, or of what C is scaled by. */
+static bool check_units(const massey_t *state, work_t *work)
+{
+    const field_t *field = state->miss.field;
+    const vec_t *scale = &state->unapplied->matrix[0];
+    uint64_t both[FIELD_MAX_LIMBS] = {0};
+    if (scale->length > 0) {
+        scalar_multiply(both, scale->words, state->miss.words, field);
+        scalar_invert(both, both, field);
+    }
+    return !scalar_is_zero(both, field) || fail(work, INVALID_FIELD, "a divisor of zero was met");
 }
 
 static bool settle(massey_t *state, multiplier_t *m)
@@ -142,6 +174,7 @@ static bool settle(massey_t *state, multiplier_t *m)
         state->shift = vec_leading_zeros(&next[1]);
         vec_swap(&state->current, &next[0]);
         vec_assign(&state->previous, &next[1], state->shift, next[1].length - state->shift);
+        normalise(state);
         unapplied_free(u);
         state->unapplied = NULL;
     }
@@ -200,7 +233,7 @@ static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
     vecs_init(fresh, 2, m->field);
     vec_resize(&state->jumps, state->length + count);
     walk_t walk = {state->length, state->degree, {0}, state->jumps.words, m};
-    words_copy(walk.pivot, state->pivot.words, m->field->limbs);
+    words_copy(walk.miss, state->miss.words, m->field->limbs);
 
     bool ok = product_compute(m, (product_t){.out = fresh,
                                              .a = state->unapplied->column,
@@ -214,9 +247,11 @@ static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
     vecs_clear(fresh, 2);
     if (!ok)
         return false;
-    words_copy(state->pivot.words, walk.pivot, m->field->limbs);
+    words_copy(state->miss.words, walk.miss, m->field->limbs);
     state->length = walk.length;
     state->degree = walk.degree;
+    if (m->field->is_ring && !check_units(state, m->work))
+        return false;
     return state->unapplied->steps * UNAPPLIED_SHARE <= state->degree || settle(state, m);
 }
 
@@ -268,7 +303,7 @@ bool massey_advance(massey_t *state, const vec_t *terms, work_t *work)
 bool massey_settle(massey_t *state, work_t *work)
 {
     multiplier_t m;
-    multiplier_init(&m, state->pivot.field, work);
+    multiplier_init(&m, state->miss.field, work);
     bool ok = settle(state, &m);
     multiplier_clear(&m);
     return ok;

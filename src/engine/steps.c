@@ -11,8 +11,13 @@ static size_t leaf_steps(const field_t *field)
     case FIELD_BINARY:
         return BINARY_LEAF_STEPS;
     case FIELD_LARGE:
+        return 30;
+    case FIELD_WIDE_BINARY:
+        return field->limbs == 1 ? 60 : field->limbs <= 4 ? 30 : 15;
     case FIELD_EXTENSION:
-        return 15;
+        return field->degree <= PLANAR_MAX_DEGREE && field->limbs == 1 ? 60 : 15;
+    case FIELD_WORD:
+        return field->word.p >> VECTOR_PRIME_BITS ? 60 : 120;
     default:
         return 120;
     }

@@ -1,8 +1,9 @@
 /* Many of Massey's steps as one matrix.
  *
- * Steps n .. n+k-1 multiply the column (C, x^shift B) by a 2x2 polynomial matrix. They depend only
- * on the residuals: coefficients n .. n+k-1 of that column times the series. Half the steps give a
- * matrix, a middle product carries the residuals past them, and the other half follow. */
+ * Steps n .. n+k-1 multiply the column (C, x^shift B) by a 2x2 polynomial matrix, up to a factor on
+ * each row. They depend only on the residuals: coefficients n .. n+k-1 of that column times the
+ * series. Half the steps give a matrix, a middle product carries the residuals past them, and the
+ * other half follow. */
 #ifndef ENGINE_STEPS_H
 #define ENGINE_STEPS_H
 
@@ -11,8 +12,8 @@
 /* Where the steps have come to. */
 typedef struct {
     size_t length, degree;
-    uint64_t pivot[FIELD_MAX_LIMBS];
-    uint64_t *jumps; /* zeroed bits, as far as the steps will go */
+    uint64_t miss[FIELD_MAX_LIMBS]; /* of x^shift B, as the matrix so far has scaled it */
+    uint64_t *jumps;                /* zeroed bits, as far as the steps will go */
     multiplier_t *multiplier;
 } walk_t;
 

@@ -3,7 +3,6 @@
 #include <flint/ulong_extras.h>
 
 #include "base/util.h"
-#include "field/flint_fq.h"
 
 static void rational_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                             const field_t *field)
@@ -20,7 +19,21 @@ static void rational_negated_inverse(uint64_t *out, const uint64_t *a, const fie
     fmpq_neg((fmpq *)out, (fmpq *)out);
 }
 
-const arithmetic_t arithmetic_rational = {rational_addmul, rational_negated_inverse};
+const arithmetic_t arithmetic_rational = {rational_addmul, rational_negated_inverse, NULL};
+
+void mix_by_addmul(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                   size_t n, const field_t *field)
+{
+    uint64_t sum[8 * FIELD_MAX_LIMBS];
+    const size_t limbs = field->limbs, step = COUNT_OF(sum) / limbs;
+    for (size_t done = 0; done < n; done += step) {
+        size_t count = size_min(step, n - done);
+        words_zero(sum, count * limbs);
+        for (size_t t = 0; t < terms; t++)
+            field->arithmetic->addmul(sum, from[t] + done * limbs, count, c + t * limbs, field);
+        words_copy(to + done * limbs, sum, count * limbs);
+    }
+}
 
 static void word_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                         const field_t *field)
@@ -50,54 +63,13 @@ static void word_negated_inverse(uint64_t *out, const uint64_t *a, const field_t
     *out = p - plus;
 }
 
-const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse};
-
-/* A divisor of 2^(64 limbs) is one limb longer than an element, and leaves the low limbs. */
-void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const field_t *field)
+static void word_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                     size_t n, const field_t *field)
 {
-    uint64_t quotient[2 * FIELD_MAX_LIMBS];
-    if (field->divisor.size > field->limbs)
-        words_copy(out, number, field->limbs);
-    else
-        mpn_tdiv_qr(quotient, out, 0, number, (mp_size_t)size, field->divisor.limbs,
-                    (mp_size_t)field->limbs);
+    field->kernel->residue->mix(to, from, c, terms, n, &field->word);
 }
 
-static void large_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
-                         const field_t *field)
-{
-    const mp_size_t limbs = (mp_size_t)field->limbs;
-    uint64_t full[2 * FIELD_MAX_LIMBS];
-    for (; n--; to += limbs, from += limbs) {
-        mpn_mul_n(full, from, c, limbs);
-        mpn_add(full, full, 2 * limbs, to, limbs);
-        large_reduce(to, full, 2 * field->limbs, field);
-    }
-}
-
-static void large_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
-{
-    fmpz_t value;
-    fmpz_init(value);
-    fmpz_set_ui_array(value, a, (slong)field->limbs);
-    if (fmpz_invmod(value, value, field->characteristic))
-        fmpz_sub(value, field->characteristic, value);
-    else
-        fmpz_zero(value);
-    fmpz_get_ui_array(out, (slong)field->limbs, value);
-    fmpz_clear(value);
-}
-
-const arithmetic_t arithmetic_large = {large_addmul, large_negated_inverse};
-
-/* Modulo a power of two that is at most 2^64. */
-static void wrapping_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
-                            const field_t *field)
-{
-    field->kernel->wrapping->addmul(to, from, n, *c, field->divisor.limbs[0] - 1);
-}
-
-const arithmetic_t arithmetic_wrapping = {wrapping_addmul, large_negated_inverse};
+const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse, word_mix};
 
 static void binary_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                           const field_t *field)
@@ -121,39 +93,5 @@ static void binary_negated_inverse(uint64_t *out, const uint64_t *a, const field
     *out = g;
 }
 
-const arithmetic_t arithmetic_binary_extension = {binary_addmul, binary_negated_inverse};
-
-static void extension_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
-                             const field_t *field)
-{
-    const fq_default_ctx_struct *ctx = field->fq->ctx;
-    fq_default_t factor, term, sum;
-    fq_default_init(factor, ctx);
-    fq_default_init(term, ctx);
-    fq_default_init(sum, ctx);
-    flint_fq_export(factor, c, field);
-    for (; n--; to += field->limbs, from += field->limbs) {
-        flint_fq_export(term, from, field);
-        flint_fq_export(sum, to, field);
-        fq_default_mul(term, term, factor, ctx);
-        fq_default_add(sum, sum, term, ctx);
-        flint_fq_import(to, sum, field);
-    }
-    fq_default_clear(factor, ctx);
-    fq_default_clear(term, ctx);
-    fq_default_clear(sum, ctx);
-}
-
-static void extension_negated_inverse(uint64_t *out, const uint64_t *a, const field_t *field)
-{
-    const fq_default_ctx_struct *ctx = field->fq->ctx;
-    fq_default_t value;
-    fq_default_init(value, ctx);
-    flint_fq_export(value, a, field);
-    fq_default_inv(value, value, ctx);
-    fq_default_neg(value, value, ctx);
-    flint_fq_import(out, value, field);
-    fq_default_clear(value, ctx);
-}
-
-const arithmetic_t arithmetic_extension = {extension_addmul, extension_negated_inverse};
+const arithmetic_t arithmetic_binary_extension = {binary_addmul, binary_negated_inverse,
+                                                  mix_by_addmul};

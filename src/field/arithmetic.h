@@ -1,13 +1,13 @@
-/* The arithmetic of each kind of field; field_open picks one. */
+/* The arithmetic of Q and of the fields whose products fit two words. */
 #ifndef FIELD_ARITHMETIC_H
 #define FIELD_ARITHMETIC_H
 
 #include "field/field.h"
 
-extern const arithmetic_t arithmetic_rational, arithmetic_word, arithmetic_large,
-    arithmetic_wrapping, arithmetic_binary_extension, arithmetic_extension;
+extern const arithmetic_t arithmetic_rational, arithmetic_word, arithmetic_binary_extension;
 
-/* In FIELD_LARGE, the element that is congruent to a number of up to twice as many limbs. */
-void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const field_t *field);
+/* A mix, with a unit of 1, for fields that have none better. */
+void mix_by_addmul(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                   size_t n, const field_t *field);
 
 #endif

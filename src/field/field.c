@@ -7,7 +7,7 @@ const field_t field_of_rationals = {.kind = FIELD_RATIONAL, .degree = 1, .limbs 
 
 size_t field_bytes(const field_t *field)
 {
-    size_t extension = field->fq ? KIB + 64 * (field->degree + field->limbs) : 0;
+    size_t extension = field->fq ? 2 * KIB + 64 * (field->degree + field->limbs) : 0;
     return 32 + 40 * field->limbs + extension;
 }
 
@@ -18,9 +18,13 @@ double field_multiply_ns(const field_t *field)
     case FIELD_BINARY:
         return 0.02;
     case FIELD_LARGE:
-        return 40 + 2 * limbs * limbs;
+        return fmpz_popcnt(field->order) == 1 && limbs == 1 ? 1 : 20 + 2 * limbs * limbs;
+    case FIELD_WIDE_BINARY:
+        return 3 * limbs * limbs;
     case FIELD_EXTENSION:
-        return 300 + 100.0 * field->degree + 10 * limbs * limbs;
+        return field->degree <= PLANAR_MAX_DEGREE && fmpz_abs_fits_ui(field->characteristic)
+                   ? 4.0 * field->degree + 0.2 * field->degree * field->degree
+                   : 300 + 100.0 * field->degree + 10 * limbs * limbs;
     default:
         return 1;
     }

@@ -14,6 +14,8 @@
 #include "kernel/kernel.h"
 
 #define FIELD_MAX_BITS 4096
+/* Up to this degree an extension is multiplied digit by digit, and above it by FLINT. */
+#define PLANAR_MAX_DEGREE 16
 #define FIELD_MAX_LIMBS (FIELD_MAX_BITS / 64)
 
 typedef enum {
@@ -22,18 +24,22 @@ typedef enum {
     FIELD_WORD,             /* modulo an odd number below 2^64 */
     FIELD_LARGE,            /* modulo any other number */
     FIELD_BINARY_EXTENSION, /* GF(2^k) for k <= 32, whose products fit a word */
-    FIELD_EXTENSION,        /* any other GF(p^k) */
+    FIELD_WIDE_BINARY,      /* any other GF(2^k) */
+    FIELD_EXTENSION,        /* GF(p^k) for an odd p */
 } field_kind_t;
 
 typedef struct field field_t;
 
-/* On arrays of elements. Outputs do not overlap inputs. */
+/* On arrays of elements. Outputs do not overlap inputs. Over Q there is no mix. */
 typedef struct {
     /* to[i] += c from[i] */
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                    const field_t *field);
     /* -1/a, for a nonzero: the factor that cancels a pivot. In FIELD_LARGE, 0 if a is no unit */
     void (*negated_inverse)(uint64_t *out, const uint64_t *a, const field_t *field);
+    /* to[i] = the sum of c[t] from[t][i], over the field's mix_unit. `to` may be from[0]. */
+    void (*mix)(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const field_t *field);
 } arithmetic_t;
 
 struct field {
@@ -52,7 +58,10 @@ struct field {
         struct {
             uint64_t *limbs;
             size_t size;
-        } divisor; /* the order, in FIELD_LARGE */
+            uint64_t inverse; /* -1/order mod 2^64, if the order is odd */
+        } divisor;            /* the order, in FIELD_LARGE */
+        wide_modulus_t wide;
+        struct digits *digits; /* in FIELD_EXTENSION */
     };
     struct flint_fq *fq; /* FLINT's view of an extension field, else NULL */
     char *name;          /* canonical: "Q", "GF(7)", "GF(2^8)" */

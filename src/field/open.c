@@ -11,7 +11,9 @@
 #include "base/util.h"
 #include "expression/parser.h"
 #include "field/arithmetic.h"
+#include "field/extension.h"
 #include "field/flint_fq.h"
+#include "field/large.h"
 #include "field/name.h"
 
 #define LEAST_WORD_BITS 16
@@ -34,6 +36,9 @@ void field_clear(field_t *field)
     fmpz_clear(field->characteristic);
     fmpz_clear(field->order);
     flint_fq_close(field->fq);
+    field_t prime = extension_close(field);
+    if (prime.kernel)
+        field_clear(&prime);
     if (field->kind == FIELD_LARGE)
         free(field->divisor.limbs);
     free(field->name);
@@ -194,11 +199,15 @@ static bool open_extension(field_t *field, const char *text, bool known, work_t 
                           (known || check_irreducible((candidate_t){modulus, prime}, field, work))
                     : find_conway(modulus, field, prime, work));
     if (ok) {
-        bool packed = fmpz_equal_ui(field->characteristic, 2) && field->degree <= MAX_PACKED_DEGREE;
-        field->kind = packed ? FIELD_BINARY_EXTENSION : FIELD_EXTENSION;
-        field->arithmetic = packed ? &arithmetic_binary_extension : &arithmetic_extension;
-        if (packed)
+        field_t base;
+        field_init_residues(&base, field->characteristic, field->kernel);
+        if (base.kind == FIELD_BINARY && field->degree <= MAX_PACKED_DEGREE) {
+            field->kind = FIELD_BINARY_EXTENSION;
+            field->arithmetic = &arithmetic_binary_extension;
             field->binary = pack_modulus(modulus);
+        } else {
+            extension_open(field, modulus, &base);
+        }
         field->fq = flint_fq_open(modulus, prime);
         field->modulus = modulus_text(modulus);
     }
@@ -216,12 +225,7 @@ static void open_residues(field_t *field)
         field->arithmetic = &arithmetic_word;
         field->word = modulus_of(fmpz_get_ui(field->order));
     } else {
-        bool wraps = field->limbs == 1 && fmpz_popcnt(field->order) == 1;
-        field->kind = FIELD_LARGE;
-        field->arithmetic = wraps ? &arithmetic_wrapping : &arithmetic_large;
-        field->divisor.size = (size_t)fmpz_size(field->order);
-        field->divisor.limbs = mem_resize(NULL, field->divisor.size, sizeof(uint64_t));
-        fmpz_get_ui_array(field->divisor.limbs, (slong)field->divisor.size, field->order);
+        large_open(field);
     }
 }
 

@@ -1,6 +1,8 @@
 #include "field/scalar.h"
 
 #include "base/util.h"
+#include "field/extension.h"
+#include "field/large.h"
 
 void scalar_multiply(uint64_t *out, const uint64_t *a, const uint64_t *b, const field_t *field)
 {
@@ -25,4 +27,44 @@ void scalar_power(uint64_t *out, const uint64_t *a, const fmpz_t exponent, const
             scalar_multiply(power, power, a, field);
     }
     words_copy(out, power, field->limbs);
+}
+
+void scalar_mix_unit(uint64_t *out, const field_t *field)
+{
+    uint64_t power[FIELD_MAX_LIMBS + 2];
+    words_zero(power, field->limbs + 1);
+    words_zero(out, field->limbs);
+    power[field->limbs + 1] = *out = 1;
+    if (field->kind == FIELD_WORD)
+        *out = field->kernel->residue->unit(&field->word);
+    else if (field->kind == FIELD_LARGE && fmpz_is_odd(field->order))
+        large_reduce(out, power, field->limbs + 2, field);
+}
+
+void scalar_negate(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    if (field->kind == FIELD_WORD) {
+        *out = mod_sub(0, *a, field->word.p);
+    } else if (field->kind == FIELD_LARGE && !scalar_is_zero(a, field)) {
+        mpn_sub_n(out, field->divisor.limbs, a, (mp_size_t)field->limbs);
+    } else if (field->kind == FIELD_EXTENSION) {
+        extension_negate(out, a, field);
+    } else {
+        words_copy(out, a, field->limbs);
+    }
+}
+
+void scalar_invert(uint64_t *out, const uint64_t *a, const field_t *field)
+{
+    uint64_t negated[FIELD_MAX_LIMBS];
+    field->arithmetic->negated_inverse(negated, a, field);
+    scalar_negate(out, negated, field);
+}
+
+void scalars_scale(uint64_t *a, size_t n, const uint64_t *c, const field_t *field)
+{
+    uint64_t factor[FIELD_MAX_LIMBS];
+    scalar_mix_unit(factor, field);
+    scalar_multiply(factor, factor, c, field);
+    field->arithmetic->mix(a, (const uint64_t *[]){a}, factor, 1, n, field);
 }

@@ -5,11 +5,20 @@
 #include "field/field.h"
 
 void scalar_multiply(uint64_t *out, const uint64_t *a, const uint64_t *b, const field_t *field);
+/* 1/a, or in FIELD_LARGE 0 if a is no unit. */
+void scalar_invert(uint64_t *out, const uint64_t *a, const field_t *field);
+/* Multiplies each of n elements by c. */
+void scalars_scale(uint64_t *a, size_t n, const uint64_t *c, const field_t *field);
 void scalar_power(uint64_t *out, const uint64_t *a, const fmpz_t exponent, const field_t *field);
 
 static inline bool scalar_is_zero(const uint64_t *a, const field_t *field)
 {
     return a[0] == 0 && (field->limbs == 1 || mpn_zero_p(a, (mp_size_t)field->limbs));
 }
+
+/* The coefficient that acts as 1 in a mix. */
+void scalar_mix_unit(uint64_t *out, const field_t *field);
+/* -a */
+void scalar_negate(uint64_t *out, const uint64_t *a, const field_t *field);
 
 #endif

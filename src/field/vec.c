@@ -14,11 +14,21 @@ static size_t words_for(const vec_t *v, size_t length)
 
 void bits_xor(uint64_t *to, size_t at, const uint64_t *from, size_t start, size_t count)
 {
-    for (size_t done = 0; done < count;) {
-        size_t shift = (at + done) % 64, step = size_min(count - done, 64 - shift);
-        to[(at + done) / 64] ^= bits_at(from, start + done, step) << shift;
-        done += step;
-    }
+    size_t head = size_min(count, -at % 64);
+    if (head > 0)
+        to[at / 64] ^= bits_at(from, start, head) << at % 64;
+    if (head == count)
+        return;
+    to += (at + head) / 64;
+    from += (start + head) / 64;
+    const size_t shift = (start + head) % 64, words = (count - head) / 64,
+                 tail = (count - head) % 64;
+    for (size_t i = 0; shift == 0 && i < words; i++)
+        to[i] ^= from[i];
+    for (size_t i = 0; shift > 0 && i < words; i++)
+        to[i] ^= from[i] >> shift | from[i + 1] << (64 - shift);
+    if (tail > 0)
+        to[words] ^= bits_at(from + words, shift, tail);
 }
 
 void vec_clear(vec_t *v)
@@ -86,6 +96,12 @@ void vec_resize(vec_t *v, size_t length)
     v->length = length;
 }
 
+void vec_allot(vec_t *v, size_t length, size_t spare)
+{
+    make_room(v, words_for(v, length) + spare);
+    v->length = length;
+}
+
 void vec_trim(vec_t *v)
 {
     size_t length = v->length;
@@ -104,7 +120,10 @@ void vec_trim(vec_t *v)
 void vec_append(vec_t *v, const vec_t *source, size_t from, size_t count)
 {
     size_t at = v->length, present = size_min(count, size_minus(source->length, from));
-    vec_resize(v, at + count);
+    if (present == count && field_is_finite(v->field) && !is_packed(v))
+        vec_allot(v, at + count, 0);
+    else
+        vec_resize(v, at + count);
     if (present == 0)
         return;
     if (is_packed(v)) {

@@ -28,6 +28,9 @@ void vec_swap(vec_t *a, vec_t *b);
 
 /* Cuts, or extends with zeros. */
 void vec_resize(vec_t *v, size_t length);
+/* In a finite field: sets the length and leaves the elements undefined, with `spare` words after.
+ */
+void vec_allot(vec_t *v, size_t length, size_t spare);
 /* Cuts trailing zeros. */
 void vec_trim(vec_t *v);
 
@@ -70,6 +73,13 @@ static inline uint64_t bits_at(const uint64_t *words, size_t start, size_t count
     if (shift + count > 64)
         bits |= words[start / 64 + 1] << (64 - shift);
     return bits & low_bits(count);
+}
+
+static inline uint64_t reverse_within_bytes(uint64_t x)
+{
+    x = (x & 0x5555555555555555U) << 1 | (x >> 1 & 0x5555555555555555U);
+    x = (x & 0x3333333333333333U) << 2 | (x >> 2 & 0x3333333333333333U);
+    return (x & 0x0F0F0F0F0F0F0F0FU) << 4 | (x >> 4 & 0x0F0F0F0F0F0F0F0FU);
 }
 
 static inline void element_copy(uint64_t *to, const uint64_t *from, size_t limbs)

@@ -107,7 +107,10 @@ static void run_on_pool(job_t *job)
         commit_together(job);
         return;
     }
+    bool computes = e->call.work.lane == LANE_COMPUTE;
+    e->server->service->traffic.computing += computes;
     e->outcome = call_run(&e->call, e->call.work.lane);
+    e->server->service->traffic.computing -= computes;
     dispatch(e);
 }
 

@@ -29,14 +29,6 @@ static uint64_t value_at(const buffer_t *bytes, size_t i, encoding_t encoding)
     return le64toh(value);
 }
 
-/* Within each byte. */
-static uint64_t reverse_bits(uint64_t x)
-{
-    x = (x & 0x5555555555555555U) << 1 | (x >> 1 & 0x5555555555555555U);
-    x = (x & 0x3333333333333333U) << 2 | (x >> 2 & 0x3333333333333333U);
-    return (x & 0x0F0F0F0F0F0F0F0FU) << 4 | (x >> 4 & 0x0F0F0F0F0F0F0F0FU);
-}
-
 static bool read_bits(vec_t *terms, const buffer_t *bytes, size_t count, encoding_t encoding,
                       work_t *work)
 {
@@ -46,7 +38,7 @@ static bool read_bits(vec_t *terms, const buffer_t *bytes, size_t count, encodin
     if (count > 0)
         memcpy(terms->words, bytes->data, bytes->size);
     for (size_t i = 0; i < ceil_div(count, 64); i++)
-        terms->words[i] = encoding == ENCODING_BITS ? reverse_bits(le64toh(terms->words[i]))
+        terms->words[i] = encoding == ENCODING_BITS ? reverse_within_bytes(le64toh(terms->words[i]))
                                                     : le64toh(terms->words[i]);
     vec_resize(terms, count); /* clears the spare bits */
     return true;
@@ -114,8 +106,8 @@ bool binary_write(buffer_t *out, const vec_t *v, encoding_t encoding, work_t *wo
         return false;
     unsigned char *bytes = memset(buffer_room(out, size), 0, size);
     for (size_t i = 0; width == 1 && i < size; i += 8) {
-        uint64_t word =
-            htole64(encoding == ENCODING_BITS ? reverse_bits(v->words[i / 8]) : v->words[i / 8]);
+        uint64_t word = htole64(encoding == ENCODING_BITS ? reverse_within_bytes(v->words[i / 8])
+                                                          : v->words[i / 8]);
         memcpy(bytes + i, &word, size_min(8, size - i));
     }
     for (size_t i = 0; width > 1 && i < v->length; i++) {

@@ -9,14 +9,15 @@
 #include "base/util.h"
 
 #define CACHED_BLOCK 2048 /* words that fit the first-level cache */
-#define UNROLLED_BITS 4
+#define LEAST_SIZE 16
 
 static uint64_t cantor_basis[64];
 
 static uint64_t square(uint64_t a)
 {
     uint64_t sum = 0;
-    carryless_portable.pointwise(&sum, &a, &a, 1);
+    carryless_portable.pointwise(&(pointwise_t){
+        .out = &sum, .a = &a, .x = &a, .rows = 1, .inner = 1, .columns = 1, .points = 1});
     return sum;
 }
 
@@ -31,7 +32,7 @@ static void find_cantor_basis(void)
     }
 }
 
-void additive_init(additive_t *transform, const carryless_kernel_t *kernel)
+void additive_init(additive_t *transform, const kernel_t *kernel)
 {
     *transform = (additive_t){.kernel = kernel};
 }
@@ -54,86 +55,30 @@ void additive_prepare(additive_t *transform, size_t size)
     transform->size = size;
 }
 
-static inline void xor_words(uint64_t *restrict to, const uint64_t *restrict from, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        to[i] ^= from[i];
-}
-
-/* Divides each block of 2 half words by x^half + x^low, lingering the quotient above the remainder;
- * or multiplies back. */
-static inline void divide_blocks(uint64_t *x, size_t n, size_t half, size_t low, bool forward)
-{
-    for (uint64_t *end = x + n; x < end; x += 2 * half) {
-        if (forward)
-            xor_words(x + half, x + 2 * half - low, low);
-        xor_words(x + low, x + half, half - low);
-        if (!forward)
-            xor_words(x + half, x + 2 * half - low, low);
-    }
-}
-
-/* change_basis for 16 words, with lengths that the compiler can unroll. */
-static void change_basis_unrolled(uint64_t *x, size_t n, bool forward)
-{
-    for (uint64_t *end = x + n; x < end; x += 16) {
-        if (forward) {
-            divide_blocks(x, 16, 8, 2, true);
-            divide_blocks(x, 16, 4, 1, true);
-        }
-        divide_blocks(x, 16, 2, 1, forward);
-        divide_blocks(x, 16, 8, 4, forward);
-        if (!forward) {
-            divide_blocks(x, 16, 4, 1, false);
-            divide_blocks(x, 16, 8, 2, false);
-        }
-    }
-}
-
-/* Converts polynomials of 2^bits coefficients, each `stride` words wide, that fill n words:
- * expand in powers of y = s_k, then convert the digits and the polynomial in y. */
-static void change_basis(uint64_t *x, size_t n, unsigned bits, size_t stride, bool forward)
-{
-    if (bits <= 1)
-        return;
-    if (bits == UNROLLED_BITS && stride == 1) {
-        change_basis_unrolled(x, n, forward);
-        return;
-    }
-    unsigned k = 1U << (bit_length(bits - 1) - 1);
-    for (unsigned i = bits; forward && i-- > k;)
-        divide_blocks(x, n, stride << i, stride << (i - k), true);
-    change_basis(x, n, bits - k, stride << k, forward);
-    size_t piece = size_min(n, size_max(stride << k, CACHED_BLOCK));
-    for (size_t at = 0; at < n; at += piece)
-        change_basis(x + at, piece, k, stride, forward);
-    for (unsigned i = k; !forward && i < bits; i++)
-        divide_blocks(x, n, stride << i, stride << (i - k), false);
-}
-
 static void butterflies(const additive_t *t, uint64_t *x, size_t size, size_t node, bool forward)
 {
     if (size <= CACHED_BLOCK) {
         for (size_t step = 1; step < size; step *= 2) {
             size_t blocks = forward ? step : size / 2 / step;
-            t->kernel->layer(x, size, size / 2 / blocks, t->twiddles + node * blocks, forward);
+            t->kernel->carryless->layer(x, size, size / 2 / blocks, t->twiddles + node * blocks,
+                                        forward);
         }
         return;
     }
     if (forward)
-        t->kernel->layer(x, size, size / 2, t->twiddles + node, true);
+        t->kernel->carryless->layer(x, size, size / 2, t->twiddles + node, true);
     butterflies(t, x, size / 2, 2 * node, forward);
     butterflies(t, x + size / 2, size / 2, 2 * node + 1, forward);
     if (!forward)
-        t->kernel->layer(x, size, size / 2, t->twiddles + node, false);
+        t->kernel->carryless->layer(x, size, size / 2, t->twiddles + node, false);
 }
 
 /* Layers over a zero upper half only copy the lower one, so they are skipped. */
 void additive_forward(const additive_t *transform, uint64_t *x, size_t size, size_t used)
 {
-    unsigned bits = bit_length(size_max(used, (size_t)1 << UNROLLED_BITS) - 1);
+    unsigned bits = bit_length(size_max(used, LEAST_SIZE) - 1);
     size_t block = (size_t)1 << bits;
-    change_basis(x, block, bits, 1, true);
+    transform->kernel->bitwise->change_basis(x, bits, true);
     for (size_t node = size / block; node-- > 0;) {
         if (node > 0)
             words_copy(x + node * block, x, block);
@@ -144,5 +89,5 @@ void additive_forward(const additive_t *transform, uint64_t *x, size_t size, siz
 void additive_backward(const additive_t *transform, uint64_t *x, size_t size)
 {
     butterflies(transform, x, size, 0, false);
-    change_basis(x, size, bit_length(size) - 1, 1, false);
+    transform->kernel->bitwise->change_basis(x, bit_length(size) - 1, false);
 }

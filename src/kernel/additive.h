@@ -6,12 +6,12 @@
 #include "kernel/kernel.h"
 
 typedef struct {
-    const carryless_kernel_t *kernel;
+    const kernel_t *kernel;
     uint64_t *twiddles;
     size_t size; /* the largest transform that the twiddles serve */
 } additive_t;
 
-void additive_init(additive_t *transform, const carryless_kernel_t *kernel);
+void additive_init(additive_t *transform, const kernel_t *kernel);
 void additive_clear(additive_t *transform);
 
 /* Extends the twiddles to transforms of `size`, at 4 bytes a point. */

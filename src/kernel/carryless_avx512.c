@@ -41,13 +41,18 @@ static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c,
     }
 }
 
-/* Lane by lane in GF(2^64), reduced as in the portable kernel. */
-static inline __m512i multiply(__m512i a, __m512i b)
+/* The products of the even and the odd lanes to elements of GF(2^64), as in the portable kernel. */
+static inline __m512i reduce(__m512i even, __m512i odd)
 {
-    pair_t full = products(a, b);
+    pair_t full = {_mm512_unpacklo_epi64(even, odd), _mm512_unpackhi_epi64(even, odd)};
     __m512i high = full.y ^ _mm512_srli_epi64(full.y, 60) ^ _mm512_srli_epi64(full.y, 61);
     high ^= _mm512_slli_epi64(high, 1); /* (x + 1)(x^3 + 1) = x^4 + x^3 + x + 1 */
     return full.x ^ high ^ _mm512_slli_epi64(high, 3);
+}
+
+static inline __m512i multiply(__m512i a, __m512i b)
+{
+    return reduce(_mm512_clmulepi64_epi128(a, b, 0x00), _mm512_clmulepi64_epi128(a, b, 0x11));
 }
 
 static inline pair_t butterfly(pair_t v, __m512i w, bool forward)
@@ -96,10 +101,50 @@ static void layer(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool fo
     }
 }
 
-static void pointwise(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n)
+#define TILE_POINTS LANES
+#define TILE_ROWS 4
+#define TILE_COLUMNS 2
+
+static inline __attribute__((always_inline)) void
+sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
 {
-    for (size_t i = 0; i < n; i += LANES)
-        put(sum + i, get(sum + i) ^ multiply(get(a + i), get(b + i)));
+    (void)context;
+    __m512i even[TILE_ROWS * TILE_COLUMNS], odd[TILE_ROWS * TILE_COLUMNS];
+    for (size_t i = 0; i < rows * columns; i++)
+        even[i] = odd[i] = _mm512_setzero_si512();
+    for (size_t t = 0; t < p->inner; t++) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < rows * columns; i++) {
+            __m512i a = get(tile.a + (i / columns * p->inner + t) * p->stride);
+            __m512i x = get(tile.x + (t * p->x_columns + i % columns) * p->stride);
+            even[i] ^= _mm512_clmulepi64_epi128(a, x, 0x00);
+            odd[i] ^= _mm512_clmulepi64_epi128(a, x, 0x11);
+        }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < rows * columns; i++) {
+        uint64_t *out = tile.out + (i / columns * p->columns + i % columns) * p->stride;
+        __m512i sum = reduce(even[i], odd[i]);
+        if (p->adds)
+            sum ^= get(out);
+        put(out, sum);
+    }
 }
 
-const carryless_kernel_t carryless_avx512 = {mul_window, addmul, layer, pointwise, 300};
+#include "kernel/tiles.h"
+
+static void pointwise(const pointwise_t *product)
+{
+    sum_all_tiles(product, NULL);
+}
+
+static inline pair_of_words_t word_product(uint64_t a, uint64_t b)
+{
+    return (pair_of_words_t)_mm_clmulepi64_si128(_mm_cvtsi64_si128((long long)a),
+                                                 _mm_cvtsi64_si128((long long)b), 0);
+}
+
+#include "kernel/carryless_wide.h"
+
+const carryless_kernel_t carryless_avx512 = {mul_window, addmul,      layer, pointwise,
+                                             wide_mix,   wide_reduce, 300};

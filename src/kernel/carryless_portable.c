@@ -72,12 +72,37 @@ static void layer(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool fo
     }
 }
 
-static void pointwise(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n)
+#define TILE_POINTS 1
+#define TILE_ROWS 1
+#define TILE_COLUMNS 1
+
+static inline __attribute__((always_inline)) void
+sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
 {
-    for (size_t i = 0; i < n; i++) {
-        const multiples_t table = multiples_of(a[i]);
-        sum[i] ^= reduce(product(&table, b[i]));
+    (void)rows, (void)columns, (void)context;
+    wide_t sum = p->adds ? *tile.out : 0;
+    for (size_t t = 0; t < p->inner; t++) {
+        const multiples_t table = multiples_of(tile.a[t * p->stride]);
+        sum ^= product(&table, tile.x[t * p->x_columns * p->stride]);
     }
+    *tile.out = reduce(sum);
 }
 
-const carryless_kernel_t carryless_portable = {mul_window, addmul, layer, pointwise, 10000};
+#include "kernel/tiles.h"
+
+static void pointwise(const pointwise_t *all)
+{
+    sum_all_tiles(all, NULL);
+}
+
+static inline pair_of_words_t word_product(uint64_t a, uint64_t b)
+{
+    const multiples_t table = multiples_of(a);
+    wide_t both = product(&table, b);
+    return (pair_of_words_t){(uint64_t)both, (uint64_t)(both >> 64)};
+}
+
+#include "kernel/carryless_wide.h"
+
+const carryless_kernel_t carryless_portable = {mul_window, addmul,      layer, pointwise,
+                                               wide_mix,   wide_reduce, 10000};

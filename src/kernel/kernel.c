@@ -25,11 +25,11 @@ static bool has_avx512(void)
 static const kernel_t kernels[] = {
 #if HAVE_X86_KERNELS
     {"avx512", has_avx512, &residue_avx512, &ntt_avx512, &carryless_avx512, &wrapping_avx512,
-     &sliced_avx512},
-    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &sliced_avx2},
+     &bitwise_avx512},
+    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &bitwise_avx2},
 #endif
     {"portable", always, &residue_portable, &ntt_portable, &carryless_portable, &wrapping_portable,
-     &sliced_portable},
+     &bitwise_portable},
 };
 
 const kernel_t *kernel_named(const char *name)

@@ -17,13 +17,41 @@ typedef struct {
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m);
     /* the sum of a[i] b[n-1-i] */
     uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, const modulus_t *m);
+    /* to[i] = the sum of c[t] from[t][i], over `unit`. `from` is as for addmul, and `to` may be
+     * from[0]. One reduction serves the whole sum. */
+    void (*mix)(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const modulus_t *m);
+    uint64_t (*unit)(const modulus_t *m);
 } residue_kernel_t;
+
+/* A product of matrices at each point of a transform. Entry (i, j) of `out` is the array at
+ * (i columns + j) stride; that of `a` has `inner` in place of columns, and that of x has x_columns.
+ */
+typedef struct {
+    uint64_t *out;
+    const uint64_t *a, *x;
+    size_t rows, inner, columns, x_columns, stride;
+    size_t points; /* a multiple of 16 */
+    bool adds;     /* to what `out` holds */
+} pointwise_t;
+
+/* Where the first entries of a part of that product are. */
+typedef struct {
+    uint64_t *out;
+    const uint64_t *a, *x;
+} tile_t;
+
+static inline tile_t tile_at(const pointwise_t *p, size_t row, size_t column, size_t point)
+{
+    return (tile_t){p->out + (row * p->columns + column) * p->stride + point,
+                    p->a + row * p->inner * p->stride + point, p->x + column * p->stride + point};
+}
 
 /* Residues modulo mask + 1, a power of two up to 2^64. */
 typedef struct {
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, uint64_t mask);
-    /* the sum of a[i] b[i] */
-    uint64_t (*dot)(const uint64_t *a, const uint64_t *b, size_t n, uint64_t mask);
+    /* the sum of a[i] b[n-1-i] */
+    uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, uint64_t mask);
 } wrapping_kernel_t;
 
 /* The twiddles of a transform modulo p < 2^50. Node j of the butterfly tree splits
@@ -47,9 +75,7 @@ typedef struct {
     void (*split)(uint64_t *x, size_t size, const modulus_t *m);
     ntt_pass_fn *forward, *backward;           /* two layers, on blocks of at least 64 */
     ntt_pass_fn *forward_tail, *backward_tail; /* the last four layers, on blocks of NTT_TAIL */
-    /* sum[i] += a[i] b[i], for n a multiple of NTT_TAIL */
-    void (*pointwise)(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n,
-                      const modulus_t *m);
+    void (*pointwise)(const pointwise_t *product, const modulus_t *m);
     /* to[i] = scale last[-i] in [0, p), of a transformed `pointwise` sum. It may read and write up
      * to 7 words beyond the n asked for. */
     void (*store)(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m);
@@ -61,6 +87,17 @@ typedef struct {
     uint64_t polynomial;
     uint64_t reciprocal; /* x^(2 degree) / polynomial */
 } binary_modulus_t;
+
+/* GF(2^degree) for any degree. Its polynomial f is shifted up to the degree D = 64 limbs, and the
+ * leading term of each constant is left out. */
+#define WIDE_MAX_LIMBS 64
+typedef struct {
+    size_t limbs;
+    unsigned shift;
+    uint64_t *polynomial, *reciprocal; /* x^shift f, and x^2D over that */
+} wide_modulus_t;
+
+typedef uint64_t pair_of_words_t __attribute__((vector_size(16)));
 
 /* Polynomials over GF(2), 64 coefficients to the word. */
 #define CARRYLESS_PAD 8
@@ -75,8 +112,13 @@ typedef struct {
     /* In GF(2^64) modulo x^64 + x^4 + x^3 + x + 1, for n a multiple of 16: one layer of an additive
      * transform. Block j, of halves (u, v), becomes (u + w[j] v, u + w[j] v + v); or back. */
     void (*layer)(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool forward);
-    /* sum[i] += a[i] b[i] in the same field */
-    void (*pointwise)(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n);
+    /* In the same field. */
+    void (*pointwise)(const pointwise_t *product);
+    /* In a field of any degree: to[i] = the sum of c[t] from[t][i], where `to` may be from[0]; and
+     * the remainders of n products, of twice the limbs. */
+    void (*mix)(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const wide_modulus_t *m);
+    void (*reduce)(uint64_t *to, const uint64_t *products, size_t n, const wide_modulus_t *m);
     /* The cost of one word product in mul_window, in picoseconds. */
     unsigned product_ps;
 } carryless_kernel_t;
@@ -89,7 +131,11 @@ typedef struct {
     /* Massey's algorithm on `length` slices of terms, fewer than 2^15. Sets the slices of the bits
      * of N - 2L, in two's complement. `scratch` has 2 length + 4 slices. All are aligned. */
     void (*surpluses)(uint64_t *surplus, const uint64_t *terms, size_t length, uint64_t *scratch);
-} sliced_kernel_t;
+    /* to[i] ^= from[t][i] for each t */
+    void (*add_all)(uint64_t *to, const uint64_t *const *from, size_t terms, size_t n);
+    /* Between 2^bits coefficients, at least 16, and the basis of additive.h; either way. */
+    void (*change_basis)(uint64_t *x, unsigned bits, bool forward);
+} bitwise_kernel_t;
 
 typedef struct {
     const char *name;
@@ -98,7 +144,7 @@ typedef struct {
     const ntt_kernel_t *ntt;
     const carryless_kernel_t *carryless;
     const wrapping_kernel_t *wrapping;
-    const sliced_kernel_t *sliced;
+    const bitwise_kernel_t *bitwise;
 } kernel_t;
 
 /* The kernel of that name, or the best for "auto"; NULL if this CPU or build lacks it. */
@@ -108,6 +154,6 @@ extern const residue_kernel_t residue_portable, residue_avx2, residue_avx512;
 extern const ntt_kernel_t ntt_portable, ntt_avx2, ntt_avx512;
 extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_avx512;
 extern const wrapping_kernel_t wrapping_portable, wrapping_avx2, wrapping_avx512;
-extern const sliced_kernel_t sliced_portable, sliced_avx2, sliced_avx512;
+extern const bitwise_kernel_t bitwise_portable, bitwise_avx2, bitwise_avx512;
 
 #endif

@@ -23,7 +23,7 @@ static uint64_t wrapping_dot(const uint64_t *a, const uint64_t *b, size_t n, uin
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < n; i++)
-        sum += a[i] * b[i];
+        sum += a[i] * b[n - 1 - i];
     return sum & mask;
 }
 
@@ -80,6 +80,27 @@ static void sliced_surpluses(uint64_t *surplus, const uint64_t *terms, size_t le
     for (size_t part = 0; part < PARTS; part++)
         sliced_part((lanes_t *)surplus + part, (const lanes_t *)terms + part, length,
                     (lanes_t *)scratch);
+}
+
+static void add_all(uint64_t *to, const uint64_t *const *from, size_t terms, size_t n)
+{
+    typedef uint64_t unaligned_t
+        __attribute__((vector_size(REGISTER_BYTES), may_alias, aligned(8)));
+    enum { HELD = 4, STEP = HELD * REGISTER_BYTES / 8 };
+    size_t i = 0;
+    for (; i + STEP <= n; i += STEP) {
+        unaligned_t sum[HELD];
+        memcpy(sum, to + i, sizeof sum);
+        for (size_t t = 0; t < terms; t++) {
+            for (size_t j = 0; j < HELD; j++)
+                sum[j] ^= ((const unaligned_t *)(from[t] + i))[j];
+        }
+        memcpy(to + i, sum, sizeof sum);
+    }
+    for (size_t t = 0; t < terms; t++) {
+        for (size_t j = i; j < n; j++)
+            to[j] ^= from[t][j];
+    }
 }
 
 #endif

@@ -1,5 +1,6 @@
 #define REGISTER_BYTES 64
 #include "kernel/loops.h"
+#include "kernel/loops_additive.h"
 
 const wrapping_kernel_t wrapping_avx512 = {wrapping_addmul, wrapping_dot};
-const sliced_kernel_t sliced_avx512 = {sliced_surpluses};
+const bitwise_kernel_t bitwise_avx512 = {sliced_surpluses, add_all, change_whole_basis};

@@ -1,5 +1,6 @@
 #define REGISTER_BYTES 16
 #include "kernel/loops.h"
+#include "kernel/loops_additive.h"
 
 const wrapping_kernel_t wrapping_portable = {wrapping_addmul, wrapping_dot};
-const sliced_kernel_t sliced_portable = {sliced_surpluses};
+const bitwise_kernel_t bitwise_portable = {sliced_surpluses, add_all, change_whole_basis};

@@ -104,7 +104,54 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return total;
 }
 
-const residue_kernel_t residue_avx2 = {addmul, dot_reversed};
+static inline __m256d mix_vector(const uint64_t *const *from, const uint64_t *c, size_t terms,
+                                 size_t i, __m256i live, prime_t f)
+{
+    __m256d sum = _mm256_setzero_pd();
+    for (size_t t = 0; t < terms; t++) {
+        __m256d x =
+            _mm256_castsi256_pd(_mm256_maskload_epi64((const long long *)from[t] + i, live));
+        sum += multiply(from_words(x), _mm256_set1_pd((double)(int64_t)c[t]), f);
+        if (t % 4 == 3) /* before it could pass 2^53 */
+            sum = reduce(sum, f);
+    }
+    return to_words(reduce(sum, f), f);
+}
+
+static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
+                             size_t terms, size_t n, prime_t f)
+{
+    size_t i = 0;
+    for (; i + LANES <= n; i += LANES)
+        put(to + i, mix_vector(from, c, terms, i, _mm256_set1_epi64x(-1), f));
+    if (i == n)
+        return;
+    uint64_t last[LANES];
+    __m256i live =
+        _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)(n - i)), _mm256_set_epi64x(3, 2, 1, 0));
+    put(last, mix_vector(from, c, terms, i, live, f));
+    for (size_t lane = 0; lane < LANES - 1 && i + lane < n; lane++)
+        to[i + lane] = last[lane];
+}
+
+static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const modulus_t *m)
+{
+    if (m->p >> VECTOR_PRIME_BITS)
+        residue_portable.mix(to, from, c, terms, n, m);
+    else if (terms == 2)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
+                  prime_of(m));
+    else
+        mix_terms(to, from, c, terms, n, prime_of(m));
+}
+
+static uint64_t unit(const modulus_t *m)
+{
+    return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m) : 1;
+}
+
+const residue_kernel_t residue_avx2 = {addmul, dot_reversed, mix, unit};
 
 /* Four vectors, and the twiddles of a node and its two children. */
 typedef struct {
@@ -185,13 +232,13 @@ static uint64_t encode(uint64_t w, const modulus_t *m)
 
 static void load(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m)
 {
-    const uint64_t unit = (uint64_t)1 << VECTOR_PRIME_BITS;
-    const __m256d excess = _mm256_set1_pd((double)(unit - m->p));
+    const uint64_t base = (uint64_t)1 << VECTOR_PRIME_BITS;
+    const __m256d excess = _mm256_set1_pd((double)(base - m->p));
     const __m256i lane = _mm256_set_epi64x(3, 2, 1, 0);
     for (size_t i = 0; i < n; i += LANES) {
         __m256i live = _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)(n - i)), lane);
         __m256i words = _mm256_maskload_epi64((const long long *)from + i, live);
-        __m256d low = from_words(_mm256_and_pd(_mm256_castsi256_pd(words), broadcast(unit - 1)));
+        __m256d low = from_words(_mm256_and_pd(_mm256_castsi256_pd(words), broadcast(base - 1)));
         __m256d high = from_words(_mm256_castsi256_pd(_mm256_srli_epi64(words, VECTOR_PRIME_BITS)));
         __m256d value = _mm256_fmadd_pd(high, excess, low);
         if (i + LANES <= n)
@@ -253,12 +300,36 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
     backward(x, size, blocks, node, t);
 }
 
-static void pointwise(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n,
-                      const modulus_t *m)
+#define TILE_POINTS LANES
+#define TILE_ROWS 4
+#define TILE_COLUMNS 1
+
+static inline __attribute__((always_inline)) void
+sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
+{
+    (void)columns;
+    const prime_t f = *(const prime_t *)context;
+    __m256d sums[TILE_ROWS];
+    for (size_t i = 0; i < rows; i++)
+        sums[i] = p->adds ? get(tile.out + i * p->columns * p->stride) : _mm256_setzero_pd();
+    for (size_t t = 0; t < p->inner; t++) {
+        __m256d x = reduce(get(tile.x + t * p->x_columns * p->stride), f);
+        for (size_t i = 0; i < rows; i++) {
+            sums[i] += multiply(get(tile.a + (i * p->inner + t) * p->stride), x, f);
+            if (t % 4 == 3 || t + 1 == p->inner)
+                sums[i] = reduce(sums[i], f);
+        }
+    }
+    for (size_t i = 0; i < rows; i++)
+        put(tile.out + i * p->columns * p->stride, sums[i]);
+}
+
+#include "kernel/tiles.h"
+
+static void pointwise(const pointwise_t *product, const modulus_t *m)
 {
     const prime_t f = prime_of(m);
-    for (size_t i = 0; i < n; i += LANES)
-        put(sum + i, reduce(get(sum + i) + multiply(get(a + i), reduce(get(b + i), f), f), f));
+    sum_all_tiles(product, &f);
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)

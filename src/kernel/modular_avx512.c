@@ -1,12 +1,13 @@
 /* Arithmetic modulo p < 2^50 on eight words at a time, with the 52-bit products of AVX-512 IFMA.
  * Harvey's lazy butterflies keep forward values in [0, 4p) and backward values in [0, 2p). */
+#include "base/util.h"
 #include "kernel/kernel.h"
 #include "kernel/lanes_avx512.h"
 
 #define IFMA_BITS 52
 
 typedef struct {
-    __m512i p, two_p, minus_p;
+    __m512i p, two_p, minus_p, inverse;
 } prime_t;
 
 /* A constant factor and its Shoup quotient. */
@@ -16,7 +17,7 @@ typedef struct {
 
 static inline prime_t prime_of(const modulus_t *m)
 {
-    return (prime_t){broadcast(m->p), broadcast(2 * m->p), broadcast(-m->p)};
+    return (prime_t){broadcast(m->p), broadcast(2 * m->p), broadcast(-m->p), broadcast(m->inverse)};
 }
 
 static inline factor_t factor_of(uint64_t w, const modulus_t *m)
@@ -95,7 +96,63 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return mod_add(total, residue_portable.dot_reversed(a + i, b, n - i, m), m->p);
 }
 
-const residue_kernel_t residue_avx512 = {addmul, dot_reversed};
+/* (low + 2^52 high) / 2^52 mod p, by Montgomery's method: less than that quotient by under p. */
+static inline __m512i divide_by_radix(__m512i low, __m512i high, prime_t f)
+{
+    return high + _mm512_srli_epi64(low, IFMA_BITS) -
+           high_product(low_product(low, f.inverse), f.p);
+}
+
+/* Each product adds under p/4 to the quotient. */
+static inline __m512i mix_vector(const uint64_t *const *from, const uint64_t *c, size_t terms,
+                                 size_t i, __mmask8 live, prime_t f)
+{
+    __m512i low = _mm512_setzero_si512(), high = low;
+    for (size_t t = 0; t < terms; t++) {
+        __m512i x = _mm512_maskz_loadu_epi64(live, from[t] + i);
+        low = _mm512_madd52lo_epu64(low, x, broadcast(c[t]));
+        high = _mm512_madd52hi_epu64(high, x, broadcast(c[t]));
+    }
+    __m512i sum = divide_by_radix(low, high, f);
+    sum = _mm512_min_epu64(sum, sum + f.p);
+    for (unsigned doublings = bit_length((terms - 1) / 4); doublings-- > 0;)
+        sum = halve_range(sum, _mm512_slli_epi64(f.p, doublings));
+    return sum;
+}
+
+static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
+                             size_t terms, size_t n, prime_t f)
+{
+    size_t i = 0;
+    for (; i + LANES <= n; i += LANES)
+        put(to + i, mix_vector(from, c, terms, i, 0xFF, f));
+    if (i < n)
+        _mm512_mask_storeu_epi64(to + i, live_lanes(n - i),
+                                 mix_vector(from, c, terms, i, live_lanes(n - i), f));
+}
+
+static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const modulus_t *m)
+{
+    if (m->p >> VECTOR_PRIME_BITS)
+        residue_portable.mix(to, from, c, terms, n, m);
+    else if (terms == 2)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
+                  prime_of(m));
+    else if (terms == 3)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
+                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, prime_of(m));
+    else
+        mix_terms(to, from, c, terms, n, prime_of(m));
+}
+
+static uint64_t unit(const modulus_t *m)
+{
+    return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m)
+                                     : mod_mul(1, (uint64_t)1 << IFMA_BITS, m);
+}
+
+const residue_kernel_t residue_avx512 = {addmul, dot_reversed, mix, unit};
 
 static inline pair_t forward_butterfly(pair_t v, factor_t w, prime_t f)
 {
@@ -122,13 +179,13 @@ static inline factor_t twiddles_below(size_t node, size_t count, const twiddles_
 
 static void load(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m)
 {
-    const uint64_t unit = (uint64_t)1 << VECTOR_PRIME_BITS;
-    const __m512i excess = broadcast(unit - m->p);
+    const uint64_t base = (uint64_t)1 << VECTOR_PRIME_BITS;
+    const __m512i excess = broadcast(base - m->p);
     for (size_t i = 0; i < n; i += LANES) {
         __mmask8 live = live_lanes(n - i);
         __m512i words = _mm512_maskz_loadu_epi64(live, from + i);
         __m512i high = _mm512_srli_epi64(words, VECTOR_PRIME_BITS);
-        __m512i value = _mm512_madd52lo_epu64(words & broadcast(unit - 1), high, excess);
+        __m512i value = _mm512_madd52lo_epu64(words & broadcast(base - 1), high, excess);
         _mm512_mask_storeu_epi64(x + i, live, value);
     }
 }
@@ -221,24 +278,50 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
     }
 }
 
-/* Montgomery's product, which leaves a factor 2^-52 for `store` to take out. */
-static void pointwise(uint64_t *sum, const uint64_t *a, const uint64_t *b, size_t n,
-                      const modulus_t *m)
+#define TILE_POINTS LANES
+#define TILE_ROWS 4
+#define TILE_COLUMNS 2
+
+/* Two of Montgomery's steps bring a sum of 2^10 products below 2p. They leave a factor 2^-104, for
+ * `store` to take out. */
+static inline __attribute__((always_inline)) void
+sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
+{
+    const prime_t f = *(const prime_t *)context;
+    const __m512i zero = _mm512_setzero_si512();
+    __m512i low[TILE_ROWS * TILE_COLUMNS], high[TILE_ROWS * TILE_COLUMNS];
+    for (size_t i = 0; i < rows * columns; i++)
+        low[i] = high[i] = zero;
+    for (size_t t = 0; t < p->inner; t++) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < rows * columns; i++) {
+            __m512i a = get(tile.a + (i / columns * p->inner + t) * p->stride);
+            __m512i x = get(tile.x + (t * p->x_columns + i % columns) * p->stride);
+            low[i] = _mm512_madd52lo_epu64(low[i], a, x);
+            high[i] = _mm512_madd52hi_epu64(high[i], a, x);
+        }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < rows * columns; i++) {
+        uint64_t *out = tile.out + (i / columns * p->columns + i % columns) * p->stride;
+        __m512i sum = divide_by_radix(divide_by_radix(low[i], high[i] + f.p, f), f.p, f);
+        put(out, p->adds ? halve_range(sum + get(out), f.two_p) : sum);
+    }
+}
+
+#include "kernel/tiles.h"
+
+static void pointwise(const pointwise_t *product, const modulus_t *m)
 {
     const prime_t f = prime_of(m);
-    const __m512i inverse = broadcast(m->inverse);
-    for (size_t i = 0; i < n; i += LANES) {
-        __m512i x = halve_range(get(a + i), f.two_p), y = halve_range(get(b + i), f.two_p);
-        __m512i multiple = high_product(low_product(low_product(x, y), inverse), f.p);
-        __m512i total = _mm512_madd52hi_epu64(get(sum + i) + f.p, x, y) - multiple;
-        put(sum + i, halve_range(total, f.two_p));
-    }
+    sum_all_tiles(product, &f);
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)
 {
     const prime_t f = prime_of(m);
-    const factor_t factor = factor_of(mod_mul(scale, (uint64_t)1 << IFMA_BITS, m), m);
+    const uint64_t radix = (uint64_t)1 << IFMA_BITS;
+    const factor_t factor = factor_of(mod_mul(mod_mul(scale, radix, m), radix, m), m);
     for (size_t i = 0; i < n; i += LANES)
         put(to + i, halve_range(multiply(reversed(get(last - i - (LANES - 1))), factor, f), f.p));
 }

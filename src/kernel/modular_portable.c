@@ -20,7 +20,44 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return mod_add(mod_wide(sum, m), mod_mul(carries, m->r_squared, m), m->p);
 }
 
-const residue_kernel_t residue_portable = {addmul, dot_reversed};
+/* The sum is kept below p 2^64. With `roomy`, it cannot get there. */
+static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
+                             size_t terms, size_t n, const modulus_t *modulus, bool roomy)
+{
+    const modulus_t m = *modulus;
+    for (size_t i = 0; i < n; i++) {
+        wide_t sum = 0;
+        for (size_t t = 0; t < terms; t++) {
+            bool carry = __builtin_add_overflow(sum, (wide_t)c[t] * from[t][i], &sum);
+            if (!roomy)
+                sum -= (wide_t)(m.p & -(uint64_t)(carry | ((uint64_t)(sum >> 64) >= m.p))) << 64;
+        }
+        to[i] = mod_reduce(sum, &m);
+    }
+}
+
+static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                size_t n, const modulus_t *m)
+{
+    bool roomy = mul_high(m->p | (uint64_t)1 << VECTOR_PRIME_BITS, terms) == 0;
+    if (terms == 2 && roomy)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n, m,
+                  true);
+    else if (terms == 4 && roomy)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2], from[3]},
+                  (uint64_t[]){c[0], c[1], c[2], c[3]}, 4, n, m, true);
+    else if (roomy)
+        mix_terms(to, from, c, terms, n, m, true);
+    else
+        mix_terms(to, from, c, terms, n, m, false);
+}
+
+static uint64_t unit(const modulus_t *m)
+{
+    return mod_scale_up(1, m);
+}
+
+const residue_kernel_t residue_portable = {addmul, dot_reversed, mix, unit};
 
 /* [0, 2 bound) to [0, bound) */
 static inline uint64_t halve_range(uint64_t x, uint64_t bound)
@@ -56,9 +93,9 @@ static uint64_t encode(uint64_t w, const modulus_t *m)
 
 static void load(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m)
 {
-    const uint64_t unit = (uint64_t)1 << VECTOR_PRIME_BITS, excess = unit - m->p;
+    const uint64_t base = (uint64_t)1 << VECTOR_PRIME_BITS, excess = base - m->p;
     for (size_t i = 0; i < n; i++)
-        x[i] = from[i] % unit + from[i] / unit * excess;
+        x[i] = from[i] % base + from[i] / base * excess;
 }
 
 static void split(uint64_t *x, size_t size, const modulus_t *m)
@@ -109,12 +146,28 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
     backward(x, size, blocks, node, t);
 }
 
-/* Leaves a factor 1/R, which `store` takes out. */
-static void pointwise(uint64_t *restrict sum, const uint64_t *a, const uint64_t *b, size_t n,
-                      const modulus_t *m)
+#define TILE_POINTS 1
+#define TILE_ROWS 1
+#define TILE_COLUMNS 1
+
+/* Leaves a factor 1/R, which `store` takes out. 2^10 products of 4p by 4p stay below p R. */
+static inline __attribute__((always_inline)) void
+sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
 {
-    for (size_t i = 0; i < n; i++)
-        sum[i] = mod_add(sum[i], mod_reduce((wide_t)a[i] * b[i], m), m->p);
+    (void)rows, (void)columns;
+    const modulus_t *m = context;
+    wide_t sum = 0;
+    for (size_t t = 0; t < p->inner; t++)
+        sum += (wide_t)tile.a[t * p->stride] * tile.x[t * p->x_columns * p->stride];
+    *tile.out = mod_add(p->adds ? *tile.out : 0, mod_reduce(sum, m), m->p);
+}
+
+#include "kernel/tiles.h"
+
+static void pointwise(const pointwise_t *product, const modulus_t *m)
+{
+    const modulus_t copy = *m;
+    sum_all_tiles(product, &copy);
 }
 
 static void store(uint64_t *restrict to, const uint64_t *last, size_t n, uint64_t scale,

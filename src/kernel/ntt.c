@@ -78,10 +78,14 @@ static size_t top_blocks(size_t size)
     return bit_length(size) % 2 ? 1 : 2;
 }
 
-void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size)
+void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, size_t used)
 {
-    size_t blocks = top_blocks(size);
-    if (blocks == 2)
+    size_t blocks = top_blocks(size), half = size / 2;
+    bool copies = blocks == 2 && used <= half; /* all that the first layer does to zeros */
+    words_zero(x + used, (copies ? half : size) - used);
+    if (copies)
+        words_copy(x + half, x, half);
+    else if (blocks == 2)
         ntt->kernel->split(x, size, &ntt->twiddles.modulus);
     forward_blocks(ntt, x, size / blocks, blocks, 0);
 }

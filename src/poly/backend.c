@@ -29,16 +29,25 @@ bool product_with(backend_fn *backend, multiplier_t *m, product_t product)
     const shape_t s = shape_of(product);
     size_t mark = m->work->reserved;
     double elements = (double)s.of.count * (double)s.out_entries;
-    bool ok = work_reserve(m->work, field_vector_bytes(product.out->field, elements));
-    for (size_t i = 0; ok && i < s.out_entries; i++) {
-        vec_resize(&product.out[i], 0);
-        vec_resize(&product.out[i], s.of.count);
-    }
-    ok = ok && (s.of.count == 0 || backend(m, &s));
+    const double entry_bytes = 96; /* its block from malloc, and what is spare in it */
+    bool ok = work_reserve(m->work, field_vector_bytes(product.out->field, elements) +
+                                        entry_bytes * (double)s.out_entries);
     for (size_t i = 0; i < s.out_entries; i++)
+        vec_resize(&product.out[i], 0);
+    ok = ok && (s.of.count == 0 || backend(m, &s));
+    for (size_t i = 0; i < s.out_entries; i++) {
+        if (!ok)
+            vec_resize(&product.out[i], 0);
         vec_trim(&product.out[i]);
+    }
     work_release_to(m->work, mark);
     return ok;
+}
+
+void zero_outputs(const shape_t *s)
+{
+    for (size_t i = 0; i < s->out_entries; i++)
+        vec_resize(&s->of.out[i], s->of.count);
 }
 
 double schoolbook_ns(const field_t *field, const shape_t *s)
@@ -62,9 +71,11 @@ static void add_window(vec_t *out, const vec_t *a, const vec_t *x, size_t from)
 
 bool product_schoolbook(multiplier_t *m, const shape_t *s)
 {
-    if (!work_spend(m->work, schoolbook_ns(m->field, s)))
-        return false;
+    const double ns = schoolbook_ns(s->of.out->field, s) / (double)s->out_entries;
+    zero_outputs(s);
     for (size_t i = 0; i < s->out_entries; i++) {
+        if (!work_spend(m->work, ns))
+            return false;
         for (size_t t = 0; t < s->of.inner; t++)
             add_window(&s->of.out[i], &s->of.a[a_index(s, i, t)], &s->of.x[x_index(s, i, t)],
                        s->of.from);

@@ -4,7 +4,8 @@
 
 #include "poly/multiplier.h"
 
-/* A product cut down to what matters. Its outputs are `count` zeros, to be filled. */
+/* A product cut down to what matters. Its outputs are empty, and are to get `count` coefficients.
+ */
 typedef struct {
     product_t of;
     size_t a_length, x_length; /* of the longest entries, no more than from + count */
@@ -19,6 +20,9 @@ backend_fn product_prime, product_binary, product_binary_extension, product_exte
 /* Runs a product on a chosen backend. */
 bool product_with(backend_fn *backend, multiplier_t *m, product_t product);
 
+/* Makes each output `count` zeros. */
+void zero_outputs(const shape_t *s);
+
 /* By the field's own addmul, in quadratic time. */
 backend_fn product_schoolbook;
 double schoolbook_ns(const field_t *field, const shape_t *s);
@@ -32,6 +36,31 @@ static inline size_t a_index(const shape_t *s, size_t out, size_t t)
 static inline size_t x_index(const shape_t *s, size_t out, size_t t)
 {
     return t * s->of.columns + out % s->of.columns;
+}
+
+#define POINTS_PER_TASK 16
+
+/* A small product makes each sum just before it is transformed back, while it is in the cache. A
+ * large one makes them all together, a few points at a time. */
+static inline bool sums_by_entry(const shape_t *s)
+{
+    return s->of.inner <= 2 || s->out_entries <= 2;
+}
+
+static inline pointwise_t pointwise_entry(pointwise_t p, size_t entry)
+{
+    const tile_t tile = tile_at(&p, entry / p.columns, entry % p.columns, 0);
+    return (pointwise_t){tile.out, tile.a,      tile.x,   1,        p.inner,
+                         1,        p.x_columns, p.stride, p.points, p.adds};
+}
+
+static inline pointwise_t pointwise_points(pointwise_t p, size_t first, size_t count)
+{
+    p.out += first;
+    p.a += first;
+    p.x += first;
+    p.points = count;
+    return p;
 }
 
 #endif

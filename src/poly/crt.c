@@ -4,12 +4,11 @@
 #include <pthread.h>
 
 #include "base/util.h"
-#include "field/arithmetic.h"
+#include "field/large.h"
 
 /* Enough for sums of 2^64 products in the largest field. */
 #define PRIME_COUNT ((2 * FIELD_MAX_BITS + 66) / VECTOR_PRIME_BITS + 1)
-/* Loops for primes of 256 bits, the commonest large ones, are compiled apart, to be unrolled. */
-#define USUAL_LIMBS 4
+#define WORD_PRIMES 4
 #define UNIT ((uint64_t)1 << VECTOR_PRIME_BITS)
 
 /* The largest below 2^50. The first four, all that a word field uses, are within 2^34 of it. */
@@ -59,20 +58,34 @@ void crt_close(crt_t *crt)
     free(crt);
 }
 
+/* Whether large sums are reduced by one of Montgomery's steps. */
+static bool divides_by_radix(const field_t *field)
+{
+    return field->kind == FIELD_LARGE && field->divisor.inverse != 0;
+}
+
 static void set_constant(uint64_t *out, fmpz_t value, const field_t *field)
 {
+    if (field->kind == FIELD_WORD)
+        fmpz_mul_ui(value, value, field->kernel->residue->unit(&field->word));
+    else if (divides_by_radix(field))
+        fmpz_mul_2exp(value, value, 64);
     fmpz_mod(value, value, field->order);
     fmpz_get_ui_array(out, (slong)field->limbs, value);
-    if (field->kind == FIELD_WORD)
-        *out = mod_scale_up(*out, &field->word);
+}
+
+size_t crt_plane_count(const field_t *field)
+{
+    return field->limbs == 1 ? 1 : ceil_div(fmpz_bits(field->order), VECTOR_PRIME_BITS);
 }
 
 static void channel_init(channel_t *channel, uint64_t prime, const field_t *field)
 {
     ntt_init(&channel->ntt, field->kernel->ntt, prime);
-    uint64_t power = 1;
-    for (size_t j = 0; j < field->limbs; j++)
-        channel->radix[j] = power = mod_scale_up(power, &channel->ntt.twiddles.modulus);
+    const modulus_t *m = &channel->ntt.twiddles.modulus;
+    channel->radix[0] = field->kernel->residue->unit(m);
+    for (size_t j = 1; j < crt_plane_count(field); j++)
+        channel->radix[j] = mod_mul(channel->radix[j - 1], UNIT, m);
 }
 
 void crt_extend(crt_t *crt, size_t count)
@@ -101,30 +114,30 @@ void crt_extend(crt_t *crt, size_t count)
     fmpz_clear(cofactor);
 }
 
-/* Each element becomes a congruent number below 1.1 * 2^50. */
-static inline void fold_limbs(uint64_t *restrict x, const uint64_t *elements, size_t n,
-                              const channel_t *channel, size_t limbs)
+void crt_cut(uint64_t *planes, size_t step, const uint64_t *elements, size_t n,
+             const field_t *field)
 {
-    const modulus_t m = channel->ntt.twiddles.modulus;
-    for (size_t i = 0; i < n; i++, elements += limbs) {
-        wide_t sum = 0;
-        for (size_t j = 0; j < limbs; j++)
-            sum += (wide_t)elements[j] * channel->radix[j];
-        /* Montgomery's step, left unreduced: below 2^57 and congruent to sum / 2^64. */
-        uint64_t value = (uint64_t)(sum >> 64) + m.p - mul_high((uint64_t)sum * m.inverse, m.p);
-        x[i] = value - (value >> VECTOR_PRIME_BITS) * m.p;
+    const size_t limbs = field->limbs, count = crt_plane_count(field);
+    for (size_t j = 0; j < count; j++, planes += step) {
+        size_t start = j * VECTOR_PRIME_BITS,
+               bits = size_min(VECTOR_PRIME_BITS, size_minus(64 * limbs, start));
+        for (size_t i = 0; i < n; i++)
+            planes[i] = bits ? bits_at(elements + i * limbs, start, bits) : 0;
     }
 }
 
-void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *channel,
+void crt_load(uint64_t *x, const uint64_t *planes, size_t step, size_t n, const channel_t *channel,
               const field_t *field)
 {
-    if (field->limbs == USUAL_LIMBS)
-        fold_limbs(x, elements, n, channel, USUAL_LIMBS);
-    else if (field->limbs > 1)
-        fold_limbs(x, elements, n, channel, field->limbs);
-    channel->ntt.kernel->load(x, field->limbs > 1 ? x : elements, n,
-                              &channel->ntt.twiddles.modulus);
+    const modulus_t *m = &channel->ntt.twiddles.modulus;
+    if (field->limbs > 1) {
+        const uint64_t *each[CRT_MAX_PLANES];
+        const size_t count = crt_plane_count(field);
+        for (size_t j = 0; j < count; j++)
+            each[j] = planes + j * step;
+        field->kernel->residue->mix(x, each, channel->radix, count, n, m);
+    }
+    channel->ntt.kernel->load(x, field->limbs > 1 ? x : planes, n, m);
 }
 
 /* The integer part of the sum of y_i/m_i, whose fraction is below a half. Dividing by 2^50 in place
@@ -134,74 +147,67 @@ static inline uint64_t wraps(uint64_t sum_of_residues)
     return (sum_of_residues + UNIT / 4) / UNIT;
 }
 
-/* For a prime that the vector kernels take, as a few multiply-adds of whole blocks. */
-static void combine_vectors(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
-                            const crt_t *crt)
+static void combine_words(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
+                          const crt_t *crt)
 {
-    const residue_kernel_t *kernel = crt->field->kernel->residue;
-    const modulus_t *m = &crt->field->word;
-    uint64_t totals[512];
+    uint64_t totals[512], factors[WORD_PRIMES + 1] = {*crt->wrap};
+    const uint64_t *rows[WORD_PRIMES + 1] = {totals};
     for (size_t done = 0; done < n; done += COUNT_OF(totals)) {
         size_t count = size_min(COUNT_OF(totals), n - done);
-        words_zero(totals, count);
         for (size_t i = 0; i < crt->count; i++) {
-            const uint64_t *y = residues + i * stride + done;
-            kernel->addmul(elements + done, y, count, mod_reduce(*crt->channels[i].cofactor, m), m);
-            for (size_t j = 0; j < count; j++)
-                totals[j] += y[j];
+            rows[i + 1] = residues + i * stride + done;
+            factors[i + 1] = *crt->channels[i].cofactor;
         }
-        for (size_t j = 0; j < count; j++)
-            totals[j] = wraps(totals[j]);
-        kernel->addmul(elements + done, totals, count, mod_reduce(*crt->wrap, m), m);
+        const uint64_t *y = rows[1];
+        for (size_t j = 0; crt->count == 2 && j < count; j++)
+            totals[j] = wraps(y[j] + y[stride + j]);
+        for (size_t j = 0; crt->count == 3 && j < count; j++)
+            totals[j] = wraps(y[j] + y[stride + j] + y[2 * stride + j]);
+        for (size_t j = 0; crt->count == 4 && j < count; j++)
+            totals[j] = wraps(y[j] + y[stride + j] + y[2 * stride + j] + y[3 * stride + j]);
+        size_t skip = crt->count == 1; /* one residue is the whole sum, and does not wrap */
+        crt->field->kernel->residue->mix(elements + done, rows + skip, factors + skip,
+                                         crt->count + 1 - skip, count, &crt->field->word);
     }
 }
 
-static inline void combine_words(uint64_t *restrict elements, size_t n, const uint64_t *residues,
-                                 size_t stride, const crt_t *crt, size_t count)
+/* A column is a sum of products of 114 bits, so it cannot overflow. */
+static inline __attribute__((always_inline)) void combine_large(uint64_t *elements, size_t n,
+                                                                const uint64_t *residues,
+                                                                size_t stride, const crt_t *crt,
+                                                                size_t limbs)
 {
-    const modulus_t m = crt->field->word;
-    for (size_t j = 0; j < n; j++) {
-        wide_t sum = 0;
-        uint64_t total = 0;
-        for (size_t i = 0; i < count; i++) {
-            sum += (wide_t)residues[i * stride + j] * crt->channels[i].cofactor[0];
-            total += residues[i * stride + j];
-        }
-        elements[j] = mod_reduce(sum + (wide_t)wraps(total) * crt->wrap[0], &m);
-    }
-}
-
-/* Column by column: a column is a sum of products of 114 bits, so it cannot overflow. */
-static void combine_large(uint64_t *restrict elements, size_t n, const uint64_t *residues,
-                          size_t stride, const crt_t *crt)
-{
-    const size_t limbs = crt->field->limbs;
     for (; n--; elements += limbs, residues++) {
+        wide_t columns[FIELD_MAX_LIMBS], carry = 0;
         uint64_t sum[FIELD_MAX_LIMBS + 1], total = 0;
-        for (size_t i = 0; i < crt->count; i++)
+        for (size_t j = 0; j < limbs; j++)
+            columns[j] = 0;
+        for (size_t i = 0; i < crt->count; i++) {
             total += residues[i * stride];
-        wide_t column = 0;
-        for (size_t j = 0; j < limbs; j++, column >>= 64) {
-            column += (wide_t)wraps(total) * crt->wrap[j];
-            for (size_t i = 0; i < crt->count; i++)
-                column += (wide_t)residues[i * stride] * crt->channels[i].cofactor[j];
-            sum[j] = (uint64_t)column;
+            for (size_t j = 0; j < limbs; j++)
+                columns[j] += (wide_t)residues[i * stride] * crt->channels[i].cofactor[j];
         }
-        sum[limbs] = (uint64_t)column;
-        large_reduce(elements, sum, limbs + 1, crt->field);
+        for (size_t j = 0; j < limbs; j++, carry >>= 64) {
+            carry += columns[j] + (wide_t)wraps(total) * crt->wrap[j];
+            sum[j] = (uint64_t)carry;
+        }
+        sum[limbs] = (uint64_t)carry;
+        if (divides_by_radix(crt->field))
+            large_divide(elements, sum, 1, crt->field, limbs);
+        else
+            large_reduce(elements, sum, limbs + 1, crt->field);
     }
 }
 
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt)
 {
-    if (crt->field->kind == FIELD_LARGE) {
-        combine_large(elements, n, residues, stride, crt);
-    } else if (crt->field->word.p < UNIT) {
-        combine_vectors(elements, n, residues, stride, crt);
-    } else if (crt->count == 3) { /* the usual count is spelt out, to be unrolled */
-        combine_words(elements, n, residues, stride, crt, 3);
-    } else {
-        combine_words(elements, n, residues, stride, crt, crt->count);
-    }
+    if (crt->field->kind == FIELD_WORD)
+        combine_words(elements, n, residues, stride, crt);
+    else if (crt->field->limbs == 2)
+        combine_large(elements, n, residues, stride, crt, 2);
+    else if (crt->field->limbs == USUAL_LIMBS)
+        combine_large(elements, n, residues, stride, crt, USUAL_LIMBS);
+    else
+        combine_large(elements, n, residues, stride, crt, crt->field->limbs);
 }

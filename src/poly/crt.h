@@ -12,11 +12,13 @@
 /* Each transform prime is 1 modulo this. */
 #define CRT_MAX_SIZE ((size_t)1 << 26)
 
+#define CRT_MAX_PLANES (FIELD_MAX_BITS / VECTOR_PRIME_BITS + 1)
+
 typedef struct {
     ntt_t ntt;
     uint64_t scale;                     /* (M/m_i)^-1 mod m_i */
-    uint64_t radix[FIELD_MAX_LIMBS];    /* 2^(64 (j+1)) mod m_i, for a large field */
-    uint64_t cofactor[FIELD_MAX_LIMBS]; /* M/m_i mod p; times 2^64 in a word field */
+    uint64_t radix[CRT_MAX_PLANES];     /* 2^(50 j) mod m_i, in the form that mix takes */
+    uint64_t cofactor[FIELD_MAX_LIMBS]; /* M/m_i mod p, in the form that its sum takes */
 } channel_t;
 
 typedef struct crt {
@@ -37,10 +39,15 @@ void crt_close(crt_t *crt);
 /* Makes crt->count at least `count`. */
 void crt_extend(crt_t *crt, size_t count);
 
+/* Elements of several words are first cut into planes of 50 bits, `step` words apart. Other
+ * elements are their own one plane. */
+size_t crt_plane_count(const field_t *field);
+void crt_cut(uint64_t *planes, size_t step, const uint64_t *elements, size_t n,
+             const field_t *field);
 /* Loads n elements into a transform's array. */
-void crt_load(uint64_t *x, const uint64_t *elements, size_t n, const channel_t *channel,
+void crt_load(uint64_t *x, const uint64_t *planes, size_t step, size_t n, const channel_t *channel,
               const field_t *field);
-/* Fills n zeroed elements, given y_i for element j at residues[i * stride + j]. */
+/* Fills n elements, given y_i for element j at residues[i * stride + j]. */
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt);
 

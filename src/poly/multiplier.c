@@ -6,7 +6,7 @@
 void multiplier_init(multiplier_t *m, const field_t *field, work_t *work)
 {
     *m = (multiplier_t){.field = field, .work = work};
-    additive_init(&m->additive, field->kernel->carryless);
+    additive_init(&m->additive, field->kernel);
 }
 
 void multiplier_clear(multiplier_t *m)
@@ -14,6 +14,7 @@ void multiplier_clear(multiplier_t *m)
     crt_close(m->crt);
     additive_clear(&m->additive);
     free(m->scratch);
+    crew_clear(&m->crew);
 }
 
 uint64_t *multiplier_scratch(multiplier_t *m, size_t words)

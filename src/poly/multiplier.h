@@ -2,14 +2,15 @@
 #ifndef POLY_MULTIPLIER_H
 #define POLY_MULTIPLIER_H
 
+#include "base/parallel.h"
 #include "field/vec.h"
 #include "kernel/additive.h"
 
-#define PRODUCT_MAX_ENTRIES 4
+#define PRODUCT_MAX_INNER 1024
 
-/* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, have
- * at most two rows and columns (one over Q), and `out` is neither of the others.
- * It is fastest when `a` holds the shorter polynomials. */
+/* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, and are
+ * 1 x 1 over Q. `out` is neither of the others. It is fastest when `a` holds the shorter
+ * polynomials. */
 typedef struct {
     vec_t *out;
     const vec_t *a, *x;
@@ -23,6 +24,7 @@ typedef struct {
     work_t *work;
     struct crt *crt;
     additive_t additive;
+    crew_t crew;
     uint64_t *scratch;
     size_t scratch_words;
 } multiplier_t;

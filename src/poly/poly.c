@@ -33,19 +33,31 @@ void poly_shift(vec_t *out, const vec_t *a, size_t power)
     replace(out, &shifted);
 }
 
+static void reverse_bits(vec_t *out, const vec_t *a, size_t length)
+{
+    const size_t words = ceil_div(length, 64);
+    vec_t whole = vec_empty(a->field);
+    vec_resize(&whole, 64 * words);
+    for (size_t i = 0; i < size_min(words, ceil_div(a->length, 64)); i++)
+        whole.words[words - 1 - i] = reverse_within_bytes(__builtin_bswap64(a->words[i]));
+    vec_assign(out, &whole, whole.length - length, length);
+    vec_clear(&whole);
+}
+
 void poly_reverse(vec_t *out, const vec_t *a, size_t length)
 {
     const field_t *field = a->field;
     vec_t reversed = vec_empty(field);
-    vec_resize(&reversed, length);
-    for (size_t i = 0, present = size_min(length, a->length); i < present; i++) {
-        size_t to = length - 1 - i;
-        if (field->kind == FIELD_BINARY)
-            reversed.words[to / 64] |= vec_word(a, i) << to % 64;
-        else if (field_is_finite(field))
-            words_copy(vec_at(&reversed, to), vec_at(a, i), field->limbs);
+    const size_t present = size_min(length, a->length);
+    if (field->kind == FIELD_BINARY)
+        reverse_bits(&reversed, a, length);
+    else
+        vec_resize(&reversed, length);
+    for (size_t i = 0; field->kind != FIELD_BINARY && i < present; i++) {
+        if (field_is_finite(field))
+            element_copy(vec_at(&reversed, length - 1 - i), vec_at(a, i), field->limbs);
         else
-            fmpq_set(vec_rational(&reversed, to), vec_rational(a, i));
+            fmpq_set(vec_rational(&reversed, length - 1 - i), vec_rational(a, i));
     }
     replace(out, &reversed);
 }

@@ -8,6 +8,7 @@ static backend_fn *const backends[] = {
     [FIELD_WORD] = product_prime,
     [FIELD_LARGE] = product_prime,
     [FIELD_BINARY_EXTENSION] = product_binary_extension,
+    [FIELD_WIDE_BINARY] = product_binary_extension,
     [FIELD_EXTENSION] = product_extension,
 };
 

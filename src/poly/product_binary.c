@@ -1,8 +1,5 @@
 /* Products over GF(2), on whole words: by carry-less multiplication while they are short, and then
- * by the additive transform on half-words, whose products fit GF(2^64) unreduced.
- * GF(2^k) comes here too, each coefficient in a slot wide enough for a product. */
-#include <math.h>
-
+ * by the additive transform on half-words, whose products fit GF(2^64) unreduced. */
 #include "base/util.h"
 #include "poly/backend.h"
 
@@ -43,7 +40,7 @@ static uint64_t *begin_sums(window_t *w, multiplier_t *m, size_t more)
     return w->sums + words;
 }
 
-static bool sum_directly(window_t *w, multiplier_t *m)
+static bool sum_directly(window_t *w, multiplier_t *m, double ns)
 {
     const shape_t *s = w->shape;
     uint64_t *padded = begin_sums(w, m, w->x_end - w->x_from + (size_t)2 * CARRYLESS_PAD);
@@ -53,14 +50,17 @@ static bool sum_directly(window_t *w, multiplier_t *m)
     padded += CARRYLESS_PAD;
     for (size_t i = 0; i < s->x_entries; i++) {
         size_t words = size_minus(words_of(&s->of.x[i], w->x_end), w->x_from);
+        if (!work_spend(m->work, 50 + ns / (double)s->x_entries))
+            return false;
         if (words == 0)
             continue;
         words_copy(padded, s->of.x[i].words + w->x_from, words);
         words_zero(padded + words, CARRYLESS_PAD);
         for (size_t out = i % s->of.columns; out < s->out_entries; out += s->of.columns) {
             const vec_t *a = &s->of.a[a_index(s, out, i / s->of.columns)];
-            m->additive.kernel->mul_window(w->sums + out * w->stride, w->from - w->x_from, w->count,
-                                           a->words, words_of(a, w->a_words), padded, words);
+            m->additive.kernel->carryless->mul_window(w->sums + out * w->stride,
+                                                      w->from - w->x_from, w->count, a->words,
+                                                      words_of(a, w->a_words), padded, words);
         }
     }
     return true;
@@ -71,6 +71,10 @@ static void transform(uint64_t *x, size_t size, const vec_t *v, size_t from, siz
                       const multiplier_t *m)
 {
     size_t words = size_minus(words_of(v, end), from);
+    if (words == 0) {
+        words_zero(x, size);
+        return;
+    }
     for (size_t i = 0; i < words; i++) {
         x[2 * i] = v->words[from + i] & UINT32_MAX;
         x[2 * i + 1] = v->words[from + i] >> 32;
@@ -89,12 +93,22 @@ static void add_halves(const window_t *w, size_t entry, const uint64_t *x, size_
         sum[first + i - w->from] ^= x[2 * i] ^ x[2 * i + 1] << 32 ^ (i ? x[2 * i - 1] >> 32 : 0);
 }
 
+static double transform_ns(size_t size, const carryless_kernel_t *kernel)
+{
+    return 40 + (double)size * bit_length(size) * (0.1 + 0.0005 * kernel->product_ps);
+}
+
+static double sums_ns(const shape_t *s, size_t size, const carryless_kernel_t *kernel)
+{
+    return (double)(s->out_entries * s->of.inner) * (double)size * 0.0007 * kernel->product_ps;
+}
+
 static double transforms_ns(const window_t *w, size_t size, const carryless_kernel_t *kernel)
 {
     const shape_t *s = w->shape;
     double blocks = (double)ceil_div(w->x_end - w->x_from, size / 2 - w->a_words);
     double transforms = (double)s->a_entries + blocks * (double)(s->x_entries + s->out_entries);
-    return transforms * (double)size * bit_length(size) * (0.2 + 0.0005 * kernel->product_ps);
+    return transforms * transform_ns(size, kernel) + blocks * sums_ns(s, size, kernel);
 }
 
 static size_t best_size(const window_t *w, const carryless_kernel_t *kernel)
@@ -108,96 +122,96 @@ static size_t best_size(const window_t *w, const carryless_kernel_t *kernel)
     return best;
 }
 
+/* One block of x, from its word `first`. */
+typedef struct {
+    const window_t *window;
+    const multiplier_t *multiplier;
+    size_t size, first, end;
+    pointwise_t product;
+    uint64_t *inputs; /* the arrays of x, and then those of `a` */
+} round_t;
+
+static void transform_entry(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const round_t *r = context;
+    const shape_t *s = r->window->shape;
+    uint64_t *x = r->inputs + i * r->product.stride;
+    if (i < s->x_entries)
+        transform(x, r->size, &s->of.x[i], r->first, r->end, r->multiplier);
+    else
+        transform(x, r->size, &s->of.a[i - s->x_entries], 0, r->window->a_words, r->multiplier);
+}
+
+static void sum_points(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const round_t *r = context;
+    pointwise_t p = pointwise_points(r->product, i * POINTS_PER_TASK, POINTS_PER_TASK);
+    r->multiplier->additive.kernel->carryless->pointwise(&p);
+}
+
+static void finish_entry(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const round_t *r = context;
+    const pointwise_t p = pointwise_entry(r->product, i);
+    if (sums_by_entry(r->window->shape))
+        r->multiplier->additive.kernel->carryless->pointwise(&p);
+    additive_backward(&r->multiplier->additive, p.out, r->size);
+    add_halves(r->window, i, p.out, r->size, r->first);
+}
+
 static bool sum_by_transforms(window_t *w, multiplier_t *m, size_t size)
 {
     const shape_t *s = w->shape;
-    uint64_t *a = begin_sums(w, m, (s->a_entries + s->x_entries + 1) * size);
-    if (!a || !work_reserve(m->work, 4 * (double)size))
+    const carryless_kernel_t *kernel = m->additive.kernel->carryless;
+    const size_t stride = size + CARRYLESS_PAD, inputs = s->x_entries + s->a_entries;
+    uint64_t *x = begin_sums(w, m, (inputs + s->out_entries) * stride);
+    if (!x || !work_reserve(m->work, 4 * (double)size))
         return false;
-    uint64_t *x = a + s->a_entries * size, *sum = x + s->x_entries * size;
     additive_prepare(&m->additive, size);
-    for (size_t i = 0; i < s->a_entries; i++)
-        transform(a + i * size, size, &s->of.a[i], 0, w->a_words, m);
-    for (size_t first = w->x_from, block = size / 2 - w->a_words; first < w->x_end;
-         first += block) {
-        for (size_t i = 0; i < s->x_entries; i++)
-            transform(x + i * size, size, &s->of.x[i], first, size_min(first + block, w->x_end), m);
-        for (size_t i = 0; i < s->out_entries; i++) {
-            words_zero(sum, size);
-            for (size_t t = 0; t < s->of.inner; t++)
-                m->additive.kernel->pointwise(sum, a + a_index(s, i, t) * size,
-                                              x + x_index(s, i, t) * size, size);
-            additive_backward(&m->additive, sum, size);
-            add_halves(w, i, sum, size, first);
-        }
+    round_t r = {w,
+                 m,
+                 size,
+                 .first = w->x_from,
+                 .inputs = x,
+                 .product = {.out = x + inputs * stride,
+                             .a = x + s->x_entries * stride,
+                             .x = x,
+                             .rows = s->of.rows,
+                             .inner = s->of.inner,
+                             .columns = s->of.columns,
+                             .x_columns = s->of.columns,
+                             .stride = stride,
+                             .points = size}};
+    const double each_ns = transform_ns(size, kernel);
+    bool ok = true;
+    for (size_t fresh = inputs; ok && r.first < w->x_end; r.first = r.end, fresh = s->x_entries) {
+        r.end = size_min(r.first + size / 2 - w->a_words, w->x_end);
+        ok = crew_run(&m->crew, fresh, transform_entry, &r, (double)fresh * each_ns, m->work) &&
+             (sums_by_entry(s) || crew_run(&m->crew, size / POINTS_PER_TASK, sum_points, &r,
+                                           sums_ns(s, size, kernel), m->work)) &&
+             crew_run(&m->crew, s->out_entries, finish_entry, &r, (double)s->out_entries * each_ns,
+                      m->work);
     }
-    return true;
+    return ok;
 }
 
 bool product_binary(multiplier_t *m, const shape_t *s)
 {
-    const carryless_kernel_t *kernel = m->additive.kernel;
+    const carryless_kernel_t *kernel = m->additive.kernel->carryless;
     window_t w = window_of(s);
     size_t size = best_size(&w, kernel);
     size_t span = size_max(size_min(w.count, w.x_end - w.x_from), CARRYLESS_PAD);
-    double direct_ns = (double)(s->out_entries * s->of.inner) * (double)w.a_words * (double)span *
-                       0.001 * kernel->product_ps;
+    double direct_ns = (double)(s->out_entries * s->of.inner) *
+                       (5 + (double)w.a_words * (double)span * 0.001 * kernel->product_ps);
     double fast_ns = transforms_ns(&w, size, kernel);
-    if (!work_spend(m->work, 200 + fmin(direct_ns, fast_ns)) ||
-        !(direct_ns <= fast_ns ? sum_directly(&w, m) : sum_by_transforms(&w, m, size)))
+    if (!(direct_ns <= fast_ns ? sum_directly(&w, m, direct_ns) : sum_by_transforms(&w, m, size)))
         return false;
+    zero_outputs(s);
     for (size_t i = 0; i < s->out_entries; i++)
         bits_xor(s->of.out[i].words, 0, w.sums + i * w.stride, s->of.from - 64 * w.from,
                  s->of.count);
     return true;
-}
-
-static void pack(vec_t *bits, const vec_t *v, size_t from, size_t end, size_t slot)
-{
-    size_t count = size_minus(size_min(v->length, end), from);
-    vec_resize(bits, count * slot);
-    for (size_t i = 0; i < count; i++)
-        bits->words[i * slot / 64] |= v->words[from + i] << i * slot % 64;
-}
-
-static void unpack(vec_t *v, vec_t *bits, size_t slot)
-{
-    const uint64_t one = 1, mask = UINT64_MAX >> (64 - slot);
-    uint64_t unreduced[256];
-    vec_resize(bits, v->length * slot);
-    for (size_t first = 0; first < v->length; first += COUNT_OF(unreduced)) {
-        size_t count = size_min(COUNT_OF(unreduced), v->length - first);
-        for (size_t i = 0, at = first * slot; i < count; i++, at += slot)
-            unreduced[i] = bits->words[at / 64] >> at % 64 & mask;
-        v->field->arithmetic->addmul(v->words + first, unreduced, count, &one, v->field);
-    }
-}
-
-bool product_binary_extension(multiplier_t *m, const shape_t *s)
-{
-    size_t slot = (size_t)1 << bit_length(2 * m->field->degree - 2);
-    size_t inputs = s->a_entries * s->a_length + s->x_entries * (s->x_length - s->x_from);
-    if (!work_reserve(m->work, (double)inputs * (double)slot / 8) ||
-        !work_spend(m->work, (double)inputs + 2 * (double)(s->out_entries * s->of.count)))
-        return false;
-    vec_t bits[3 * PRODUCT_MAX_ENTRIES];
-    vecs_init(bits, COUNT_OF(bits), &field_of_bits);
-    vec_t *out = bits, *a = out + PRODUCT_MAX_ENTRIES, *x = a + PRODUCT_MAX_ENTRIES;
-    for (size_t i = 0; i < s->a_entries; i++)
-        pack(&a[i], &s->of.a[i], 0, s->a_length, slot);
-    for (size_t i = 0; i < s->x_entries; i++)
-        pack(&x[i], &s->of.x[i], s->x_from, s->x_length, slot);
-    bool ok = product_with(product_binary, m,
-                           (product_t){.out = out,
-                                       .a = a,
-                                       .x = x,
-                                       .rows = s->of.rows,
-                                       .inner = s->of.inner,
-                                       .columns = s->of.columns,
-                                       .from = (s->of.from - s->x_from) * slot,
-                                       .count = s->of.count * slot});
-    for (size_t i = 0; ok && i < s->out_entries; i++)
-        unpack(&s->of.out[i], &out[i], slot);
-    vecs_clear(bits, COUNT_OF(bits));
-    return ok;
 }

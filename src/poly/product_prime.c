@@ -1,189 +1,247 @@
-/* Products in a prime field, by cyclic convolutions. Each entry is transformed once, and the sums
- * of the matrix product are taken in the transform domain.
- *
- * A window needs less than the full product, since what wraps around may land outside it. A long
- * window is cut into blocks and a long `a` into pieces, so the transform can always be sized to the
- * shorter side. That also leaves no cliff past a power of two or the prime's own roots of unity. */
-#include <math.h>
+/* Products modulo a number, by cyclic convolutions. Each entry is transformed once, and the sums of
+ * the matrix product are taken in the transform domain. */
+#include "poly/plan.h"
 
-#include "base/parallel.h"
-#include "base/util.h"
-#include "poly/backend.h"
-#include "poly/crt.h"
-
-/* From this size a round of transforms takes milliseconds, and repays starting a second thread. */
-#define SHARED_SIZE 65536
+/* Up to this many words of arrays, two threads take a prime each. Above it they share each prime's
+ * entries, which needs no second set. */
+#define MOST_WORDS_APART (128 * KIB)
 
 typedef struct {
-    size_t size;   /* of the transform */
-    size_t piece;  /* coefficients of `a` taken at once */
-    size_t block;  /* outputs made at once */
-    size_t lead;   /* coefficients of x loaded before a block's first */
-    size_t primes; /* 0 for the field's own */
-    double ns;
-} plan_t;
+    const shape_t *shape;
+    const field_t *field;
+    const crt_t *crt;
+    plan_t plan;
+    size_t stride;    /* between arrays */
+    uint64_t *arrays; /* for a, x and the sums; perhaps one set for each worker */
+    size_t array_words;
+    uint64_t *planes; /* of a and x, if an element has several words */
+    size_t a_planes_step, x_planes_step;
+    uint64_t *residues; /* for each prime and output, unless the outputs can be made in place */
+    size_t residue_stride;
+} job_t;
 
 /* The whole window modulo one prime, and the round that it has come to: one piece's share of the
  * outputs first .. first+count-1. */
 typedef struct {
-    const shape_t *shape;
-    plan_t plan;
+    const job_t *job;
+    size_t prime;
     const channel_t *channel;
-    uint64_t *a[PRODUCT_MAX_ENTRIES], *x[PRODUCT_MAX_ENTRIES], *sum[PRODUCT_MAX_ENTRIES];
-    uint64_t *residues; /* entry i goes to residues + i * stride */
-    size_t stride;
+    uint64_t *a, *x, *sum;
     size_t first, count, piece_from;
     bool last_piece;
 } pass_t;
 
-/* Fitted to the vector kernels; only the ratios matter. */
-static double plan_ns(const plan_t *plan, const shape_t *s, const field_t *field)
+/* An input, as one of the entries of x and then those of `a`. */
+typedef struct {
+    const vec_t *v;
+    size_t from, end; /* the coefficients that matter */
+    uint64_t *planes;
+    size_t step;
+} input_t;
+
+static input_t input_at(const job_t *job, size_t i)
 {
-    double size = (double)plan->size, limbs = (double)field->limbs;
-    double pieces = (double)ceil_div(s->a_length, plan->piece);
-    double blocks = (double)ceil_div(s->of.count, plan->block);
-    double transforms = (double)s->a_entries * (pieces > 1 ? pieces * blocks : 1) +
-                        ((double)s->x_entries * pieces + (double)s->out_entries) * blocks;
-    double transform = 80 + size * (0.1 * bit_length(plan->size) + 0.5 * limbs);
-    double combine = (double)s->of.count * (double)s->out_entries * limbs * (double)plan->primes;
-    return (double)size_max(plan->primes, 1) * transforms * transform + combine;
+    const shape_t *s = job->shape;
+    size_t planes = job->planes ? crt_plane_count(job->field) : 0;
+    if (i < s->x_entries)
+        return (input_t){&s->of.x[i], s->x_from, size_min(s->of.x[i].length, s->x_length),
+                         planes ? job->planes + i * planes * job->x_planes_step : NULL,
+                         job->x_planes_step};
+    i -= s->x_entries;
+    size_t at = planes * (s->x_entries * job->x_planes_step + i * job->a_planes_step);
+    return (input_t){&s->of.a[i], 0, size_min(s->of.a[i].length, s->a_length),
+                     planes ? job->planes + at : NULL, job->a_planes_step};
 }
 
-static plan_t cut_for_size(size_t size, const shape_t *s)
+static void cut_entry(const void *context, size_t i, size_t worker)
 {
-    size_t lead = s->of.from - s->x_from, count = s->of.count;
-    size_t wrapped = s->a_length + (s->x_length - s->x_from) - 1 - lead;
-    if (size >= size_max(size_max(lead + count, wrapped), s->a_length))
-        return (plan_t){.size = size, .piece = s->a_length, .block = count, .lead = lead};
-    size_t piece = s->a_length;
-    if (piece > size / 4 * 3)
-        piece = size + 1 - size_min(count, count > size / 4 * 3 ? size / 2 : size);
-    return (plan_t){.size = size, .piece = piece, .block = size + 1 - piece, .lead = piece - 1};
+    (void)worker;
+    const input_t in = input_at(context, i);
+    if (in.end > in.from)
+        crt_cut(in.planes, in.step, vec_at(in.v, in.from), in.end - in.from, in.v->field);
 }
 
-static plan_t best_plan(const multiplier_t *m, const shape_t *s)
+/* Transforms the coefficients end-length .. end-1 of an input; those outside it are zero. */
+static void transform(uint64_t *x, input_t in, size_t end, size_t length, const pass_t *pass)
 {
-    size_t products = s->of.inner * size_min(s->a_length, s->x_length);
-    size_t primes = size_max(crt_primes_needed(m->field, products), m->crt->count);
-    size_t own_size = crt_own_size(m->field), least = size_min(s->a_length, s->of.count) / 8;
-    plan_t best = {.ns = INFINITY};
-    for (size_t size = NTT_TAIL; size <= CRT_MAX_SIZE; size *= 2) {
-        if (size < least && size < CRT_MAX_SIZE)
-            continue;
-        plan_t plan = cut_for_size(size, s);
-        plan.primes = size <= own_size ? 0 : primes;
-        plan.ns = plan_ns(&plan, s, m->field);
-        if (plan.ns < best.ns)
-            best = plan;
-        if (plan.piece == s->a_length && plan.block >= s->of.count)
-            break;
-    }
-    return best;
-}
-
-/* Transforms the coefficients end-length .. end-1 of v; those outside it are zero. */
-static void transform(uint64_t *x, const vec_t *v, size_t end, size_t length, const pass_t *pass)
-{
-    size_t before = size_minus(length, end), start = size_minus(end, length);
-    size_t present = size_minus(size_min(end, v->length), start);
+    const size_t size = pass->job->plan.size, start = size_max(size_minus(end, length), in.from);
+    const size_t present = size_minus(size_min(end, in.end), start);
+    const size_t before = present ? start + length - end : 0;
     words_zero(x, before);
     if (present > 0)
-        crt_load(x + before, vec_at(v, start), present, pass->channel, v->field);
-    words_zero(x + before + present, pass->plan.size - before - present);
-    ntt_forward(&pass->channel->ntt, x, pass->plan.size);
+        crt_load(x + before, in.planes ? in.planes + start - in.from : in.v->words + start, in.step,
+                 present, pass->channel, pass->job->field);
+    if (present > 0)
+        ntt_forward(&pass->channel->ntt, x, size, before + present);
+    else
+        words_zero(x, size);
 }
 
-/* The entries of x, and then those of `a`. */
-static void transform_entry(const void *context, size_t i)
+static void transform_entry(const void *context, size_t i, size_t worker)
 {
+    (void)worker;
     const pass_t *pass = context;
-    const shape_t *s = pass->shape;
+    const job_t *job = pass->job;
+    const shape_t *s = job->shape;
     if (i < s->x_entries) {
         size_t end = s->of.from + pass->first + pass->count - pass->piece_from;
-        transform(pass->x[i], &s->of.x[i], end, pass->plan.lead + pass->count, pass);
+        transform(pass->x + i * job->stride, input_at(job, i), end, job->plan.lead + pass->count,
+                  pass);
         return;
     }
-    i -= s->x_entries;
-    size_t piece = size_min(pass->plan.piece, s->a_length - pass->piece_from);
-    transform(pass->a[i], &s->of.a[i], pass->piece_from + piece, piece, pass);
+    size_t piece = size_min(job->plan.piece, s->a_length - pass->piece_from);
+    transform(pass->a + (i - s->x_entries) * job->stride, input_at(job, i),
+              pass->piece_from + piece, piece, pass);
 }
 
-static void sum_entry(const void *context, size_t i)
+static pointwise_t whole_product(const pass_t *pass)
 {
+    const product_t *of = &pass->job->shape->of;
+    return (pointwise_t){.out = pass->sum,
+                         .a = pass->a,
+                         .x = pass->x,
+                         .rows = of->rows,
+                         .inner = of->inner,
+                         .columns = of->columns,
+                         .x_columns = of->columns,
+                         .stride = pass->job->stride,
+                         .points = pass->job->plan.size,
+                         .adds = pass->piece_from > 0};
+}
+
+static void sum_points(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const ntt_t *ntt = &((const pass_t *)context)->channel->ntt;
+    pointwise_t p = pointwise_points(whole_product(context), i * POINTS_PER_TASK, POINTS_PER_TASK);
+    ntt->kernel->pointwise(&p, &ntt->twiddles.modulus);
+}
+
+static void finish_entry(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
     const pass_t *pass = context;
-    const shape_t *s = pass->shape;
+    const job_t *job = pass->job;
+    const shape_t *s = job->shape;
     const ntt_t *ntt = &pass->channel->ntt;
-    size_t size = pass->plan.size;
-    if (pass->piece_from == 0)
-        words_zero(pass->sum[i], size);
-    for (size_t t = 0; t < s->of.inner; t++)
-        ntt->kernel->pointwise(pass->sum[i], pass->a[a_index(s, i, t)], pass->x[x_index(s, i, t)],
-                               size, &ntt->twiddles.modulus);
+    if (sums_by_entry(s)) {
+        pointwise_t p = pointwise_entry(whole_product(pass), i);
+        ntt->kernel->pointwise(&p, &ntt->twiddles.modulus);
+    }
+    uint64_t *to = job->residues
+                       ? job->residues + (pass->prime * s->out_entries + i) * job->residue_stride
+                       : s->of.out[i].words;
     if (pass->last_piece)
-        ntt_backward(ntt, pass->residues + i * pass->stride + pass->first, pass->plan.lead,
-                     pass->count, pass->channel->scale, pass->sum[i], size);
+        ntt_backward(ntt, to + pass->first, job->plan.lead, pass->count, pass->channel->scale,
+                     pass->sum + i * job->stride, job->plan.size);
 }
 
-static void run_pass(pass_t *pass, bool shared)
+static bool run_round(const pass_t *pass, crew_t *crew, work_t *work)
 {
-    const shape_t *s = pass->shape;
-    const plan_t *plan = &pass->plan;
-    for (pass->first = 0; pass->first < s->of.count; pass->first += plan->block) {
-        pass->count = size_min(plan->block, s->of.count - pass->first);
-        size_t reach = size_min(s->a_length, s->of.from + pass->first + pass->count);
-        bool a_is_ready = pass->first > 0 && plan->piece >= s->a_length;
-        for (pass->piece_from = 0; pass->piece_from < reach; pass->piece_from += plan->piece) {
-            pass->last_piece = pass->piece_from + plan->piece >= reach;
-            parallel_for(s->x_entries + (a_is_ready ? 0 : s->a_entries), transform_entry, pass,
-                         shared);
-            parallel_for(s->out_entries, sum_entry, pass, shared);
+    const shape_t *s = pass->job->shape;
+    const plan_t *plan = &pass->job->plan;
+    const double each_ns = transform_ns(plan->size, pass->job->field),
+                 sums_ns = pointwise_ns(plan->size, s);
+    bool a_is_ready = pass->first > 0 && plan->piece >= s->a_length;
+    size_t inputs = s->x_entries + (a_is_ready ? 0 : s->a_entries);
+    return crew_run(crew, inputs, transform_entry, pass, (double)inputs * each_ns, work) &&
+           (sums_by_entry(s) ||
+            crew_run(crew, plan->size / POINTS_PER_TASK, sum_points, pass, sums_ns, work)) &&
+           crew_run(crew, s->out_entries, finish_entry, pass, (double)s->out_entries * each_ns,
+                    work);
+}
+
+static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew, work_t *work)
+{
+    const shape_t *s = job->shape;
+    const plan_t *plan = &job->plan;
+    pass_t pass = {job, prime, plan->primes ? &job->crt->channels[prime] : &job->crt->own,
+                   .a = job->arrays + worker * job->array_words};
+    pass.x = pass.a + s->a_entries * job->stride;
+    pass.sum = pass.x + s->x_entries * job->stride;
+    for (; pass.first < s->of.count; pass.first += plan->block) {
+        pass.count = size_min(plan->block, s->of.count - pass.first);
+        size_t reach = size_min(s->a_length, s->of.from + pass.first + pass.count);
+        for (pass.piece_from = 0; pass.piece_from < reach; pass.piece_from += plan->piece) {
+            pass.last_piece = pass.piece_from + plan->piece >= reach;
+            if (!run_round(&pass, crew, work))
+                return false;
         }
-    }
-}
-
-static uint64_t *place_arrays(uint64_t **arrays, size_t count, uint64_t *at, size_t size)
-{
-    for (size_t i = 0; i < count; i++, at += size + NTT_PAD)
-        arrays[i] = at;
-    return at;
-}
-
-static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
-{
-    size_t passes = size_max(plan.primes, 1), stride = s->of.count + NTT_PAD;
-    size_t pass_words = s->out_entries * stride;
-    size_t arrays = s->a_entries + s->x_entries + s->out_entries;
-    uint64_t *at = multiplier_scratch(m, arrays * (plan.size + NTT_PAD) + passes * pass_words);
-    if (!at || !work_reserve(m->work, 8.0 * (double)passes * (double)plan.size))
-        return false;
-    pass_t pass = {.shape = s, .plan = plan, .stride = stride};
-    at = place_arrays(pass.a, s->a_entries, at, plan.size);
-    at = place_arrays(pass.x, s->x_entries, at, plan.size);
-    uint64_t *residues = place_arrays(pass.sum, s->out_entries, at, plan.size);
-
-    crt_extend(m->crt, plan.primes);
-    for (size_t i = 0; i < passes; i++) {
-        if (!work_spend(m->work, plan.ns / (double)passes))
-            return false;
-        channel_t *channel = plan.primes ? &m->crt->channels[i] : &m->crt->own;
-        ntt_prepare(&channel->ntt, plan.size);
-        pass.channel = channel;
-        pass.residues = residues + i * pass_words;
-        run_pass(&pass, plan.size >= SHARED_SIZE && work_is_alone(m->work));
-    }
-    for (size_t i = 0; i < s->out_entries; i++) {
-        if (plan.primes)
-            crt_combine(s->of.out[i].words, s->of.count, residues + i * stride, pass_words, m->crt);
-        else
-            words_copy(s->of.out[i].words, residues + i * stride, s->of.count);
     }
     return true;
 }
 
+/* It is short, and its time is announced by the caller. */
+static void run_pass_apart(const void *job, size_t prime, size_t worker)
+{
+    work_t unlimited;
+    work_init(&unlimited, NULL);
+    run_pass(job, prime, worker, NULL, &unlimited);
+}
+
+static void combine_entry(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const job_t *job = context;
+    const shape_t *s = job->shape;
+    crt_combine(s->of.out[i].words, s->of.count, job->residues + i * job->residue_stride,
+                s->out_entries * job->residue_stride, job->crt);
+}
+
+static bool lay_out(job_t *job, size_t workers, multiplier_t *m)
+{
+    const shape_t *s = job->shape;
+    const size_t primes = job->plan.primes,
+                 planes = job->field->limbs > 1 ? crt_plane_count(job->field) : 0;
+    job->a_planes_step = s->a_length;
+    job->x_planes_step = s->x_length - s->x_from;
+    job->residue_stride = (s->of.count / NTT_PAD + 2) * NTT_PAD;
+    size_t residue_words = primes * s->out_entries * job->residue_stride;
+    size_t plane_words =
+        planes * (s->a_entries * job->a_planes_step + s->x_entries * job->x_planes_step);
+    job->arrays = multiplier_scratch(m, workers * job->array_words + residue_words + plane_words);
+    if (!job->arrays ||
+        !work_reserve(m->work, 8.0 * (double)size_max(primes, 1) * (double)job->plan.size))
+        return false;
+    job->residues = primes ? job->arrays + workers * job->array_words : NULL;
+    job->planes = planes ? job->residues + residue_words : NULL;
+    for (size_t i = 0; i < s->out_entries; i++)
+        vec_allot(&s->of.out[i], s->of.count, NTT_PAD);
+    crt_extend(m->crt, primes);
+    for (size_t i = 0; i < size_max(primes, 1); i++)
+        ntt_prepare(primes ? &m->crt->channels[i].ntt : &m->crt->own.ntt, job->plan.size);
+    return true;
+}
+
+static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
+{
+    const size_t inputs = s->a_entries + s->x_entries, limbs = s->of.out->field->limbs;
+    job_t job = {s, s->of.out->field, m->crt, plan, .stride = plan.size + NTT_PAD};
+    job.array_words = (inputs + s->out_entries) * job.stride;
+    bool apart = plan.primes > 1 && job.array_words <= MOST_WORDS_APART && plan.ns < 1e8 &&
+                 crew_would_share(&m->crew, plan.ns, m->work);
+    bool ok = (m->work->lane >= m->work->long_lane || work_spend(m->work, plan.ns / 2)) &&
+              lay_out(&job, apart ? CREW_SIZE : 1, m);
+    if (ok && job.planes)
+        ok = crew_run(&m->crew, inputs, cut_entry, &job, (double)(inputs * s->a_length * limbs),
+                      m->work);
+    if (apart)
+        ok = ok && crew_run(&m->crew, plan.primes, run_pass_apart, &job, plan.ns, m->work);
+    for (size_t i = 0; ok && !apart && i < size_max(plan.primes, 1); i++)
+        ok = run_pass(&job, i, 0, &m->crew, m->work);
+    double combine_ns = 0.4 * (double)(s->out_entries * s->of.count * limbs * plan.primes);
+    return ok && (!plan.primes ||
+                  crew_run(&m->crew, s->out_entries, combine_entry, &job, combine_ns, m->work));
+}
+
 bool product_prime(multiplier_t *m, const shape_t *s)
 {
+    const double least_plan_ns = 200;
+    if (schoolbook_ns(s->of.out->field, s) < least_plan_ns)
+        return product_schoolbook(m, s);
     if (!m->crt)
-        m->crt = crt_open(m->field);
-    plan_t plan = best_plan(m, s);
-    return schoolbook_ns(m->field, s) < plan.ns ? product_schoolbook(m, s) : run_plan(m, s, plan);
+        m->crt = crt_open(s->of.out->field);
+    plan_t plan = plan_product(m->crt, s);
+    return schoolbook_ns(s->of.out->field, s) < plan.ns ? product_schoolbook(m, s)
+                                                        : run_plan(m, s, plan);
 }

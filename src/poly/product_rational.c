@@ -137,6 +137,7 @@ static bool divide_all(vec_t *v, const fmpz_t denominator, work_t *work)
 
 bool product_rational(multiplier_t *m, const shape_t *s)
 {
+    zero_outputs(s);
     cleared_t both[2] = {0}, *a = &both[0], *x = &both[1];
     for (size_t i = 0; i < COUNT_OF(both); i++) {
         fmpz_poly_init(both[i].numerators);

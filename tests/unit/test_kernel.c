@@ -53,6 +53,40 @@ static void check_residues(const kernel_t *kernel, uint64_t p, size_t n, int pat
     ck_assert_uint_eq(kernel->residue->dot_reversed(a, b, n, &m), dot);
 }
 
+static void check_mix(const kernel_t *kernel, uint64_t p, size_t terms, int pattern,
+                      uint64_t *random)
+{
+    enum { LENGTH = 19, MOST_TERMS = 513 };
+    uint64_t rows[MOST_TERMS][LENGTH], c[MOST_TERMS], sum[LENGTH + 1] = {0};
+    const uint64_t *from[MOST_TERMS];
+    const modulus_t m = modulus_of(p);
+    fill(c, terms, p, pattern, random);
+    for (size_t t = 0; t < terms; t++) {
+        fill(rows[t], LENGTH, terms % 2 ? p : (uint64_t)1 << VECTOR_PRIME_BITS, pattern, random);
+        from[t] = rows[t];
+    }
+    kernel->residue->mix(sum, from, c, terms, LENGTH, &m);
+    for (size_t i = 0; i <= LENGTH; i++) {
+        uint64_t plain = 0;
+        for (size_t t = 0; i < LENGTH && t < terms; t++)
+            plain = plain_addmul(plain, rows[t][i], c[t], p);
+        ck_assert_msg(sum[i] < p && plain_addmul(0, sum[i], kernel->residue->unit(&m), p) == plain,
+                      "%s mix, p = %ju, %zu terms", kernel->name, (uintmax_t)p, terms);
+    }
+}
+
+START_TEST(mixes_match_division)
+{
+    uint64_t random = test_seed;
+    for (size_t i = 0; i < COUNT_OF(prime_bits); i++) {
+        for (size_t terms = 1; terms <= 513; terms += terms < 18 ? 1 : 165) {
+            for (int pattern = 0; pattern < 3; pattern++)
+                check_mix(test_kernels[_i], prime_below(prime_bits[i], 2), terms, pattern, &random);
+        }
+    }
+}
+END_TEST
+
 START_TEST(residues_match_division)
 {
     uint64_t random = test_seed;
@@ -77,10 +111,13 @@ static void convolve(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t
     uint64_t *x = mem_zeroed(3 * size + NTT_PAD, sizeof *x), *y = x + size, *sum = y + size;
     kernel->ntt->load(x, a, size, &ntt.twiddles.modulus);
     kernel->ntt->load(y, b, size, &ntt.twiddles.modulus);
-    ntt_forward(&ntt, x, size);
-    ntt_forward(&ntt, y, size);
-    kernel->ntt->pointwise(sum, x, y, size, &ntt.twiddles.modulus);
-    kernel->ntt->pointwise(sum, y, x, size, &ntt.twiddles.modulus);
+    ntt_forward(&ntt, x, size, size);
+    ntt_forward(&ntt, y, size, size);
+    pointwise_t product = {
+        .out = sum, .a = x, .x = y, .rows = 1, .inner = 1, .columns = 1, .points = size};
+    kernel->ntt->pointwise(&product, &ntt.twiddles.modulus);
+    product.adds = true;
+    kernel->ntt->pointwise(&product, &ntt.twiddles.modulus);
     ntt_backward(&ntt, out, 0, size, 1, sum, size);
     free(x);
     ntt_clear(&ntt);
@@ -140,7 +177,8 @@ START_TEST(carryless_products_match_shifts)
         uint64_t sum[32] = {0}, scaled[32] = {0};
         fill(a, 32, UINT64_MAX, pattern, &random);
         fill(b, 32, UINT64_MAX, pattern, &random);
-        kernel->pointwise(sum, a, b, 32);
+        kernel->pointwise(&(pointwise_t){
+            .out = sum, .a = a, .x = b, .rows = 1, .inner = 1, .columns = 1, .points = 32});
         for (size_t i = 0; i < 32; i++) {
             ck_assert_uint_eq(sum[i], plain_carryless(a[i], b[i], (wide_t)1 << 64 | 0x1B, 64));
             a[i] >>= 32;
@@ -157,6 +195,7 @@ TCase *kernel_tests(void)
 {
     TCase *tests = tcase_create("kernel");
     tcase_add_loop_test(tests, residues_match_division, 0, test_kernel_count);
+    tcase_add_loop_test(tests, mixes_match_division, 0, test_kernel_count);
     tcase_add_loop_test(tests, transforms_convolve, 0, test_kernel_count);
     tcase_add_loop_test(tests, carryless_products_match_shifts, 0, test_kernel_count);
     return tests;

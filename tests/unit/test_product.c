@@ -88,6 +88,35 @@ START_TEST(windows_match_plain_products)
 }
 END_TEST
 
+/* Every size of tile is met, whole and cut short. */
+START_TEST(large_matrices_match_plain_products)
+{
+    bench_t b;
+    multiplier_t m;
+    bench_open(&b, finite_fields[_i % FINITE_FIELD_COUNT].name,
+               test_kernels[_i / FINITE_FIELD_COUNT], _i);
+    multiplier_init(&m, &b.field, &b.work);
+    const size_t rows = 5, inner = 6, columns = 3,
+                 length = finite_fields[_i % FINITE_FIELD_COUNT].product_length / 24;
+    vec_t *out = vecs_new(rows * columns + (rows + columns) * inner, &b.field),
+          *a = out + rows * columns;
+    for (size_t round = 0; round < 2; round++) {
+        for (size_t i = 0; i < (rows + columns) * inner; i++) {
+            push_largest(&a[i], round ? 0 : length, &b.field);
+            push_random(&a[i], round ? random_below(&b, length + 1) : 0, &b);
+        }
+        product_t p = {out,   a,       a + rows * inner,   rows,
+                       inner, columns, round * length / 2, 2 * length};
+        ck_assert(product_compute(&m, p));
+        for (size_t i = 0; i < rows * columns; i++)
+            check_entry(&p, i / columns, i % columns, &b);
+    }
+    vecs_free(out, rows * columns + (rows + columns) * inner);
+    multiplier_clear(&m);
+    bench_close(&b);
+}
+END_TEST
+
 /* Coefficient k of the square of n copies of p-1 is k+1, up to the middle. Over the integers the
  * middle one is too large for three transform primes. */
 START_TEST(long_sums_take_a_fourth_prime)
@@ -113,6 +142,8 @@ TCase *product_tests(void)
 {
     TCase *tests = tcase_create("product");
     tcase_add_loop_test(tests, windows_match_plain_products, 0,
+                        FINITE_FIELD_COUNT * test_kernel_count);
+    tcase_add_loop_test(tests, large_matrices_match_plain_products, 0,
                         FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_test(tests, long_sums_take_a_fourth_prime);
     return tests;
