@@ -32,12 +32,28 @@ libmassey_a_SOURCES = \
 	src/poly/multiplier.h src/poly/plan.c src/poly/plan.h src/poly/poly.c src/poly/poly.h \
 	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
 	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
-	src/engine/images.c src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c \
-	src/engine/massey.c src/engine/massey.h src/engine/rational.c src/engine/rational.h \
-	src/engine/solver.c src/engine/solver.h src/engine/steps.c src/engine/steps.h \
-	src/engine/verdict.c src/engine/verdict.h \
-	src/analysis/factors.c src/analysis/factors.h src/analysis/forms.c src/analysis/forms.h \
-	src/analysis/period.c src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
+	src/poly/remainders.c src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
+	src/engine/approximant.c src/engine/approximant.h src/engine/approximant_leaf.c \
+	src/engine/approximant_leaf.h src/engine/blocks.c src/engine/blocks.h src/engine/echelon.c \
+	src/engine/echelon.h src/engine/generator.c src/engine/generator.h src/engine/images.c \
+	src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c src/engine/massey.c \
+	src/engine/massey.h src/engine/online_basis.c src/engine/online_basis.h src/engine/popov.c \
+	src/engine/popov.h src/engine/profile.c src/engine/profile.h src/engine/rational.c \
+	src/engine/rational.h src/engine/reeds_sloane.c src/engine/reeds_sloane.h \
+	src/engine/ring.c src/engine/ring.h src/engine/solver.c src/engine/solver.h \
+	src/engine/steps.c src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
+	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_text.c \
+	src/analysis/closed_text.h src/analysis/factors.c src/analysis/factors.h \
+	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \
+	src/analysis/notation.c src/analysis/notation.h src/analysis/period.c \
+	src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
+	src/analysis/randomness.c src/analysis/randomness.h src/analysis/roots.c \
+	src/analysis/roots.h \
+	src/guess/corrected.c src/guess/corrected.h src/guess/equation.c src/guess/equation.h \
+	src/guess/guess_text.c src/guess/guess_text.h src/guess/guesses.c src/guess/guesses.h \
+	src/guess/hermite.c src/guess/hermite.h src/guess/inquiry.c src/guess/inquiry.h \
+	src/guess/lift.c src/guess/lift.h src/guess/modular.c src/guess/modular.h \
+	src/guess/reduction.c src/guess/reduction.h src/guess/search.c src/guess/search.h \
 	src/paper/algebra.c src/paper/algebra.h src/paper/explain.c src/paper/explain.h \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
@@ -50,8 +66,9 @@ libmassey_a_SOURCES = \
 	src/input/notation.c src/input/notation.h src/input/printout.c src/input/printout.h \
 	src/input/printout_generators.c src/input/printout_lines.c src/input/printout_lists.c \
 	src/input/printout_oeis.c src/input/printout_terms.c src/input/rewrite.c \
-	src/input/rewrite.h src/input/span.c src/input/span.h src/input/surroundings.c \
-	src/input/surroundings.h src/input/text.c src/input/text.h \
+	src/input/rewrite.h src/input/sequences.c src/input/sequences.h src/input/span.c \
+	src/input/span.h src/input/surroundings.c src/input/surroundings.h src/input/text.c \
+	src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
 	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
@@ -64,12 +81,14 @@ libmassey_a_SOURCES = \
 	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
 	src/session/termlog.c src/session/termlog.h \
 	src/api/answer.c src/api/answer.h src/api/appends.c src/api/appends.h src/api/assets.h \
-	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/metrics.c \
-	src/api/metrics.h src/api/openapi.c src/api/openapi.h src/api/paper.c src/api/paper.h \
-	src/api/params.c src/api/params.h src/api/request.c src/api/request.h src/api/results.c \
-	src/api/results.h src/api/routes.c src/api/routes.h src/api/service.h \
-	src/api/service_info.c src/api/service_info.h src/api/sessions.c src/api/sessions.h \
-	src/api/watch.c src/api/watch.h src/api/writer.c src/api/writer.h
+	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/guessing.c \
+	src/api/guessing.h src/api/many.c src/api/many.h src/api/metrics.c src/api/metrics.h \
+	src/api/openapi.c src/api/openapi.h src/api/paper.c src/api/paper.h src/api/params.c \
+	src/api/params.h src/api/predictions.c src/api/predictions.h src/api/request.c \
+	src/api/request.h src/api/results.c src/api/results.h src/api/routes.c src/api/routes.h \
+	src/api/service.h src/api/service_info.c src/api/service_info.h src/api/sessions.c \
+	src/api/sessions.h src/api/subject.c src/api/subject.h src/api/watch.c src/api/watch.h \
+	src/api/writer.c src/api/writer.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -103,10 +122,10 @@ masseyd_SOURCES = \
 masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 massey_SOURCES = \
-	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/main.c src/cli/options.c \
-	src/cli/options.h src/cli/remote.c src/cli/remote.h src/cli/report.c src/cli/report.h \
-	src/cli/solve.c src/cli/stream.c
-massey_LDADD = $(core) $(CURL_LIBS)
+	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/local.c src/cli/main.c \
+	src/cli/options.c src/cli/options.h src/cli/progress.c src/cli/progress.h src/cli/remote.c \
+	src/cli/remote.h src/cli/report.c src/cli/report.h src/cli/stream.c
+massey_LDADD = $(core) $(CURL_LIBS) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 page = \
 	src/web/algebra.js src/web/api.js src/web/chart.js src/web/dom.js src/web/icon.svg \
@@ -158,9 +177,11 @@ EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in de
 
 check_PROGRAMS = tests/unit-tests
 tests_unit_tests_SOURCES = \
-	tests/unit/fields.h tests/unit/main.c tests/unit/support.c tests/unit/support.h \
-	tests/unit/test_engine.c tests/unit/test_kernel.c tests/unit/test_paper.c \
-	tests/unit/test_product.c tests/unit/test_rational.c tests/unit/test_termlog.c
+	tests/unit/fields.h tests/unit/main.c tests/unit/ring_oracle.c tests/unit/support.c \
+	tests/unit/support.h tests/unit/test_analysis.c tests/unit/test_engine.c \
+	tests/unit/test_kernel.c tests/unit/test_matrix.c tests/unit/test_paper.c \
+	tests/unit/test_product.c tests/unit/test_rational.c tests/unit/test_ring.c \
+	tests/unit/test_termlog.c
 tests_unit_tests_LDADD = $(core) @CHECK_LIBS@
 
 SUITES = unit service

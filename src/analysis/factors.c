@@ -8,6 +8,7 @@
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
 
+#include "analysis/roots.h"
 #include "base/isolate.h"
 #include "base/util.h"
 #include "field/flint_fq.h"
@@ -15,6 +16,7 @@
 
 #include <flint/fq_default_poly_factor.h>
 
+#define LEAST_SPLIT_DEGREE 32 /* from which our own search for roots is tried first */
 #define MAX_RATIONAL_BYTES (256 * KIB)
 
 static size_t degree_limit(const field_t *field)
@@ -34,7 +36,8 @@ bool factors_within_reach(const vec_t *p)
 
 static vec_t *add_factor(factors_t *factors, const field_t *field, slong length, slong multiplicity)
 {
-    factors->all = mem_resize(factors->all, factors->count + 1, sizeof *factors->all);
+    if ((factors->count & (factors->count - 1)) == 0)
+        factors->all = mem_resize(factors->all, 2 * factors->count, sizeof *factors->all);
     factor_t *factor = &factors->all[factors->count++];
     *factor = (factor_t){vec_empty(field), (size_t)multiplicity};
     vec_resize(&factor->polynomial, (size_t)length);
@@ -189,6 +192,8 @@ static int compare_factors(const void *left, const void *right)
     const vec_t *b = &((const factor_t *)right)->polynomial;
     if (a->length != b->length)
         return a->length < b->length ? -1 : 1;
+    if (a->field->limbs == 1 && vec_word(a, 0) != vec_word(b, 0))
+        return vec_word(a, 0) < vec_word(b, 0) ? -1 : 1;
     size_t differs = vec_agreement(a, 0, b, 0, a->length);
     fmpq_t x, y;
     fmpq_init(x);
@@ -201,27 +206,54 @@ static int compare_factors(const void *left, const void *right)
     return order;
 }
 
-bool factors_find(factors_t *factors, const vec_t *p, work_t *work)
+typedef struct {
+    factors_t *factors;
+    const field_t *field;
+} collector_t;
+
+static void add_root(void *owner, uint64_t root, size_t multiplicity)
 {
+    const collector_t *c = owner;
+    vec_t *factor = add_factor(c->factors, c->field, 2, (slong)multiplicity);
+    factor->words[0] = mod_sub(0, root, c->field->word.p);
+    factor->words[1] = 1;
+}
+
+/* Of a polynomial with a constant term. */
+static bool factor_rest(factors_t *factors, const vec_t *p, multiplier_t *m)
+{
+    const field_t *field = p->field;
+    bool splits = false;
+    if (field->kind == FIELD_WORD && p->length > LEAST_SPLIT_DEGREE &&
+        !roots_find(&splits, p, add_root, &(collector_t){factors, field}, m))
+        return false;
+    if (splits || p->length == 1)
+        return true;
     if (!factors_within_reach(p))
-        return fail(work, LIMIT_EXCEEDED,
+        return fail(m->work, LIMIT_EXCEEDED,
                     "in this field factors are found up to degree %zu and %zu KiB of coefficients, "
-                    "powers of x aside; leave factors out of include",
-                    degree_limit(p->field), MAX_RATIONAL_BYTES / KIB);
-    size_t zeros = vec_leading_zeros(p), mark = work->reserved;
+                    "powers of x aside%s; leave factors and closed_form out of include",
+                    degree_limit(field), MAX_RATIONAL_BYTES / KIB,
+                    field->kind == FIELD_WORD ? ", unless all of them are linear" : "");
+    /* Baby steps and giant steps, or lattices over Q, hold many polynomials of this size. */
+    double bytes = (double)vec_bytes(p) + 16.0 * field->degree * (double)p->length;
+    return work_reserve(m->work, bytes * (8 + (double)p->length / 4)) &&
+           factor_by_flint(factors, p, m->work);
+}
+
+bool factors_find(factors_t *factors, const vec_t *p, multiplier_t *m)
+{
+    size_t zeros = vec_leading_zeros(p), mark = m->work->reserved;
     vec_t rest = vec_empty(p->field);
     vec_assign(&rest, p, zeros, p->length - zeros);
-    /* Baby steps and giant steps, or lattices over Q, hold many polynomials of this size. */
-    double bytes = (double)vec_bytes(&rest) + 16.0 * p->field->degree * (double)rest.length;
-    bool ok = work_spend(work, 1e6) && work_reserve(work, bytes * (8 + (double)rest.length / 4));
-    if (ok && zeros > 0)
+    if (zeros > 0)
         poly_monomial(add_factor(factors, p->field, 0, (slong)zeros), 1);
-    ok = ok && (rest.length == 1 || factor_by_flint(factors, &rest, work));
+    bool ok = factor_rest(factors, &rest, m);
     if (factors->count > 1)
         qsort(factors->all, factors->count, sizeof *factors->all, compare_factors);
     vec_clear(&rest);
-    work_release_to(work, mark);
-    return ok;
+    work_release_to(m->work, mark);
+    return ok && work_reserve(m->work, 128 * (double)factors->count);
 }
 
 void factors_clear(factors_t *factors)

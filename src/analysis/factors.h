@@ -1,4 +1,4 @@
-/* The irreducible factors of a monic polynomial, by FLINT. */
+/* The irreducible factors of a monic polynomial. */
 #ifndef ANALYSIS_FACTORS_H
 #define ANALYSIS_FACTORS_H
 
@@ -15,9 +15,10 @@ typedef struct {
     size_t count;
 } factors_t;
 
-/* What would take FLINT more than some seconds is out of reach. */
+/* What would take FLINT more than some seconds is out of reach, unless it splits in a word field.
+ */
 bool factors_within_reach(const vec_t *p);
-bool factors_find(factors_t *factors, const vec_t *p, work_t *work);
+bool factors_find(factors_t *factors, const vec_t *p, multiplier_t *m);
 void factors_clear(factors_t *factors);
 
 #endif

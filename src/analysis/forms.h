@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_FORMS_H
 #define ANALYSIS_FORMS_H
 
-#include "base/buffer.h"
+#include "analysis/notation.h"
 #include "poly/poly.h"
 
 /* The power of x in P: the recurrence reaches back to no term before this one. */
@@ -16,7 +16,6 @@ void form_signature(vec_t *out, const vec_t *p);
 bool form_fraction(vec_t *numerator, vec_t *denominator, const vec_t *p, const vec_t *terms,
                    size_t first, multiplier_t *m);
 
-typedef enum { NOTATION_TEXT, NOTATION_LATEX } notation_t;
 /* Highest power first: x^2 - 3/4*x + 1. */
 bool form_write(buffer_t *out, const vec_t *p, notation_t notation, work_t *work);
 

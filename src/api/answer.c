@@ -1,5 +1,6 @@
 #include "api/answer.h"
 
+#include "analysis/closed_text.h"
 #include "analysis/period.h"
 #include "analysis/predict.h"
 #include "api/writer.h"
@@ -13,13 +14,13 @@ typedef struct {
     const vec_t *p, *terms;
     solver_t *solver;
     vec_t scratch[2];
-    factors_t factors; /* found once, for two of the extras */
+    factors_t factors; /* found once, for three of the extras */
     multiplier_t multiplier;
     work_t *work;
 } answer_t;
 
-void answer_settings(buffer_t *out, const char *field, const char *modulus, criteria_t criteria,
-                     size_t length)
+void answer_settings(buffer_t *out, const char *field, const char *modulus, dimensions_t dimensions,
+                     criteria_t criteria)
 {
     write_string(out, "field", field);
     write_string(out, "modulus", modulus);
@@ -28,7 +29,10 @@ void answer_settings(buffer_t *out, const char *field, const char *modulus, crit
     else
         write_integer(out, "degree_bound", criteria.degree_bound);
     write_integer(out, "confirmations", criteria.confirmations);
-    write_integer(out, "length", (int64_t)length);
+    if (!is_scalar(dimensions)) {
+        write_integer(out, "rows", (int64_t)dimensions.rows);
+        write_integer(out, "columns", (int64_t)dimensions.columns);
+    }
 }
 
 void answer_reading(buffer_t *out, const batch_t *batch)
@@ -43,8 +47,11 @@ void answer_reading(buffer_t *out, const batch_t *batch)
     write_close(out, ']');
 }
 
-void answer_verdict(buffer_t *out, const verdict_t *verdict)
+void answer_status(buffer_t *out, const status_t *status, dimensions_t dimensions)
 {
+    const verdict_t *verdict = &status->verdict;
+    if (!is_scalar(dimensions))
+        write_sizes(out, "degrees", status->degrees, dimensions.columns);
     write_integer(out, "degree", verdict->degree);
     write_integer(out, "surplus", verdict->surplus);
     write_string(out, "state", state_name(verdict->state));
@@ -113,9 +120,14 @@ static bool add_generating_function(answer_t *a)
     return ok;
 }
 
+static bool find_factors(answer_t *a)
+{
+    return a->factors.count > 0 || factors_find(&a->factors, a->p, &a->multiplier);
+}
+
 static bool add_factors(answer_t *a)
 {
-    bool ok = factors_find(&a->factors, a->p, a->work);
+    bool ok = find_factors(a);
     write_open(a->out, "factors", '[');
     for (size_t i = 0; ok && i < a->factors.count; i++) {
         write_open(a->out, NULL, '{');
@@ -129,37 +141,26 @@ static bool add_factors(answer_t *a)
 
 static bool add_profile(answer_t *a)
 {
-    vec_t jumps = vec_empty(&field_of_bits);
+    profile_t profile = {0};
     const double bytes_per_rise = 36;
-    bool ok = solver_jumps(&jumps, a->solver, a->terms, a->work) &&
-              work_spend(a->work, (double)jumps.length + 40 * (double)a->p->length) &&
-              work_reserve(a->work, bytes_per_rise * (double)a->p->length);
+    bool ok = solver_profile(&profile, a->solver, a->terms, a->work) &&
+              work_spend(a->work, 40 * (double)profile.count) &&
+              work_reserve(a->work, bytes_per_rise * (double)profile.count);
     write_open(a->out, "profile", '[');
-    for (int64_t length = 1, degree = 0; ok && length <= (int64_t)jumps.length; length++) {
-        if (!vec_word(&jumps, (size_t)length - 1))
-            continue;
-        degree = length - degree;
-        write_open(a->out, NULL, '[');
-        write_integer(a->out, NULL, length);
-        write_integer(a->out, NULL, degree);
-        write_close(a->out, ']');
-    }
+    for (size_t i = 0; ok && i < profile.count; i++)
+        write_sizes(a->out, NULL, (size_t[]){profile.rises[i].length, profile.rises[i].degree}, 2);
     write_close(a->out, ']');
-    vec_clear(&jumps);
+    profile_clear(&profile);
     return ok;
 }
 
 static bool add_period(answer_t *a)
 {
-    if (!field_is_finite(a->p->field))
-        return fail(a->work, INVALID_REQUEST,
-                    "include=period is for finite fields; leave it out over Q");
     fmpz_t period;
     fmpz_init(period);
     bool primitive = false;
     bool ok = !factors_within_reach(a->p) ||
-              ((a->factors.count > 0 || factors_find(&a->factors, a->p, a->work)) &&
-               period_find(period, &primitive, &a->factors, &a->multiplier));
+              (find_factors(a) && period_find(period, &primitive, &a->factors, &a->multiplier));
     if (fmpz_is_zero(period)) {
         write_literal(a->out, "period", "null");
         write_literal(a->out, "primitive", "null");
@@ -173,20 +174,81 @@ static bool add_period(answer_t *a)
     return ok;
 }
 
+static bool write_part(answer_t *a, const closed_part_t *part)
+{
+    write_open(a->out, NULL, '{');
+    bool ok = write_elements(a->out, "factor", part->factor, a->work);
+    write_open(a->out, "weights", '[');
+    for (size_t k = 0; ok && k < part->multiplicity; k++) {
+        vec_assign(a->scratch, &part->weights[k], 0, part->factor->length - 1);
+        ok = write_elements(a->out, NULL, a->scratch, a->work);
+    }
+    buffer_add_string(a->out, "]}");
+    return ok;
+}
+
+static bool add_closed_form(answer_t *a)
+{
+    closed_form_t form = {0};
+    buffer_t text = {0};
+    bool ok =
+        find_factors(a) && closed_form_find(&form, a->p, &a->factors, a->terms, &a->multiplier);
+    write_open(a->out, "closed_form", '{');
+    write_open(a->out, "parts", '[');
+    for (size_t i = 0; ok && i < form.count; i++)
+        ok = write_part(a, &form.parts[i]);
+    write_close(a->out, ']');
+    for (notation_t notation = NOTATION_TEXT; ok && notation <= NOTATION_LATEX; notation++) {
+        text.size = 0;
+        ok = closed_form_write(&text, &form, notation, a->work) &&
+             work_reserve(a->work, 2 * (double)text.size);
+        write_bytes(a->out, notation == NOTATION_TEXT ? "text" : "latex", text.data,
+                    ok ? text.size : 0);
+    }
+    write_close(a->out, '}');
+    buffer_clear(&text);
+    closed_form_clear(&form);
+    return ok;
+}
+
 const char *const include_names[] = {
-    "text",    "latex",   "recurrence", "connection", "generating_function",
-    "factors", "profile", "period",     NULL};
+    "text",    "latex",   "recurrence", "connection",  "generating_function",
+    "factors", "profile", "period",     "closed_form", "randomness",
+    NULL};
 static bool (*const include_writers[])(answer_t *) = {
     add_text,    add_latex,   add_recurrence, add_connection, add_generating_function,
-    add_factors, add_profile, add_period};
+    add_factors, add_profile, add_period,     add_closed_form};
+
+bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions, work_t *work)
+{
+    if (!is_scalar(dimensions) && (extras.includes || extras.next >= 0))
+        return fail(work, INVALID_REQUEST,
+                    "include and next are for sequences of numbers, not of matrices");
+    if (extras.includes & INCLUDE_RANDOMNESS)
+        return fail(work, INVALID_REQUEST,
+                    "include=randomness is for /v1/solve-many, in GF(2) with split=M");
+    for (size_t i = 0; i < COUNT_OF(include_writers); i++) {
+        bool (*add)(answer_t *) = extras.includes >> i & 1 ? include_writers[i] : NULL;
+        if (add == add_period && !field_is_finite(field))
+            return fail(work, INVALID_REQUEST,
+                        "include=period is for finite fields; leave it out over Q");
+        if (field->is_ring && (add == add_factors || add == add_period || add == add_closed_form))
+            return fail(work, INVALID_REQUEST, "include=%s needs a field, and %.80s is none",
+                        include_names[i], field->name);
+    }
+    return true;
+}
 
 bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
                        extras_t extras, work_t *work)
 {
+    const size_t n = solver->dimensions.columns;
+    work->in_transit = true;
+    if (!is_scalar(solver->dimensions))
+        return write_matrices(out, "coefficients", p, (dimensions_t){n, n}, work);
     answer_t a = {.out = out, .p = p, .terms = terms, .solver = solver, .work = work};
     vecs_init(a.scratch, COUNT_OF(a.scratch), p->field);
     multiplier_init(&a.multiplier, p->field, work);
-    work->in_transit = true;
     bool ok = write_elements(out, "coefficients", p, work) &&
               (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
     work->in_transit = extras.includes <= INCLUDE_TEXT && extras.next < 0;

@@ -10,7 +10,9 @@ bool append_batch(appending_t *a, call_t *call, int64_t offset)
     if (!a->append.session)
         a->append = (append_t){.session = call->session,
                                .terms = &call->batch.terms,
-                               .block = session_first_block(call->session, &call->batch.terms),
+                               .block = {.length = call->batch.terms.length / call->batch.term_size,
+                                         .column = call->params.number[PARAM_COLUMN],
+                                         .width = call->dimensions.columns},
                                .offset = offset,
                                .summary = &a->summary,
                                .work = &call->work};
@@ -24,18 +26,18 @@ bool append_terms(call_t *call)
         return fail(&call->work, INVALID_REQUEST, "the body has no terms; send {\"terms\": [...]}");
     if (!append_batch(call->state, call, param_or(&call->params, PARAM_OFFSET, APPEND_AT_END)))
         return false;
-    call->service->metrics.terms += call->batch.terms.length;
+    call->service->metrics.terms += call->batch.terms.length / call->batch.term_size;
     return true;
 }
 
-static bool reply_summary(call_t *call, const verdict_t *verdict)
+static bool reply_summary(call_t *call, const status_t *status)
 {
     const appending_t *a = call->state;
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, &a->summary);
     write_integer(out, "offset", (int64_t)a->append.block.start);
-    if (verdict)
-        answer_verdict(out, verdict);
+    if (status)
+        answer_status(out, status, a->summary.dimensions);
     answer_reading(out, &call->batch);
     return call_end_json(call, true);
 }
@@ -43,12 +45,12 @@ static bool reply_summary(call_t *call, const verdict_t *verdict)
 bool reply_appended(call_t *call)
 {
     appending_t *a = call->state;
-    verdict_t verdict;
+    status_t status;
     if (!param_or(&call->params, PARAM_EVALUATE, false))
         return reply_summary(call, NULL);
     call_compute(call);
-    return session_status(&a->summary, &verdict, call->session, &call->watcher, &call->work) &&
-           reply_summary(call, &verdict);
+    return session_status(&a->summary, &status, call->session, &call->watcher, &call->work) &&
+           reply_summary(call, &status);
 }
 
 /* Once the terms are stored it is too late to refuse. */

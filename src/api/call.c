@@ -38,6 +38,7 @@ void call_clear(call_t *call)
 {
     let_go(call);
     params_clear(&call->params);
+    buffer_clear(&call->reply.degrees);
     buffer_clear(&call->reply.body);
     work_clear(&call->work);
 }
@@ -85,6 +86,8 @@ void write_problem(buffer_t *out, const problem_t *problem)
     write_integer(out, "status", problem_http_status(problem->code));
     write_string(out, "code", problem_name(problem->code));
     write_string(out, "detail", problem->detail);
+    if (problem->sequence > 0)
+        write_integer(out, "sequence", (int64_t)problem->sequence - 1);
     if (problem->index != PROBLEM_NOWHERE)
         write_integer(out, "index", problem->index);
     if (problem->line != PROBLEM_NOWHERE)

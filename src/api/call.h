@@ -27,6 +27,7 @@ typedef struct {
     char location[16 + SESSION_MAX_ID], allow[48]; /* headers, if not empty */
     char degree[24];                               /* with `state`, headers of a binary reply */
     const char *state;
+    buffer_t degrees; /* another, for matrices */
     buffer_t body;
     bool streaming;
 } reply_t;
@@ -56,8 +57,9 @@ typedef struct {
     const char *schema;  /* of a JSON reply, or the media type of any other; NULL for none */
     unsigned status;     /* on success */
     bool is_sessionless; /* all of its long work is for LANE_COMPUTE, so no store can hold it up */
-    bool is_open;        /* needs no token */
-    bool is_page;        /* its query is the page's own business */
+    bool may_reply_in_binary;
+    bool is_open; /* needs no token */
+    bool is_page; /* its query is the page's own business */
 } route_t;
 
 struct call {
@@ -78,7 +80,8 @@ struct call {
     /* What the request names and carries, as far as the stages have read it. */
     params_t params;
     document_t document;
-    field_t own_field; /* when there is no session */
+    field_t own_field;       /* when there is no session */
+    dimensions_t dimensions; /* of each term in the batch */
     session_t *session;
     batch_t batch;
 

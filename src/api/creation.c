@@ -35,7 +35,7 @@ bool draft_session(call_t *call)
     if (!open_field(call))
         return false;
     c->draft = session_new(&call->service->registry.context, call->owner, call->id,
-                           &call->own_field, SCALAR_DIMENSIONS);
+                           &call->own_field, call->dimensions);
     c->draft->criteria = requested_criteria(call, &c->draft->field);
     c->draft->ttl = param_or(&call->params, PARAM_TTL, call->service->session_ttl);
     return true;
@@ -52,6 +52,10 @@ static const char *differing_setting(const session_t *a, const session_t *b)
         return "field";
     if (a->field.modulus && !same_string(a->field.modulus, b->field.modulus))
         return "modulus";
+    if (a->dimensions.rows != b->dimensions.rows)
+        return "number of rows";
+    if (a->dimensions.columns != b->dimensions.columns)
+        return "number of columns";
     if (a->criteria.degree_bound != b->criteria.degree_bound)
         return "degree_bound";
     if (a->criteria.confirmations != b->criteria.confirmations)
@@ -93,7 +97,7 @@ bool publish_session(call_t *call)
         if (call->work.problem.code != NOT_FOUND || !add_draft(&added, c, call))
             return false;
     }
-    call->service->metrics.terms += call->batch.terms.length;
+    call->service->metrics.terms += call->batch.terms.length / call->batch.term_size;
     snprintf(call->reply.location, sizeof call->reply.location, "/v1/sessions/%s", c->draft->id);
     write_summary(call_begin_json(call, added ? 201 : 200), &c->joining.summary);
     answer_reading(&call->reply.body, &call->batch);

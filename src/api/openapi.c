@@ -27,12 +27,25 @@ static json_t *or_string(json_t *schema)
     return json_pack("{s:[o, {s:s}]}", "oneOf", schema, "type", "string");
 }
 
+static json_t *integer_schema(const param_info_t *info)
+{
+    const json_int_t most = (json_int_t)info->most;
+    return json_pack("{s:s, s:I, s:I}", "type", "integer", "minimum",
+                     info->type == TYPE_SIGNED ? -most : (json_int_t)info->least, "maximum", most);
+}
+
 static json_t *param_schema(const param_info_t *info)
 {
     switch (info->type) {
     case TYPE_INTEGER:
-        return json_pack("{s:s, s:i, s:I}", "type", "integer", "minimum", 0, "maximum",
-                         (json_int_t)info->most);
+    case TYPE_SIGNED:
+        return integer_schema(info);
+    case TYPE_SPLIT:
+        return json_pack("{s:[o, {s:s}]}", "oneOf", integer_schema(info), "const", "lines");
+    case TYPE_TERMS:
+        return or_string(reference("TermsIn"));
+    case TYPE_SEQUENCES:
+        return array_schema(or_string(array_schema(reference("ElementIn"))));
     case TYPE_INDEX:
     case TYPE_SECONDS:
         return json_pack("{s:s, s:i}", "type", info->type == TYPE_INDEX ? "integer" : "number",
@@ -85,8 +98,8 @@ static json_t *request_body(const route_t *route)
         return json_pack("{s:b, s:{s:{s:o}}}", "required", true, "content", "application/json",
                          "schema", object);
     return json_pack("{s:{s:{s:{s:[o,o]}}, s:{s:{s:s}}, s:{}}}", "content", "application/json",
-                     "schema", "oneOf", object, param_schema(&param_table[PARAM_TERMS]),
-                     "text/plain", "schema", "type", "string", "application/octet-stream");
+                     "schema", "oneOf", object, reference("TermsIn"), "text/plain", "schema",
+                     "type", "string", "application/octet-stream");
 }
 
 static json_t *success(const route_t *route)
@@ -97,7 +110,7 @@ static json_t *success(const route_t *route)
     json_t *content = strchr(route->schema, '/') ? json_pack("{s:{}}", route->schema)
                                                  : json_pack("{s:{s:o}}", "application/json",
                                                              "schema", reference(route->schema));
-    if (route->query & PARAM(INCLUDE))
+    if (route->may_reply_in_binary)
         json_object_set_new(content, "application/octet-stream", json_object());
     json_object_set_new(response, "content", content);
     return response;

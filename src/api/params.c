@@ -4,6 +4,7 @@
 
 #include "api/answer.h"
 #include "base/util.h"
+#include "guess/guesses.h"
 #include "input/binary.h"
 #include "paper/algebra.h"
 #include "paper/explain.h"
@@ -19,9 +20,13 @@ const param_info_t param_table[PARAM_TOTAL] = {
                             .help = "A known bound on the degree, which lets the state be proven."},
     [PARAM_CONFIRMATIONS] = {"confirmations", TYPE_INTEGER, .most = MAX_BOUND,
                              .help = "The surplus at which the state is stable."},
+    [PARAM_ROWS] = {"rows", TYPE_INTEGER, .least = 1, .most = MAX_DIMENSION,
+                    .help = "The rows of each term, if they are matrices."},
+    [PARAM_COLUMNS] = {"columns", TYPE_INTEGER, .least = 1, .most = MAX_DIMENSION,
+                       .help = "The columns of each term, if they are matrices."},
     [PARAM_TTL] = {"ttl", TYPE_INTEGER, .most = UINT32_MAX,
                    .help = "Idle seconds before the session expires; 0 is never."},
-    [PARAM_TERMS] = {"terms", TYPE_ELEMENTS, .help = "The terms, in order."},
+    [PARAM_TERMS] = {"terms", TYPE_TERMS, .help = "The terms in order, or a text that holds them."},
     [PARAM_FORMAT] = {"format", TYPE_CHOICE, .choices = format_choices,
                       .help = "Forces a reading of the terms."},
     [PARAM_ENCODING] = {"encoding", TYPE_CHOICE, .choices = encoding_names,
@@ -30,11 +35,30 @@ const param_info_t param_table[PARAM_TOTAL] = {
                      .help = "How many terms: in a binary body, or to return."},
     [PARAM_OFFSET] = {"offset", TYPE_INTEGER, .most = APPEND_MAX_OFFSET,
                       .help = "The index of the first term; makes the append safe to repeat."},
+    [PARAM_COLUMN] = {"column", TYPE_INTEGER, .most = MAX_BOUND,
+                      .help = "The first column that the append gives, from 0."},
+    [PARAM_WIDTH] = {"width", TYPE_INTEGER, .least = 1, .most = MAX_DIMENSION,
+                     .help = "How many columns it gives; 1 by default."},
+    [PARAM_COEFFICIENTS] = {"coefficients", TYPE_BOOLEAN,
+                            .help = "If false, only the degree is found."},
     [PARAM_EVALUATE] = {"evaluate", TYPE_BOOLEAN, .help = "Reply with the status."},
     [PARAM_INCLUDE] = {"include", TYPE_CHOICES, .choices = include_names,
                        .help = "Further keys for the reply."},
     [PARAM_NEXT] = {"next", TYPE_INTEGER, .most = MAX_BOUND,
                     .help = "How many of the following terms to add."},
+    [PARAM_SEQUENCES] = {"sequences", TYPE_SEQUENCES, .help = "The sequences, of any lengths."},
+    [PARAM_SPLIT] = {"split", TYPE_SPLIT, .least = 1, .most = MAX_BOUND,
+                     .help = "The length of each sequence, or `lines` for one on each line."},
+    [PARAM_RECURRENCE] = {"recurrence", TYPE_ELEMENTS,
+                          .help = "c1 .. cL in a(n) = c1 a(n-1) + ... + cL a(n-L)."},
+    [PARAM_KINDS] = {"kinds", TYPE_CHOICES, .choices = guess_kind_names,
+                     .help = "What to look for; by default all that apply."},
+    [PARAM_MAX_ORDER] = {"max_order", TYPE_INTEGER, .most = MAX_BOUND,
+                         .help = "The greatest order to try."},
+    [PARAM_MAX_DEGREE] = {"max_degree", TYPE_INTEGER, .most = MAX_BOUND,
+                          .help = "The greatest degree of an equation's coefficients to try."},
+    [PARAM_FIRST_INDEX] = {"first_index", TYPE_SIGNED, .most = MAX_BOUND,
+                           .help = "The n of the first term: by default 0, or a b-file's own."},
     [PARAM_WAIT] = {"wait", TYPE_SECONDS, .most = UINT32_MAX,
                     .help = "Seconds to wait for terms_needed to reach 0."},
     [PARAM_FROM] = {"from", TYPE_INDEX, .most = 1000, .help = "The index of the first term."},
@@ -102,7 +126,8 @@ static bool find_choice(uint64_t *index, const char *text, size_t size, const pa
     return false;
 }
 
-bool choices_read(uint64_t *set, const char *text, const param_info_t *info, work_t *work)
+/* Adds the choices named in a list such as "text,latex" to *set. */
+static bool choices_read(uint64_t *set, const char *text, const param_info_t *info, work_t *work)
 {
     for (size_t size; *(text += strspn(text, ", +")); text += size) {
         uint64_t index;
@@ -124,14 +149,29 @@ static bool read_seconds(uint64_t *milliseconds, const char *text, uint64_t most
     return ok;
 }
 
+static bool read_integer(uint64_t *number, const char *text, const param_info_t *info, work_t *work)
+{
+    const bool is_signed = info->type == TYPE_SIGNED, negative = is_signed && *text == '-';
+    if (info->type == TYPE_SPLIT && same_string(text, "lines"))
+        return true;
+    if (!parse_count(number, text + negative, info->most) || *number < info->least)
+        return fail(work, INVALID_REQUEST,
+                    "%s must be %sa whole number from %jd to %ju, not \"%s\"", info->name,
+                    info->type == TYPE_SPLIT ? "lines, or " : "",
+                    is_signed ? -(intmax_t)info->most : (intmax_t)info->least,
+                    (uintmax_t)info->most, excerpt_string(text).text);
+    *number = negative ? -*number : *number;
+    return true;
+}
+
 static bool read_value(uint64_t *number, const char *text, const param_info_t *info, work_t *work)
 {
     const char *name = info->name;
     switch (info->type) {
     case TYPE_INTEGER:
-        return parse_count(number, text, info->most) ||
-               fail(work, INVALID_REQUEST, "%s must be a whole number from 0 to %ju, not \"%s\"",
-                    name, (uintmax_t)info->most, excerpt_string(text).text);
+    case TYPE_SIGNED:
+    case TYPE_SPLIT:
+        return read_integer(number, text, info, work);
     case TYPE_INDEX:
         if (*text == '\0' || strspn(text, "0123456789") != strlen(text))
             return fail(work, INVALID_REQUEST, "%s must be a whole number in plain digits", name);
@@ -153,9 +193,11 @@ static bool read_value(uint64_t *number, const char *text, const param_info_t *i
     }
 }
 
-static bool set_text(params_t *params, param_t param, const char *text, work_t *work)
+bool params_set(params_t *params, param_t param, const char *text, work_t *work)
 {
     const param_info_t *info = &param_table[param];
+    if (params->fixed >> param & 1 && info->type != TYPE_CHOICES)
+        return true;
     if (params->text[param] && info->type != TYPE_CHOICES &&
         !same_string(params->text[param], text))
         return fail(work, INVALID_REQUEST, "%s is given twice, with different values", info->name);
@@ -217,7 +259,7 @@ bool params_read_query(params_t *params, const char *query, param_set_t allowed,
         ok = percent_decode(&decoded, query, name_size, work) &&
              find_param(&param, decoded.data, allowed, "query parameter", work) &&
              percent_decode(&decoded, query + skip, size - skip, work) &&
-             set_text(params, param, decoded.data, work);
+             params_set(params, param, decoded.data, work);
     }
     buffer_clear(&decoded);
     return ok;
@@ -238,7 +280,7 @@ static bool set_list(params_t *params, param_t param, json_t *value, work_t *wor
         return fail(work, INVALID_REQUEST, "%s must be an array of strings",
                     param_table[param].name);
     for (size_t i = 0; param_table[param].type == TYPE_CHOICES && i < json_array_size(value); i++) {
-        if (!set_text(params, param, json_string_value(json_array_get(value, i)), work))
+        if (!params_set(params, param, json_string_value(json_array_get(value, i)), work))
             return false;
     }
     json_decref(params->list[param]);
@@ -250,17 +292,18 @@ static bool set_list(params_t *params, param_t param, json_t *value, work_t *wor
 static bool set_json(params_t *params, param_t param, json_t *value, work_t *work)
 {
     const param_info_t *info = &param_table[param];
-    if (info->type == TYPE_ELEMENTS)
+    if (info->type >= TYPE_ELEMENTS || info->type == TYPE_INDEX)
         return fail(work, INVALID_REQUEST, "write the key %s without escapes", info->name);
     if (info->type == TYPE_STRINGS || info->type == TYPE_TEXTS ||
         (info->type == TYPE_CHOICES && !json_is_string(value)))
         return set_list(params, param, value, work);
-    if (info->type != TYPE_INTEGER && info->type != TYPE_BOOLEAN)
+    if (info->type != TYPE_INTEGER && info->type != TYPE_SIGNED && info->type != TYPE_BOOLEAN &&
+        (info->type != TYPE_SPLIT || json_is_string(value)))
         return json_is_string(value)
-                   ? set_text(params, param, json_string_value(value), work)
+                   ? params_set(params, param, json_string_value(value), work)
                    : fail(work, INVALID_REQUEST, "%s must be a string", info->name);
     char *text = json_dumps(value, JSON_ENCODE_ANY);
-    bool ok = set_text(params, param, text ? text : "", work);
+    bool ok = params_set(params, param, text ? text : "", work);
     free(text);
     return ok;
 }

@@ -11,15 +11,27 @@ typedef enum {
     PARAM_MODULUS,
     PARAM_DEGREE_BOUND,
     PARAM_CONFIRMATIONS,
+    PARAM_ROWS,
+    PARAM_COLUMNS,
     PARAM_TTL,
     PARAM_TERMS,
     PARAM_FORMAT,
     PARAM_ENCODING,
     PARAM_COUNT,
     PARAM_OFFSET,
+    PARAM_COLUMN,
+    PARAM_WIDTH,
     PARAM_EVALUATE,
+    PARAM_COEFFICIENTS,
     PARAM_INCLUDE,
     PARAM_NEXT,
+    PARAM_SEQUENCES,
+    PARAM_SPLIT,
+    PARAM_RECURRENCE,
+    PARAM_KINDS,
+    PARAM_MAX_ORDER,
+    PARAM_MAX_DEGREE,
+    PARAM_FIRST_INDEX,
     PARAM_WAIT,
     PARAM_FROM,
     PARAM_LIMIT,
@@ -34,12 +46,14 @@ typedef enum {
     PARAM_TOTAL,
 } param_t;
 
-typedef uint32_t param_set_t;
+typedef uint64_t param_set_t;
 #define PARAM(name) ((param_set_t)1 << PARAM_##name)
 
 typedef enum {
     TYPE_STRING,
     TYPE_INTEGER,
+    TYPE_SIGNED,
+    TYPE_SPLIT,   /* a length, or "lines", which is kept as 0 */
     TYPE_INDEX,   /* a whole number that may not fit a word; kept as text */
     TYPE_SECONDS, /* may have decimals; kept as milliseconds */
     TYPE_BOOLEAN,
@@ -47,7 +61,9 @@ typedef enum {
     TYPE_CHOICES,  /* several, kept as a set of bits */
     TYPE_STRINGS,  /* in a body only */
     TYPE_TEXTS,    /* the same, or one string that lists them */
-    TYPE_ELEMENTS, /* in a body only, where the scanner has taken it */
+    TYPE_ELEMENTS, /* in a body the scanner has taken it, as it has the next two */
+    TYPE_TERMS,
+    TYPE_SEQUENCES,
 } param_type_t;
 
 typedef struct {
@@ -56,6 +72,7 @@ typedef struct {
     const char *help;
     uint64_t most; /* the greatest value; for an index, the most digits */
     const char *const *choices;
+    uint64_t least;
 } param_info_t;
 
 extern const param_info_t param_table[PARAM_TOTAL];
@@ -63,6 +80,7 @@ extern const param_info_t param_table[PARAM_TOTAL];
 /* Zeroed is empty. Values are copies. */
 typedef struct {
     param_set_t given;
+    param_set_t fixed; /* a body does not change these */
     uint64_t number[PARAM_TOTAL];
     char *text[PARAM_TOTAL];
     json_t *list[PARAM_TOTAL];
@@ -71,6 +89,7 @@ typedef struct {
 /* Names outside `allowed` are refused. A parameter given twice must be given alike. */
 bool params_read_query(params_t *params, const char *query, param_set_t allowed, work_t *work);
 bool params_read_body(params_t *params, json_t *object, param_set_t allowed, work_t *work);
+bool params_set(params_t *params, param_t param, const char *text, work_t *work);
 void params_clear(params_t *params);
 
 static inline bool param_given(const params_t *params, param_t param)
@@ -82,8 +101,5 @@ static inline int64_t param_or(const params_t *params, param_t param, int64_t fa
 {
     return param_given(params, param) ? (int64_t)params->number[param] : fallback;
 }
-
-/* Adds the choices named in a list such as "text,latex" to *set. */
-bool choices_read(uint64_t *set, const char *text, const param_info_t *info, work_t *work);
 
 #endif

@@ -4,8 +4,11 @@
 
 #include "api/call.h"
 
+/* open_field also takes the dimensions, where the route has them. */
 stage_fn read_body, open_field;
-/* In the session's field, or else the request's own. */
+/* They refuse matrices, and Z/m. */
+stage_fn require_scalars, require_field;
+/* In the session's field and the columns that an append names, or else in the request's own. */
 stage_fn read_terms;
 bool read_terms_in(call_t *call, const field_t *field);
 

@@ -4,19 +4,28 @@
 
 #include "api/appends.h"
 #include "api/creation.h"
+#include "api/guessing.h"
+#include "api/many.h"
 #include "api/paper.h"
+#include "api/predictions.h"
 #include "api/request.h"
 #include "api/results.h"
 #include "api/service_info.h"
 #include "api/sessions.h"
+#include "api/subject.h"
 #include "api/watch.h"
 #include "base/util.h"
 
 #define FIELD_PARAMS (PARAM(FIELD) | PARAM(MODULUS))
-#define SETTINGS (FIELD_PARAMS | PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS))
+#define SETTINGS                                                                                   \
+    (FIELD_PARAMS | PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS) | PARAM(ROWS) | PARAM(COLUMNS))
 #define READING (PARAM(FORMAT) | PARAM(ENCODING) | PARAM(COUNT))
 #define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT))
-#define APPENDING (PARAM(OFFSET) | PARAM(EVALUATE))
+#define SOLVING (SETTINGS | EXTRAS | PARAM(COEFFICIENTS))
+#define GUESSING                                                                                   \
+    (PARAM(KINDS) | PARAM(NEXT) | PARAM(MAX_ORDER) | PARAM(MAX_DEGREE) | PARAM(FIRST_INDEX))
+#define PREDICTING (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(FROM) | PARAM(COUNT) | PARAM(FORMAT))
+#define APPENDING (PARAM(OFFSET) | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(EVALUATE))
 #define CREATING                                                                                   \
     .query = SETTINGS | PARAM(TTL) | READING,                                                      \
     .body = SETTINGS | PARAM(TTL) | PARAM(FORMAT) | PARAM(TERMS)
@@ -38,11 +47,16 @@ const route_t routes[] = {
 
     {"GET", "/v1/sessions/{id}/polynomial", "getPolynomial", "A session's minimal polynomial",
      {find_session, reply_polynomial},
-     .query = EXTRAS | PARAM(ENCODING), .status = 200, .schema = "SessionPolynomial"},
+     .query = EXTRAS | PARAM(ENCODING), .status = 200, .schema = "SessionPolynomial",
+     .may_reply_in_binary = true},
 
     {"GET", "/v1/sessions/{id}/prediction", "predictTerms", "Terms that the recurrence implies",
-     {find_session, reply_prediction},
+     {find_session, require_scalars, reply_prediction},
      .query = PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Prediction"},
+
+    {"GET", "/v1/sessions/{id}/guess", "guessSession", "Equations that a session's terms satisfy",
+     {find_session, require_scalars, reply_guesses},
+     .query = GUESSING, .status = 200, .schema = "Guesses"},
 
     {"GET", "/v1/sessions/{id}/events", "watchSession", "Events: status, deleted and problem",
      {find_session, begin_events, next_event}, &events_state,
@@ -64,19 +78,36 @@ const route_t routes[] = {
      .query = PARAM(LIMIT) | PARAM(AFTER), .status = 200, .schema = "Sessions"},
 
     {"POST", "/v1/solve", "solve", "The minimal polynomial of some terms, with no session",
-     {read_body, open_field, read_terms, reply_solution},
-     .query = SETTINGS | EXTRAS | READING, .body = SETTINGS | EXTRAS | PARAM(FORMAT) | PARAM(TERMS),
-     .status = 200, .schema = "Solution", .is_sessionless = true},
+          {read_body, open_field, read_terms, reply_polynomial}, &subject_state,
+     .query = SOLVING | READING, .body = SOLVING | PARAM(FORMAT) | PARAM(TERMS),
+     .status = 200, .schema = "Solution", .is_sessionless = true, .may_reply_in_binary = true},
 
-    {"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
-     {read_body, open_field, read_terms, reply_explanation},
+    {"POST", "/v1/solve-many", "solveMany", "The minimal polynomials of many sequences",
+     {read_body, open_field, read_sequences, reply_many}, &many_state,
+     .query = SOLVING | PARAM(SPLIT) | READING,
+     .body = SOLVING | PARAM(SPLIT) | PARAM(SEQUENCES) | PARAM(FORMAT) | PARAM(TERMS),
+     .status = 200, .schema = "Solutions", .is_sessionless = true},
+
+    {"POST", "/v1/guess", "guess", "Equations that some terms satisfy, with no session",
+     {read_body, open_field, require_scalars, read_terms, reply_guesses}, &subject_state,
+     .query = SETTINGS | GUESSING | READING,
+     .body = SETTINGS | GUESSING | PARAM(FORMAT) | PARAM(TERMS),
+     .status = 200, .schema = "Guesses", .is_sessionless = true},
+
+    {"POST", "/v1/predict", "predict", "Terms of a known recurrence",
+     {read_body, open_field, read_recurrence, read_terms, reply_known_prediction},
+     &recurrence_state, .query = PREDICTING, .body = PREDICTING | PARAM(TERMS),
+     .status = 200, .schema = "KnownPrediction", .is_sessionless = true},
+
+{"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
+     {read_body, open_field, require_field, read_terms, reply_explanation},
      .query = FIELD_PARAMS | PARAM(ALGORITHM) | READING,
      .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Explanation", .is_sessionless = true},
 
     {"POST", "/v1/algebra/minimal-polynomial", "minimalPolynomial",
      "The minimal polynomial of an element of a zero-dimensional algebra",
-     {read_body, open_field, read_terms, reply_minimal_polynomial},
+     {read_body, open_field, require_field, read_terms, reply_minimal_polynomial},
      .body = PARAM(FIELD) | PARAM(ELEMENT) | PARAM(VARIABLES) | PARAM(BASIS) | PARAM(ORDER) |
              PARAM(SPLITTING) | PARAM(POINT),
      .status = 200, .schema = "MinimalPolynomial", .is_sessionless = true},
@@ -136,6 +167,14 @@ bool route_find(call_t *call, const char *method, const char *path)
     memcpy(call->reply.allow, allowed, sizeof allowed);
     return fail(&call->work, METHOD_NOT_ALLOWED, "this route takes %s, not %s", allowed,
                 excerpt_string(method).text);
+}
+
+const route_t *route_named(const char *name)
+{
+    const route_t *route = routes;
+    while (!same_string(route->name, name))
+        route++;
+    return route;
 }
 
 void routes_name_metrics(metrics_t *metrics)

@@ -12,6 +12,9 @@ extern const size_t route_count;
  * call->reply.allow. This and the checks of the caller come before the body. */
 bool route_find(call_t *call, const char *method, const char *path);
 
+/* For a name that is in the table. */
+const route_t *route_named(const char *name);
+
 /* Row i of the metrics is for route i, and the row after those for requests that have none. */
 void routes_name_metrics(metrics_t *metrics);
 

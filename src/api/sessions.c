@@ -12,16 +12,15 @@
 void write_summary(buffer_t *out, const summary_t *summary)
 {
     write_string(out, "id", summary->id);
-    answer_settings(out, summary->field, summary->modulus, summary->criteria, summary->length);
+    answer_settings(out, summary->field, summary->modulus, summary->dimensions, summary->criteria);
+    write_integer(out, "length", (int64_t)summary->length);
+    if (!is_scalar(summary->dimensions))
+        write_sizes(out, "column_lengths", summary->column_lengths, summary->dimensions.columns);
     write_integer(out, "ttl", summary->ttl);
     write_integer(out, "pending", (int64_t)summary->pending);
     write_open(out, "missing", '[');
-    for (size_t i = 0; i < summary->gap_count; i++) {
-        write_open(out, NULL, '[');
-        write_integer(out, NULL, (int64_t)summary->gaps[i].from);
-        write_integer(out, NULL, (int64_t)summary->gaps[i].to);
-        write_close(out, ']');
-    }
+    for (size_t i = 0; i < summary->gap_count; i++)
+        write_sizes(out, NULL, (size_t[]){summary->gaps[i].from, summary->gaps[i].to}, 2);
     write_close(out, ']');
 }
 
@@ -74,11 +73,14 @@ bool reply_terms(call_t *call)
         return fail(&call->work, INVALID_REQUEST, "from is beyond any index that a term can have");
     size_t count =
         size_min((size_t)param_or(&call->params, PARAM_COUNT, MAX_PAGE_TERMS), MAX_PAGE_TERMS);
+    const dimensions_t dimensions = call->session->dimensions;
     vec_t terms = vec_empty(&call->session->field);
     buffer_t *out = call_begin_json(call, 200);
     write_integer(out, "from", (int64_t)from);
-    bool ok = session_read(&terms, call->session, from, count, &call->work) &&
-              write_elements(out, "terms", &terms, &call->work);
+    bool ok =
+        session_read(&terms, call->session, from, count, &call->work) &&
+        (is_scalar(dimensions) ? write_elements(out, "terms", &terms, &call->work)
+                               : write_matrices(out, "terms", &terms, dimensions, &call->work));
     vec_clear(&terms);
     return call_end_json(call, ok);
 }

@@ -14,12 +14,12 @@ typedef struct {
     size_t held;   /* as a stream last sent it */
 } watch_t;
 
-static bool look(summary_t *summary, verdict_t *verdict, call_t *call)
+static bool look(summary_t *summary, status_t *status, call_t *call)
 {
     if (call->waits && !registry_refresh(&call->service->registry, call->session, &call->work))
         return false;
     call_compute(call);
-    return session_status(summary, verdict, call->session, &call->watcher, &call->work);
+    return session_status(summary, status, call->session, &call->watcher, &call->work);
 }
 
 bool begin_wait(call_t *call)
@@ -37,15 +37,15 @@ bool reply_status(call_t *call)
 {
     const watch_t *w = call->state;
     summary_t summary;
-    verdict_t verdict;
-    if (!look(&summary, &verdict, call))
+    status_t status;
+    if (!look(&summary, &status, call))
         return false;
-    if (verdict.terms_needed > 0 && call->waits && clock_steady_ms() < w->until &&
+    if (status.verdict.terms_needed > 0 && call->waits && clock_steady_ms() < w->until &&
         !call->service->draining)
         return call_wait(call, w->until);
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, &summary);
-    answer_verdict(out, &verdict);
+    answer_status(out, &status, summary.dimensions);
     return call_end_json(call, true);
 }
 
@@ -80,15 +80,15 @@ bool next_event(call_t *call)
 {
     watch_t *w = call->state;
     summary_t summary;
-    verdict_t verdict;
+    status_t status;
     if (call->service->draining || call->headers_only)
         return true;
-    if (!look(&summary, &verdict, call))
+    if (!look(&summary, &status, call))
         return false;
     if (summary.held != w->held) {
         w->held = summary.held;
         write_summary(begin_event(call, "status"), &summary);
-        answer_verdict(&call->reply.body, &verdict);
+        answer_status(&call->reply.body, &status, summary.dimensions);
         end_event(call);
     } else if (clock_steady_ms() >= w->until) {
         buffer_add_string(&call->reply.body, ": heartbeat\n\n");

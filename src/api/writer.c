@@ -73,10 +73,10 @@ void write_string(buffer_t *out, const char *key, const char *text)
         write_literal(out, key, "null");
 }
 
-static void write_words(buffer_t *out, const vec_t *v)
+static void write_words(buffer_t *out, const vec_t *v, size_t from, size_t count)
 {
-    char *at = buffer_room(out, v->length * (fmpz_sizeinbase(v->field->order, 10) + 3));
-    for (size_t i = 0; i < v->length; i++) {
+    char *at = buffer_room(out, count * (fmpz_sizeinbase(v->field->order, 10) + 3));
+    for (size_t i = from; i < from + count; i++) {
         uint64_t value = vec_word(v, i);
         *at++ = '"';
         if (value < 10)
@@ -89,14 +89,13 @@ static void write_words(buffer_t *out, const vec_t *v)
     out->size = (size_t)(at - out->data);
 }
 
-bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work)
+static bool write_range(buffer_t *out, const char *key, const vec_t *v, size_t from, size_t count,
+                        work_t *work)
 {
-    if (!elements_announce(v, 0, v->length, work))
-        return false;
     write_open(out, key, '[');
     if (v->field->limbs == 1)
-        write_words(out, v);
-    for (size_t i = 0; v->field->limbs > 1 && i < v->length; i++) {
+        write_words(out, v, from, count);
+    for (size_t i = from; v->field->limbs > 1 && i < from + count; i++) {
         size_t before = out->size;
         buffer_add_char(out, '"');
         element_write(out, v, i);
@@ -104,9 +103,46 @@ bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work
         if (work->lane >= work->long_lane && !work_spend(work, 20 * (double)(out->size - before)))
             return false;
     }
-    out->size -= v->length > 0; /* the last comma */
+    out->size -= count > 0; /* the last comma */
     write_close(out, ']');
     return true;
+}
+
+bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work)
+{
+    return elements_announce(v, 0, v->length, work) && write_range(out, key, v, 0, v->length, work);
+}
+
+bool write_matrices(buffer_t *out, const char *key, const vec_t *entries, dimensions_t dimensions,
+                    work_t *work)
+{
+    const size_t rows = entries->length / dimensions.columns;
+    bool ok = elements_announce(entries, 0, entries->length, work) &&
+              work_spend(work, 40 * (double)rows) && work_reserve(work, 8 * (double)rows);
+    write_open(out, key, '[');
+    for (size_t row = 0; ok && row < rows; row++) {
+        if (row % dimensions.rows == 0)
+            write_open(out, NULL, '[');
+        ok = write_range(out, NULL, entries, row * dimensions.columns, dimensions.columns, work);
+        if ((row + 1) % dimensions.rows == 0)
+            write_close(out, ']');
+    }
+    write_close(out, ']');
+    return ok;
+}
+
+void write_sizes(buffer_t *out, const char *key, const size_t *values, size_t count)
+{
+    write_open(out, key, '[');
+    for (size_t i = 0; i < count; i++)
+        write_integer(out, NULL, (int64_t)values[i]);
+    write_close(out, ']');
+}
+
+void write_real(buffer_t *out, const char *key, double value)
+{
+    write_key(out, key);
+    buffer_printf(out, "%.15g", value);
 }
 
 bool write_polynomial(buffer_t *out, const char *key, const vec_t *p, work_t *work)

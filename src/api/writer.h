@@ -4,7 +4,7 @@
 #define API_WRITER_H
 
 #include "base/buffer.h"
-#include "field/vec.h"
+#include "field/block.h"
 
 /* A NULL key writes an array's element, or the top value. Keys are the program's own. */
 void write_key(buffer_t *out, const char *key);
@@ -24,5 +24,12 @@ void write_bytes(buffer_t *out, const char *key, const char *text, size_t size);
 bool write_elements(buffer_t *out, const char *key, const vec_t *v, work_t *work);
 /* The same, but zero is ["0"]. */
 bool write_polynomial(buffer_t *out, const char *key, const vec_t *p, work_t *work);
+
+/* Matrices, each an array of rows, from their entries. */
+bool write_matrices(buffer_t *out, const char *key, const vec_t *entries, dimensions_t dimensions,
+                    work_t *work);
+void write_sizes(buffer_t *out, const char *key, const size_t *values, size_t count);
+/* A finite number, to the precision of a double. */
+void write_real(buffer_t *out, const char *key, double value);
 
 #endif

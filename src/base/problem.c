@@ -58,6 +58,7 @@ bool problem_set(problem_t *problem, problem_code_t code, const char *format, ..
     va_end(arguments);
     problem->code = code;
     problem->index = problem->line = PROBLEM_NOWHERE;
+    problem->sequence = 0;
     return false;
 }
 
@@ -90,4 +91,12 @@ excerpt_t excerpt(const char *text, size_t size)
 excerpt_t excerpt_string(const char *text)
 {
     return excerpt(text, strlen(text));
+}
+
+bool problem_in_sequence(problem_t *problem, size_t sequence)
+{
+    if (problem->code >= OVERLOADED) /* no input is to blame */
+        return false;
+    problem->sequence = sequence + 1;
+    return problem_prefix(problem, "sequence %zu: ", sequence);
 }

@@ -40,8 +40,9 @@ typedef enum {
 
 typedef struct {
     problem_code_t code;
-    int64_t index; /* of the term at fault, or PROBLEM_NOWHERE */
-    int64_t line;  /* of the text at fault, or PROBLEM_NOWHERE */
+    int64_t index;   /* of the term at fault, or PROBLEM_NOWHERE */
+    int64_t line;    /* of the text at fault, or PROBLEM_NOWHERE */
+    size_t sequence; /* of several, the one at fault, counted from 1; else 0 */
     char detail[400];
 } problem_t;
 
@@ -60,5 +61,8 @@ typedef struct {
 
 excerpt_t excerpt(const char *text, size_t size);
 excerpt_t excerpt_string(const char *text);
+
+/* Lays the problem at one of several sequences, counted from 0. Returns false. */
+bool problem_in_sequence(problem_t *problem, size_t sequence);
 
 #endif

@@ -86,7 +86,7 @@ static bool read_part(batch_t *batch, const feed_t *feed, size_t size, work_t *w
     document_t document = {0};
     size_t mark = work->reserved;
     buffer_add(&copy, feed->text.data, size);
-    bool ok = whole ? document_open(&document, &copy, false, "terms", work) &&
+    bool ok = whole ? document_open(&document, &copy, false, work) &&
                           document_read_terms(batch, &document, feed->forced, work)
                     : decode_text(&copy, work) &&
                           text_read(batch, span_of(&copy), (reading_t){feed->forced, true}, work);

@@ -1,11 +1,12 @@
+#include "base/budget.h"
 #include "cli/commands.h"
 #include "cli/report.h"
 
 static int run(options_t *options, work_t *work)
 {
     buffer_t reply = {0};
-    bool ok = options->command == COMMAND_SOLVE ? command_solve(&reply, options, work)
-                                                : command_stream(&reply, options, work);
+    bool ok = options->command == COMMAND_STREAM ? command_stream(&reply, options, work)
+                                                 : command_local(&reply, options, work);
     int status = ok ? report_answer(&reply, options) : report_problem(&work->problem);
     buffer_clear(&reply);
     return status;
@@ -28,6 +29,7 @@ int main(int argc, char **argv)
     } else {
         status = run(&options, &work);
     }
+    params_clear(&options.params);
     flint_cleanup();
     return status;
 }

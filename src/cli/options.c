@@ -2,129 +2,173 @@
 
 #include <getopt.h>
 
-#include "api/params.h"
+#include "api/routes.h"
 #include "base/util.h"
 
 #define DEFAULT_URL "http://127.0.0.1:8469"
 #define DEFAULT_RETRY_SECONDS 60
+#define DEFAULT_BLOCK_BITS "500"
+
+static const struct {
+    const char *name, *route, *help;
+} commands[] = {
+    {"solve", "solve", "the shortest linear recurrence"},
+    {"stream", "solve", "the same for a pipe, through masseyd; stops once it is stable"},
+    {"guess", "guess", "equations of other kinds too, such as the Catalan numbers'"},
+    {"solve-many", "solveMany", "the shortest linear recurrences of many sequences"},
+    {"randomness", "solveMany",
+     "NIST's linear complexity test, on blocks of " DEFAULT_BLOCK_BITS " bits"},
+    {"predict", "predict", "far terms of a known recurrence, from its first terms"},
+};
+
+/* Flags that are no parameters of the API. */
+enum {
+    FLAG_JSON = PARAM_TOTAL,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_URL,
+    FLAG_SESSION,
+    FLAG_CA_FILE,
+    FLAG_RETRY
+};
 
 typedef struct {
     const char *name, *value_name;
-    char code;
-    bool streams; /* only for `stream` */
+    int code; /* a param_t, or one of the above */
     const char *help;
 } flag_t;
 
+/* An abbreviation stands for the first flag that it fits, so new flags go last. */
 static const flag_t flags[] = {
-    {"field", "F", 'f', false, "Q (the default), GF(p) or GF(p^k)"},
-    {"modulus", "POLY", 'm', false, "the polynomial of an extension field"},
-    {"degree-bound", "N", 'b', false, "a known bound on the degree"},
-    {"confirmations", "N", 'c', false, "the surplus at which the answer is stable"},
-    {"format", "NAME", 't', false, "read the text as list, indexed or bits"},
-    {"include", "KEYS", 'i', false, "further keys, such as recurrence,factors"},
-    {"next", "K", 'n', false, "also print the K terms that follow"},
-    {"json", NULL, 'j', false, "print the reply as JSON"},
-    {"url", "URL", 'u', true, "the daemon ($MASSEY_URL, or " DEFAULT_URL ")"},
-    {"session", "ID", 's', true, "feed this session from its first term, and keep it"},
-    {"ca-file", "PATH", 'a', true, "trust these certificates"},
-    {"retry", "SECONDS", 'r', true, "how long to keep trying the daemon (60)"},
-    {"help", NULL, 'h', false, "print this"},
-    {"version", NULL, 'V', false, "print the version"},
+    {"field", "F", PARAM_FIELD, "Q (the default), GF(p), GF(p^k) or Z/m"},
+    {"modulus", "POLY", PARAM_MODULUS, "the polynomial of an extension field"},
+    {"degree-bound", "N", PARAM_DEGREE_BOUND, "a known bound on the degree"},
+    {"confirmations", "N", PARAM_CONFIRMATIONS, "the surplus at which the answer is stable"},
+    {"format", "NAME", PARAM_FORMAT, "list, indexed, bits, hex, hex-lsb, signs or digits"},
+    {"include", "KEYS", PARAM_INCLUDE, "further keys, such as recurrence,closed_form"},
+    {"next", "K", PARAM_NEXT, "also print the K terms that follow"},
+    {"json", NULL, FLAG_JSON, "print the reply as JSON"},
+    {"url", "URL", FLAG_URL, "stream: the daemon ($MASSEY_URL, or " DEFAULT_URL ")"},
+    {"session", "ID", FLAG_SESSION, "stream: feed this session from its first term, and keep it"},
+    {"ca-file", "PATH", FLAG_CA_FILE, "stream: trust these certificates"},
+    {"retry", "SECONDS", FLAG_RETRY, "stream: how long to keep trying the daemon (60)"},
+    {"encoding", "NAME", PARAM_ENCODING, "read binary: bits, bits-lsb, u8, u32le or u64le"},
+    {"count", "N", PARAM_COUNT, "how many terms: in binary input, or to predict"},
+    {"coefficients", "BOOL", PARAM_COEFFICIENTS,
+     "false: the status alone; true: even an unconfirmed fit"},
+    {"rows", "M", PARAM_ROWS, "the terms are matrices of M rows"},
+    {"columns", "N", PARAM_COLUMNS, "and N columns"},
+    {"column", "J", PARAM_COLUMN, "stream: the input is only column J of each"},
+    {"width", "W", PARAM_WIDTH, "stream: or W columns from J on"},
+    {"split", "M|lines", PARAM_SPLIT, "solve-many, randomness: the length of each sequence"},
+    {"kinds", "KINDS", PARAM_KINDS, "guess: such as holonomic,algebraic"},
+    {"max-order", "N", PARAM_MAX_ORDER, "guess: the greatest order to try"},
+    {"max-degree", "N", PARAM_MAX_DEGREE, "guess: the greatest degree to try"},
+    {"first-index", "N", PARAM_FIRST_INDEX, "guess: the n of the first term"},
+    {"recurrence", "C", PARAM_RECURRENCE,
+     "predict: c1,c2,... in a(n) = c1 a(n-1) + c2 a(n-2) + ..."},
+    {"from", "N", PARAM_FROM, "predict: the index of the first term to print"},
+    {"help", NULL, FLAG_HELP, "print this"},
+    {"version", NULL, FLAG_VERSION, "print the version"},
 };
 
-static bool read_number(int64_t *out, const flag_t *flag, const char *text, work_t *work)
+/* The last value of a flag wins. */
+static bool set(options_t *o, const flag_t *flag, const char *value, work_t *work)
 {
-    uint64_t value = 0;
-    bool ok = parse_count(&value, text, (uint64_t)1 << 40);
-    *out = (int64_t)value;
-    return ok || fail(work, INVALID_REQUEST, "--%s takes a whole number", flag->name);
+    const char **texts[] = {[FLAG_URL] = &o->url,
+                            [FLAG_SESSION] = &o->session,
+                            [FLAG_CA_FILE] = &o->ca_file,
+                            [FLAG_RETRY] = NULL};
+    if (flag->code < PARAM_TOTAL) {
+        free(o->params.text[flag->code]);
+        o->params.text[flag->code] = NULL;
+        return params_set(&o->params, (param_t)flag->code, value, work) ||
+               problem_prefix(&work->problem, "--%s: ", flag->name);
+    }
+    if (texts[flag->code])
+        *texts[flag->code] = value;
+    if (flag->code == FLAG_HELP || flag->code == FLAG_VERSION)
+        o->command = flag->code == FLAG_HELP ? COMMAND_HELP : COMMAND_VERSION;
+    o->json |= flag->code == FLAG_JSON;
+    return flag->code != FLAG_RETRY || parse_count(&o->retry_seconds, value, (uint64_t)1 << 40) ||
+           fail(work, INVALID_REQUEST, "--retry takes a whole number");
 }
 
-static bool read_format(format_t *format, const char *text, work_t *work)
+static bool check_flags(const options_t *o, uint64_t used, work_t *work)
 {
-    uint64_t set = 0;
-    if (!choices_read(&set, text, &param_table[PARAM_FORMAT], work))
-        return false;
-    *format = (format_t)size_minus(bit_length(set), 1);
+    uint64_t allowed = route_named(o->route)->query | (uint64_t)1 << FLAG_JSON;
+    if (o->command == COMMAND_STREAM)
+        allowed = (allowed | PARAM(COLUMN) | PARAM(WIDTH) | UINT64_MAX << FLAG_URL) & ~PARAM(COUNT);
+    for (const flag_t *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
+        if ((used & ~allowed) >> flag->code & 1)
+            return fail(work, INVALID_REQUEST,
+                        flag->code >= FLAG_URL ? "--%s is for stream; %s uses no daemon"
+                                               : "--%s is not for %s",
+                        flag->name, commands[o->command].name);
+    }
     return true;
 }
 
-static bool set(options_t *o, const flag_t *flag, const char *value, work_t *work)
+static bool set_default(params_t *params, param_t param, const char *value, work_t *work)
 {
-    const char **texts[] = {
-        ['f'] = &o->field,   ['m'] = &o->modulus, ['u'] = &o->url, ['s'] = &o->session,
-        ['a'] = &o->ca_file, ['i'] = &o->include, ['z'] = NULL};
-    int64_t *numbers[] = {['b'] = &o->degree_bound,
-                          ['c'] = &o->confirmations,
-                          ['n'] = &o->extras.next,
-                          ['r'] = &o->retry_seconds,
-                          ['z'] = NULL};
-    size_t code = (size_t)flag->code;
-    if (texts[code])
-        *texts[code] = value;
-    if (code == 'h' || code == 'V')
-        o->command = code == 'h' ? COMMAND_HELP : COMMAND_VERSION;
-    o->json |= code == 'j';
-    if (code == 't')
-        return read_format(&o->format, value, work);
-    return !numbers[code] || read_number(numbers[code], flag, value, work);
+    return param_given(params, param) || params_set(params, param, value, work);
 }
 
-static bool read_operands(options_t *o, int count, char **operands, const flag_t *streaming,
-                          work_t *work)
+static bool read_operands(options_t *o, int count, char **operands, work_t *work)
 {
-    if (count == 0 || (!same_string(operands[0], "solve") && !same_string(operands[0], "stream")))
-        return fail(work, INVALID_REQUEST, "the command is solve or stream");
-    o->command = same_string(operands[0], "solve") ? COMMAND_SOLVE : COMMAND_STREAM;
-    if (o->command == COMMAND_SOLVE && streaming)
-        return fail(work, INVALID_REQUEST, "--%s is for stream; solve uses no daemon",
-                    streaming->name);
-    if (count > (o->command == COMMAND_SOLVE ? 2 : 1))
+    while (o->command < COUNT_OF(commands) &&
+           (count == 0 || !same_string(operands[0], commands[o->command].name)))
+        o->command++;
+    if (o->command == COUNT_OF(commands))
+        return fail(work, INVALID_REQUEST,
+                    "the command is solve or stream, guess, solve-many, randomness or predict");
+    if (count > (o->command == COMMAND_STREAM ? 1 : 2))
         return fail(work, INVALID_REQUEST, "unexpected argument %.40s", operands[count - 1]);
+    o->route = commands[o->command].route;
     o->path = count == 2 ? operands[1] : "-";
-    return !o->include ||
-           choices_read(&o->extras.includes, o->include, &param_table[PARAM_INCLUDE], work);
+    params_t *params = &o->params;
+    return o->command != COMMAND_RANDOMNESS ||
+           (set_default(params, PARAM_FIELD, "GF(2)", work) &&
+            set_default(params, PARAM_SPLIT, DEFAULT_BLOCK_BITS, work) &&
+            set_default(params, PARAM_COEFFICIENTS, "false", work) &&
+            params_set(params, PARAM_INCLUDE, "randomness", work));
 }
 
 bool options_read(options_t *options, int argc, char **argv, work_t *work)
 {
     *options = (options_t){.url = getenv("MASSEY_URL") ? getenv("MASSEY_URL") : DEFAULT_URL,
                            .token = getenv("MASSEY_TOKEN"),
-                           .degree_bound = NO_DEGREE_BOUND,
-                           .confirmations = -1,
-                           .retry_seconds = DEFAULT_RETRY_SECONDS,
-                           .extras.next = -1};
+                           .retry_seconds = DEFAULT_RETRY_SECONDS};
     struct option known[COUNT_OF(flags) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(flags); i++)
-        known[i] = (struct option){flags[i].name, flags[i].value_name != NULL, NULL, flags[i].code};
-    const flag_t *streaming = NULL;
-    for (int code; (code = getopt_long(argc, argv, ":h", known, NULL)) != -1;) {
-        const flag_t *flag = flags;
-        while (flag < flags + COUNT_OF(flags) && flag->code != code)
-            flag++;
-        if (flag == flags + COUNT_OF(flags))
+        known[i] = (struct option){flags[i].name, flags[i].value_name != NULL, NULL, 0};
+    uint64_t used = 0;
+    for (int code, which = 0; (code = getopt_long(argc, argv, ":h", known, &which)) != -1;) {
+        if (code != 0 && code != 'h')
             return fail(work, INVALID_REQUEST,
                         code == ':' ? "%s needs a value" : "unknown flag %.40s", argv[optind - 1]);
+        const flag_t *flag = code == 'h' ? &(flag_t){.code = FLAG_HELP} : &flags[which];
         if (!set(options, flag, optarg, work))
             return false;
-        streaming = flag->streams ? flag : streaming;
+        used |= (uint64_t)1 << flag->code;
     }
     return options->command >= COMMAND_HELP ||
-           read_operands(options, argc - optind, argv + optind, streaming, work);
+           (read_operands(options, argc - optind, argv + optind, work) &&
+            check_flags(options, used, work));
 }
 
 void options_print_help(FILE *out)
 {
-    fputs("Usage: massey solve [FLAG]... [FILE]\n"
+    fputs("Usage: massey COMMAND [FLAG]... [FILE]\n"
           "       PRODUCER | massey stream [FLAG]...\n"
-          "Find the shortest linear recurrence of a sequence. solve reads it all and needs no "
-          "daemon.\n"
-          "stream feeds a session of masseyd, and stops as soon as the answer is stable.\n\n",
+          "Find the recurrence of a sequence. Only stream needs a daemon.\n\n",
           out);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        fprintf(out, "  %-19s %s\n", commands[i].name, commands[i].help);
+    fputc('\n', out);
     for (const flag_t *flag = flags; flag < flags + COUNT_OF(flags); flag++)
-        fprintf(out, "  --%s %-*s %s%s\n", flag->name, 15 - (int)strlen(flag->name),
-                flag->value_name ? flag->value_name : "", flag->streams ? "stream: " : "",
-                flag->help);
+        fprintf(out, "  --%s %-*s %s\n", flag->name, 16 - (int)strlen(flag->name),
+                flag->value_name ? flag->value_name : "", flag->help);
     fputs("\nstream sends $MASSEY_TOKEN as its token.\n"
           "Exit status: 0 stable or proven, 1 error, 2 bad usage, 3 not yet stable.\n",
           out);

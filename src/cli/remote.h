@@ -5,6 +5,7 @@
 
 #include <curl/curl.h>
 
+#include "base/buffer.h"
 #include "cli/options.h"
 
 typedef struct {

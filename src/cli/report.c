@@ -1,26 +1,29 @@
 #include "cli/report.h"
 
-#include <jansson.h>
+#include <unistd.h>
 
-#include "base/util.h"
+#include "api/answer.h"
+#include "input/json.h"
 
-static long long number(const json_t *reply, const char *key)
+static long long number(const json_t *object, const char *key)
 {
-    return json_integer_value(json_object_get(reply, key));
+    return json_integer_value(json_object_get(object, key));
 }
 
-static const char *text(const json_t *reply, const char *key)
+static const char *text(const json_t *object, const char *key)
 {
-    const char *value = json_string_value(json_object_get(reply, key));
+    const char *value = json_string_value(json_object_get(object, key));
     return value ? value : "";
 }
 
-static void print_key(const json_t *reply, const char *key)
+static void print_key(const json_t *object, const char *indent, const char *key)
 {
-    const json_t *value = json_object_get(reply, key);
-    printf("%s:", key);
-    if (json_is_string(value)) {
-        printf(" %s", json_string_value(value));
+    const json_t *value = json_object_get(object, key);
+    if (!value)
+        return;
+    printf("%s%s:", indent, key);
+    if (json_is_string(value) || *text(value, "text")) {
+        printf(" %s", json_is_string(value) ? json_string_value(value) : text(value, "text"));
     } else if (json_is_string(json_array_get(value, 0))) {
         for (size_t i = 0; i < json_array_size(value); i++)
             printf(i ? ", %s" : " %s", json_string_value(json_array_get(value, i)));
@@ -31,41 +34,168 @@ static void print_key(const json_t *reply, const char *key)
     putchar('\n');
 }
 
-static void print_for_people(const json_t *reply, const options_t *options)
+static void print_keys(const json_t *polynomial, const char *indent)
 {
-    puts(text(reply, "text"));
-    for (size_t i = 1; include_names[i]; i++) { /* the first is the text */
-        if (options->extras.includes >> i & 1)
-            print_key(reply, include_names[i]);
+    for (size_t i = 1; include_names[i]; i++) /* the first is the text */
+        print_key(polynomial, indent, include_names[i]);
+    print_key(polynomial, indent, "next");
+}
+
+static void print_polynomial(const json_t *reply)
+{
+    const json_t *coefficients = json_object_get(reply, "coefficients");
+    if (*text(reply, "text"))
+        puts(text(reply, "text"));
+    print_key(reply, "", "degrees");
+    for (size_t k = 0; number(reply, "rows") && k < json_array_size(coefficients); k++) {
+        printf("F[%zu]: ", k);
+        json_dumpf(json_array_get(coefficients, k), stdout, 0);
+        putchar('\n');
     }
-    if (options->extras.next >= 0)
-        print_key(reply, "next");
+    print_keys(reply, "");
     fflush(stdout);
-    fprintf(stderr, "%s: degree %lld from %lld terms over %s", text(reply, "state"),
+    FILE *out = coefficients ? stderr : stdout;
+    fprintf(out, "%s: degree %lld from %lld terms over %s", text(reply, "state"),
             number(reply, "degree"), number(reply, "length"), text(reply, "field"));
     if (number(reply, "terms_needed") > 0)
-        fprintf(stderr, "; at least %lld more are needed", number(reply, "terms_needed"));
-    fputc('\n', stderr);
+        fprintf(out, "; at least %lld more are needed", number(reply, "terms_needed"));
+    fputc('\n', out);
+}
+
+static void print_guesses(const json_t *reply)
+{
+    const json_t *guesses = json_object_get(reply, "guesses");
+    for (size_t i = 0; i < json_array_size(guesses); i++) {
+        const json_t *guess = json_array_get(guesses, i),
+                     *wrong = json_object_get(guess, "corrections");
+        printf("%s\n  %s, %s: confirmed by %lld of %lld terms\n", text(guess, "equation"),
+               text(guess, "kind"), text(guess, "state"), number(guess, "surplus"),
+               number(reply, "length"));
+        for (size_t j = 0; j < json_array_size(wrong); j++) {
+            const json_t *term = json_array_get(wrong, j);
+            printf("  a(%lld) should be %s, not %s\n", number(term, "index"), text(term, "implied"),
+                   text(term, "given"));
+        }
+        print_key(guess, "  ", "next");
+        if (json_object_get(guess, "undetermined"))
+            printf("  a(%lld) is not determined\n", number(guess, "undetermined"));
+    }
+    if (json_array_size(guesses) == 0)
+        fprintf(stderr,
+                "massey: no equation was found in %lld terms; more terms, --max-order or "
+                "--max-degree may show one\n",
+                number(reply, "length"));
+}
+
+static void print_randomness(const json_t *test)
+{
+    const json_t *counts = json_object_get(test, "counts");
+    puts("class    blocks    expected");
+    for (size_t i = 0; i < json_array_size(counts); i++)
+        printf("%5zu %9lld %11.1f\n", i, json_integer_value(json_array_get(counts, i)),
+               json_number_value(json_array_get(json_object_get(test, "expected"), i)));
+    printf("chi-square %.6f, p-value %.6f\n",
+           json_number_value(json_object_get(test, "chi_square")),
+           json_number_value(json_object_get(test, "p_value")));
+}
+
+static void print_many(const json_t *reply)
+{
+    const json_t *results = json_object_get(reply, "results"),
+                 *degrees = json_object_get(reply, "degrees");
+    const json_t *test = json_object_get(reply, "randomness");
+    for (size_t i = 0; i < json_array_size(degrees); i++) {
+        const json_t *result = json_array_get(results, i);
+        if (result)
+            printf("%s\t%s\n", text(result, "text"), text(result, "state"));
+        else if (!test)
+            printf("%lld\n", json_integer_value(json_array_get(degrees, i)));
+        print_keys(result, "  ");
+    }
+    if (test)
+        print_randomness(test);
+}
+
+static void print_for_people(const json_t *reply, command_t command)
+{
+    const json_t *warnings = json_object_get(reply, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        fprintf(stderr, "massey: warning: %s\n", json_string_value(json_array_get(warnings, i)));
+    if (command == COMMAND_GUESS)
+        print_guesses(reply);
+    else if (command == COMMAND_SOLVE_MANY || command == COMMAND_RANDOMNESS)
+        print_many(reply);
+    else if (command != COMMAND_PREDICT)
+        print_polynomial(reply);
+    for (size_t i = 0; i < json_array_size(reply); i++)
+        puts(json_string_value(json_array_get(reply, i)));
+}
+
+static bool is_settled(const json_t *answer)
+{
+    const char *state = text(answer, "state");
+    return same_string(state, state_name(STATE_STABLE)) ||
+           same_string(state, state_name(STATE_PROVEN));
+}
+
+static int exit_status(const json_t *reply, command_t command)
+{
+    const json_t *results = json_object_get(reply, "results");
+    bool settled =
+        command > COMMAND_GUESS ||
+        is_settled(command == COMMAND_GUESS ? json_array_get(json_object_get(reply, "guesses"), 0)
+                                            : reply);
+    for (size_t i = 0; i < json_array_size(results); i++)
+        settled &= is_settled(json_array_get(results, i));
+    return settled ? EXIT_SETTLED : EXIT_UNSETTLED;
+}
+
+/* Of a prediction, only the terms: its index may be too long for Jansson. */
+static json_t *parse(const buffer_t *reply, command_t command)
+{
+    span_t members[MEMBER_TOTAL] = {{reply->data, reply->data + reply->size}};
+    if (command == COMMAND_PREDICT) {
+        work_t work;
+        json_t *rest = NULL;
+        work_init(&work, NULL);
+        json_read_object(&rest, members, members[MEMBER_TERMS], &work);
+        json_decref(rest);
+    }
+    return json_loadb(members[MEMBER_TERMS].at, span_size(members[MEMBER_TERMS]), 0, NULL);
 }
 
 int report_answer(const buffer_t *reply, const options_t *options)
 {
-    json_t *parsed = json_loadb(reply->data, reply->size, 0, NULL);
-    const char *state = text(parsed, "state");
-    bool settled = same_string(state, state_name(STATE_STABLE)) ||
-                   same_string(state, state_name(STATE_PROVEN));
-    int status = settled ? EXIT_SETTLED : EXIT_UNSETTLED;
-    if (*state == '\0')
+    json_t *parsed = parse(reply, options->command);
+    int status = exit_status(parsed, options->command);
+    if (options->command == COMMAND_STREAM && *text(parsed, "state") == '\0')
         status = report_problem(
             &(problem_t){.detail = "the reply is not a polynomial; is that URL masseyd's?"});
     else if (options->json)
         fwrite(reply->data, 1, reply->size, stdout);
     else
-        print_for_people(parsed, options);
+        print_for_people(parsed, options->command);
     json_decref(parsed);
     if (fflush(stdout) != 0 || ferror(stdout))
         return report_problem(&(problem_t){.detail = "cannot write the answer"});
     return status;
+}
+
+bool report_lack(const verdict_t *verdict, const options_t *options)
+{
+    if (options->json || verdict->surplus > 0 || verdict->state <= STATE_STABLE)
+        return false;
+    const bool withheld =
+        isatty(STDOUT_FILENO) && !param_given(&options->params, PARAM_COEFFICIENTS);
+    fprintf(stderr,
+            "massey: no recurrence was found: any %jd terms fit one of about degree %jd, and none "
+            "is left to confirm it\n",
+            (intmax_t)verdict->length, (intmax_t)(verdict->length + 1) / 2);
+    if (withheld)
+        fputs("massey: try massey guess for other kinds of equation, or --coefficients=true to "
+              "print the fit\n",
+              stderr);
+    return withheld;
 }
 
 void report_warnings(const buffer_t *warnings)

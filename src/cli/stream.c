@@ -3,11 +3,13 @@
 #include <jansson.h>
 #include <unistd.h>
 
+#include "api/answer.h"
 #include "api/writer.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/feed.h"
 #include "cli/remote.h"
+#include "cli/report.h"
 #include "field/open.h"
 #include "session/id.h"
 
@@ -18,9 +20,10 @@ typedef struct {
     const options_t *options;
     remote_t remote;
     char id[SESSION_MAX_ID + 1];
-    vec_t terms;
-    size_t sent;
-    json_int_t needed;
+    dimensions_t dimensions; /* of the part of each term that is read here */
+    vec_t terms;             /* or their entries */
+    size_t sent;             /* whole terms */
+    verdict_t verdict;
     buffer_t *reply;
     work_t *work;
 } stream_t;
@@ -34,21 +37,37 @@ static bool request(stream_t *s, const char *method, const char *suffix, const b
     return ok;
 }
 
+static void write_params(buffer_t *out, const params_t *params, param_set_t which)
+{
+    for (param_t param = 0; param < PARAM_TOTAL; param++) {
+        if (which >> param & 1 && param_given(params, param))
+            write_integer(out, param_table[param].name, (int64_t)params->number[param]);
+    }
+}
+
+static size_t term_size(const stream_t *s)
+{
+    return s->dimensions.rows * s->dimensions.columns;
+}
+
+static size_t unsent(const stream_t *s)
+{
+    return s->terms.length / term_size(s) - s->sent;
+}
+
 static bool create_session(stream_t *s)
 {
     buffer_t body = {0};
     write_open(&body, NULL, '{');
     write_string(&body, "field", s->terms.field->name);
     write_string(&body, "modulus", s->terms.field->modulus);
-    if (s->options->degree_bound >= 0)
-        write_integer(&body, "degree_bound", s->options->degree_bound);
-    if (s->options->confirmations >= 0)
-        write_integer(&body, "confirmations", s->options->confirmations);
+    write_params(&body, &s->options->params,
+                 PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS) | PARAM(ROWS) | PARAM(COLUMNS));
     write_close(&body, '}');
     bool ok = request(s, "PUT", "", &body);
     buffer_clear(&body);
     s->sent = 0;
-    s->needed = 1;
+    s->verdict = (verdict_t){.state = STATE_CANDIDATE, .terms_needed = 1};
     return ok;
 }
 
@@ -56,13 +75,17 @@ static bool create_session(stream_t *s)
 static bool take_status(stream_t *s, bool may_ask)
 {
     json_t *status = json_loadb(s->reply->data, s->reply->size, 0, NULL);
-    json_int_t length, degree;
+    json_int_t length, degree, surplus, needed;
     const char *state;
-    bool known = json_unpack(status, "{s:I, s:I, s:s, s:I}", "length", &length, "degree", &degree,
-                             "state", &state, "terms_needed", &s->needed) == 0;
+    bool known =
+        json_unpack(status, "{s:I, s:I, s:I, s:s, s:I}", "length", &length, "degree", &degree,
+                    "surplus", &surplus, "state", &state, "terms_needed", &needed) == 0;
+    if (known)
+        s->verdict = (verdict_t){length, degree, surplus,
+                                 needed > 0 ? STATE_CANDIDATE : STATE_STABLE, needed};
     if (known && isatty(STDERR_FILENO))
         fprintf(stderr, "\r%lld terms, degree %lld, %.20s, %lld more needed\033[K", length, degree,
-                state, s->needed);
+                state, needed);
     json_decref(status);
     if (known || !may_ask)
         return known ||
@@ -74,24 +97,29 @@ static bool take_status(stream_t *s, bool may_ask)
  * could, and yet a fast producer's terms do not go a few at a time. */
 static size_t batch_length(const stream_t *s)
 {
-    size_t count = size_min(s->terms.length - s->sent, size_max((size_t)s->needed, s->sent / 8));
-    while (count > 1 && vec_range_bytes(&s->terms, s->sent, count) > MAX_BATCH_BYTES)
+    size_t count = size_min(unsent(s), size_max((size_t)s->verdict.terms_needed, s->sent / 8));
+    while (count > 1 && vec_range_bytes(&s->terms, s->sent * term_size(s), count * term_size(s)) >
+                            MAX_BATCH_BYTES)
         count /= 2;
     return count;
 }
 
 static bool send_batch(stream_t *s)
 {
-    size_t mark = s->work->reserved;
+    const params_t *params = &s->options->params;
+    const size_t mark = s->work->reserved, count = batch_length(s);
     vec_t batch = vec_empty(s->terms.field);
-    vec_assign(&batch, &s->terms, s->sent, batch_length(s));
+    vec_assign(&batch, &s->terms, s->sent * term_size(s), count * term_size(s));
     buffer_t body = {0};
     write_open(&body, NULL, '{');
     write_integer(&body, "offset", (int64_t)s->sent);
-    bool ok = write_elements(&body, "terms", &batch, s->work);
+    write_params(&body, params, PARAM(COLUMN) | PARAM(WIDTH));
+    bool ok = is_scalar(s->dimensions) && !param_given(params, PARAM_COLUMN)
+                  ? write_elements(&body, "terms", &batch, s->work)
+                  : write_matrices(&body, "terms", &batch, s->dimensions, s->work);
     write_close(&body, '}');
     ok = ok && request(s, "POST", "/terms?evaluate=true", &body) && take_status(s, true);
-    s->sent += batch.length;
+    s->sent += count;
     buffer_clear(&body);
     vec_clear(&batch);
     work_release_to(s->work, mark);
@@ -100,16 +128,21 @@ static bool send_batch(stream_t *s)
 
 static bool fetch_polynomial(stream_t *s)
 {
-    const options_t *o = s->options;
+    const params_t *params = &s->options->params;
+    if (report_lack(&s->verdict, s->options) || !param_or(params, PARAM_COEFFICIENTS, true))
+        return request(s, "GET", "", NULL);
+    const bool scalar = param_or(params, PARAM_ROWS, 1) * param_or(params, PARAM_COLUMNS, 1) == 1;
+    const uint64_t includes =
+        params->number[PARAM_INCLUDE] | (scalar && !s->options->json ? INCLUDE_TEXT : 0);
     buffer_t query = {0};
-    buffer_printf(&query, "/polynomial?include=%s", o->json ? "" : "text");
+    buffer_add_string(&query, "/polynomial?");
     for (size_t i = 0; include_names[i]; i++) {
-        if (o->extras.includes >> i & 1)
-            buffer_printf(&query, ",%s", include_names[i]);
+        if (includes >> i & 1)
+            buffer_printf(&query, "&include=%s", include_names[i]);
     }
-    if (o->extras.next >= 0)
-        buffer_printf(&query, "&next=%jd", (intmax_t)o->extras.next);
-    bool ok = request(s, "GET", query.data, NULL);
+    if (param_given(params, PARAM_NEXT))
+        buffer_printf(&query, "&next=%s", params->text[PARAM_NEXT]);
+    bool ok = request(s, "GET", buffer_string(&query), NULL);
     buffer_clear(&query);
     return ok;
 }
@@ -118,8 +151,8 @@ static bool feed_session(stream_t *s, feed_t *feed)
 {
     vec_t fresh = vec_empty(s->terms.field);
     bool ok = create_session(s);
-    while (ok && s->needed > 0 && (s->sent < s->terms.length || !feed_is_spent(feed))) {
-        if (s->sent < s->terms.length) {
+    while (ok && s->verdict.terms_needed > 0 && (unsent(s) > 0 || !feed_is_spent(feed))) {
+        if (unsent(s) > 0) {
             ok = send_batch(s);
         } else {
             ok = feed_next(&fresh, feed, s->work) && poly_keep(&fresh, s->work);
@@ -129,6 +162,9 @@ static bool feed_session(stream_t *s, feed_t *feed)
     vec_clear(&fresh);
     if (isatty(STDERR_FILENO))
         fputs("\r\033[K", stderr);
+    if (ok && s->verdict.terms_needed > 0 && s->terms.length % term_size(s) != 0)
+        return fail(s->work, INVALID_TERM, "the input ends within a term of %zu x %zu",
+                    s->dimensions.rows, s->dimensions.columns);
     return ok && fetch_polynomial(s);
 }
 
@@ -158,16 +194,31 @@ static bool name_session(stream_t *s)
     return true;
 }
 
+/* The layout of matrices is not left to be detected. */
+static format_t format_of(const stream_t *s)
+{
+    const params_t *params = &s->options->params;
+    if (params->number[PARAM_FORMAT] != FORMAT_DETECT || is_scalar(s->dimensions))
+        return (format_t)params->number[PARAM_FORMAT];
+    return s->terms.field->kind == FIELD_BINARY ? FORMAT_BITS : FORMAT_LIST;
+}
+
 bool command_stream(buffer_t *reply, options_t *options, work_t *work)
 {
+    const params_t *params = &options->params;
     field_t field = {0};
-    feed_t feed = {.descriptor = STDIN_FILENO,
-                   .forced = options->format,
-                   .encoding = -1,
-                   .given = vec_empty(&field)};
     stream_t s = {.options = options, .terms = vec_empty(&field), .reply = reply, .work = work};
-    bool ok = field_open(&field, options->field, options->modulus, kernel_named("auto"), work) &&
+    s.dimensions = (dimensions_t){
+        (size_t)param_or(params, PARAM_ROWS, 1),
+        (size_t)param_or(params, param_given(params, PARAM_COLUMN) ? PARAM_WIDTH : PARAM_COLUMNS,
+                         1)};
+    bool ok = field_open(&field, params->text[PARAM_FIELD], params->text[PARAM_MODULUS],
+                         kernel_named("auto"), work) &&
               name_session(&s);
+    feed_t feed = {.descriptor = STDIN_FILENO,
+                   .forced = format_of(&s),
+                   .encoding = param_or(params, PARAM_ENCODING, -1),
+                   .given = vec_empty(&field)};
     if (ok) {
         remote_open(&s.remote, options);
         for (int losses = 0; !(ok = feed_session(&s, &feed)); losses++) {

@@ -2,7 +2,7 @@
 #ifndef ENGINE_VERDICT_H
 #define ENGINE_VERDICT_H
 
-#include "field/field.h"
+#include "field/block.h"
 
 #define NO_DEGREE_BOUND (-1)
 
@@ -20,13 +20,24 @@ typedef enum {
     STATE_UNDERDETERMINED,
 } state_t;
 
+/* For matrices, `degree` is the sum of the generator's degrees, `right` the largest of them, and
+ * `left` the same for the transposed sequence. For scalars all three are equal. */
+typedef struct {
+    size_t length, degree, right, left;
+} measure_t;
+
+static inline measure_t scalar_measure(size_t length, size_t degree)
+{
+    return (measure_t){length, degree, degree, degree};
+}
+
 typedef struct {
     int64_t length, degree, surplus;
     state_t state;
     int64_t terms_needed;
 } verdict_t;
 
-verdict_t verdict_of(size_t length, size_t degree, criteria_t criteria);
+verdict_t verdict_of(measure_t measure, dimensions_t dimensions, criteria_t criteria);
 const char *state_name(state_t state);
 
 /* 16, or enough that chance would fake them once in 2^64 times. */

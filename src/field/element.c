@@ -64,6 +64,40 @@ double element_read_bytes(const field_t *field, size_t count, size_t size)
     return slots + scratch + (field_is_finite(field) ? 0 : owned);
 }
 
+static bool push_reduced(vec_t *v, const fmpq_t value, fmpq_t scratch)
+{
+    const field_t *field = v->field;
+    if (field->kind == FIELD_WORD && fmpz_is_one(fmpq_denref(value))) {
+        vec_push_word(v, fmpz_fdiv_ui(fmpq_numref(value), field->word.p));
+        return true;
+    }
+    fmpq_set(scratch, value);
+    if (field_is_finite(field) && !rational_reduce(scratch, field->characteristic))
+        return false;
+    vec_resize(v, v->length + 1);
+    vec_set(v, v->length - 1, scratch);
+    return true;
+}
+
+bool elements_convert(vec_t *v, const vec_t *source, size_t from, size_t count)
+{
+    fmpq_t value;
+    fmpq_init(value);
+    bool ok = true;
+    for (size_t i = from; ok && i < from + count; i++) {
+        if (source->field->limbs == 1) {
+            element_push_word(v, vec_word(source, i), NULL);
+        } else if (field_is_finite(source->field)) {
+            vec_get(value, source, i);
+            push_reduced(v, value, value);
+        } else {
+            ok = push_reduced(v, vec_rational(source, i), value);
+        }
+    }
+    fmpq_clear(value);
+    return ok;
+}
+
 void element_write(buffer_t *out, const vec_t *v, size_t i)
 {
     if (v->field->limbs == 1) {

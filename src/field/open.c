@@ -243,6 +243,13 @@ void field_init_residues(field_t *field, const fmpz_t m, const kernel_t *kernel)
     open_residues(field);
 }
 
+void field_init_unpacked_bits(field_t *field, const kernel_t *kernel)
+{
+    *field =
+        (field_t){.degree = 1, .limbs = 1, .kernel = kernel, .characteristic = {2}, .order = {2}};
+    large_open(field);
+}
+
 static void set_name(field_t *field)
 {
     buffer_t text = {0};

@@ -13,6 +13,8 @@ bool field_reopen(field_t *field, const char *name, const char *modulus, const k
                   work_t *work);
 /* The integers modulo any m from 2, with no name. */
 void field_init_residues(field_t *field, const fmpz_t m, const kernel_t *kernel);
+/* GF(2) with a word for each element, for code that cannot work on packed bits. */
+void field_init_unpacked_bits(field_t *field, const kernel_t *kernel);
 /* GF(p) for an odd prime p, with no name. */
 void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
 void field_clear(field_t *field);

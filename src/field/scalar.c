@@ -68,3 +68,21 @@ void scalars_scale(uint64_t *a, size_t n, const uint64_t *c, const field_t *fiel
     scalar_multiply(factor, factor, c, field);
     field->arithmetic->mix(a, (const uint64_t *[]){a}, factor, 1, n, field);
 }
+
+void scalars_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                          const field_t *field)
+{
+    const size_t limbs = field->limbs;
+    if (field->kind == FIELD_WORD) {
+        *out = field->kernel->residue->dot_reversed(a, b, n, &field->word);
+    } else if (field->kind == FIELD_LARGE) {
+        large_dot_reversed(out, a, b, n, field);
+    } else {
+        if (field_is_finite(field))
+            words_zero(out, limbs);
+        else
+            fmpq_zero((fmpq *)out);
+        for (size_t i = 0; i < n; i++)
+            field->arithmetic->addmul(out, a + i * limbs, 1, b + (n - 1 - i) * limbs, field);
+    }
+}

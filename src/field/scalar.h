@@ -2,7 +2,7 @@
 #ifndef FIELD_SCALAR_H
 #define FIELD_SCALAR_H
 
-#include "field/field.h"
+#include "field/vec.h"
 
 void scalar_multiply(uint64_t *out, const uint64_t *a, const uint64_t *b, const field_t *field);
 /* 1/a, or in FIELD_LARGE 0 if a is no unit. */
@@ -20,5 +20,9 @@ static inline bool scalar_is_zero(const uint64_t *a, const field_t *field)
 void scalar_mix_unit(uint64_t *out, const field_t *field);
 /* -a */
 void scalar_negate(uint64_t *out, const uint64_t *a, const field_t *field);
+
+/* The sum of a[i] b[n-1-i]. This one works over Q too, where `out` is an fmpq. */
+void scalars_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                          const field_t *field);
 
 #endif

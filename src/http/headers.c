@@ -16,7 +16,7 @@ static void add_cors(struct MHD_Response *response, header_options_t options)
     add(response, "Vary", "Origin");
     if (!options.preflight) {
         add(response, "Access-Control-Expose-Headers",
-            "Location, Retry-After, Massey-Degree, Massey-State");
+            "Location, Retry-After, Massey-Degree, Massey-Degrees, Massey-State");
         return;
     }
     add(response, "Access-Control-Allow-Methods", "GET, HEAD, POST, PUT, DELETE");
@@ -34,6 +34,7 @@ void headers_add(struct MHD_Response *response, const call_t *call, header_optio
     add(response, "Location", reply->location);
     add(response, "Allow", reply->status == MHD_HTTP_METHOD_NOT_ALLOWED ? reply->allow : NULL);
     add(response, "Massey-Degree", reply->degree);
+    add(response, "Massey-Degrees", reply->degree[0] ? reply->degrees.data : NULL);
     add(response, "Massey-State", reply->degree[0] ? reply->state : NULL);
     add(response, "Retry-After", reply->status == MHD_HTTP_SERVICE_UNAVAILABLE ? "1" : NULL);
     add(response, "WWW-Authenticate", reply->status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL);

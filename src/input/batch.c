@@ -19,7 +19,7 @@ const char *format_name(format_t format)
 void batch_reset(batch_t *batch, const field_t *field)
 {
     batch_clear(batch);
-    *batch = (batch_t){.terms = vec_empty(field)};
+    *batch = (batch_t){.terms = vec_empty(field), .term_size = batch->term_size};
 }
 
 void batch_clear(batch_t *batch)
@@ -146,10 +146,10 @@ bool batch_blame(const batch_t *batch, int64_t line, work_t *work)
     problem_t *problem = &work->problem;
     if (problem_http_status(problem->code) >= 500) /* no term is to blame */
         return false;
-    problem->index = (int64_t)batch->terms.length;
+    const size_t index = batch->terms.length / size_max(batch->term_size, 1);
+    problem->index = (int64_t)index;
     problem->line = line;
     if (line == PROBLEM_NOWHERE)
-        return problem_prefix(problem, "the term at index %zu: ", batch->terms.length);
-    return problem_prefix(problem, "line %jd, the term at index %zu: ", (intmax_t)line,
-                          batch->terms.length);
+        return problem_prefix(problem, "the term at index %zu: ", index);
+    return problem_prefix(problem, "line %jd, the term at index %zu: ", (intmax_t)line, index);
 }

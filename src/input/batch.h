@@ -41,6 +41,7 @@ typedef struct {
 
 typedef struct {
     vec_t terms;
+    size_t term_size; /* the entries in each, if they are matrices */
     format_t format;
     int64_t first_index; /* that the text gives its first term, or 0 */
     /* Of a text that may go on: how many terms no further text would have read otherwise. */
@@ -51,7 +52,8 @@ typedef struct {
     size_t doubts_size; /* the part of those that are doubts, which come first */
 } batch_t;
 
-/* Empties the batch, and readies it for a field. A zeroed batch_t may be reset or cleared. */
+/* Empties the batch but for its term_size, and readies it for a field. A zeroed batch_t may be
+ * reset or cleared. */
 void batch_reset(batch_t *batch, const field_t *field);
 void batch_clear(batch_t *batch);
 

@@ -18,10 +18,12 @@ static bool is_object(span_t text)
     return named ? *text.at == ':' : !is_one_of(*text.at, DIGITS "+-.{(/");
 }
 
-/* The string is read as a text body is. */
-static bool open_string(document_t *document, work_t *work)
+/* A string is read as a text body is. */
+static bool find_terms(document_t *document, work_t *work)
 {
-    span_t string = document->terms;
+    document->terms =
+        document->members[document->members[MEMBER_POINT].at ? MEMBER_POINT : MEMBER_TERMS];
+    const span_t string = document->terms;
     if (!string.at || *string.at != '"')
         return true;
     document->strict = false;
@@ -31,8 +33,7 @@ static bool open_string(document_t *document, work_t *work)
     return true;
 }
 
-bool document_open(document_t *document, buffer_t *body, bool declared_json, const char *array_key,
-                   work_t *work)
+bool document_open(document_t *document, buffer_t *body, bool declared_json, work_t *work)
 {
     document_clear(document);
     if ((file_is_gzip(body) && !file_gunzip(body, work)) || !file_check_kind(body, work))
@@ -47,8 +48,8 @@ bool document_open(document_t *document, buffer_t *body, bool declared_json, con
     if (span_size(trimmed) == 0)
         return true;
     if (document->strict && *trimmed.at == '{')
-        return json_read_object(&document->settings, &document->terms, trimmed, array_key, work) &&
-               open_string(document, work);
+        return json_read_object(&document->settings, document->members, trimmed, work) &&
+               find_terms(document, work);
     document->terms = text;
     return !declared_json || *trimmed.at == '[' ||
            fail(work, INVALID_JSON,
@@ -83,4 +84,39 @@ bool document_read_terms(batch_t *batch, const document_t *document, format_t fo
         work_release_to(work, mark);
     }
     return text_read(batch, document->terms, (reading_t){format, false}, work);
+}
+
+size_t document_depth(const document_t *document)
+{
+    size_t depth = 0;
+    for (span_t rest = span_trimmed(document->terms); span_take(&rest, "[");
+         rest = span_trimmed(rest))
+        depth++;
+    return depth;
+}
+
+/* Rows may look like a table with an index, or begin with what looks like a count. So the layout
+ * is not left to be detected. */
+bool document_read_matrices(batch_t *batch, const document_t *document, dimensions_t dimensions,
+                            format_t format, work_t *work)
+{
+    const span_t text = document->terms;
+    if (format == FORMAT_INDEXED)
+        return fail(work, INVALID_REQUEST, "format=indexed is for terms that are single numbers");
+    if (text.at && (document->strict || document_depth(document) > 1))
+        return json_read_matrices(batch, text, dimensions, format, work);
+    if (text.at && format == FORMAT_DETECT)
+        format = batch->terms.field->kind == FIELD_BINARY &&
+                         strspn(text.at, "01" BLANKS) >= span_size(text)
+                     ? FORMAT_BITS
+                     : FORMAT_LIST;
+    return document_read_terms(batch, document, format, work);
+}
+
+bool document_read_value(batch_t *batch, span_t value, format_t format, work_t *work)
+{
+    document_t document = {.members[MEMBER_TERMS] = value, .strict = true};
+    bool ok = find_terms(&document, work) && document_read_terms(batch, &document, format, work);
+    document_clear(&document);
+    return ok;
 }

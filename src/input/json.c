@@ -91,8 +91,30 @@ static bool skip_value(scanner_t *s)
     }
 }
 
-static bool locate_member(span_t *found, scanner_t *s, const char *wanted)
+static const char *const member_names[MEMBER_TOTAL] = {"terms", "point", "sequences", "recurrence",
+                                                       "from"};
+
+static bool is_exactly(span_t span, const char *text)
 {
+    return span_size(span) == strlen(text) && memcmp(span.at, text, span_size(span)) == 0;
+}
+
+static bool add_settings(buffer_t *settings, span_t text, work_t *work)
+{
+    const size_t size = span_size(text);
+    if (settings->size + size > JSON_MAX_SETTINGS)
+        return fail(work, LIMIT_EXCEEDED, "apart from its terms, a JSON body has at most %d bytes",
+                    JSON_MAX_SETTINGS);
+    if (!work_spend(work, 100 * (double)size) || !work_reserve(work, JANSSON_SWELL * (double)size))
+        return false;
+    buffer_add_span(settings, text);
+    return true;
+}
+
+/* `settings` gets all the text, with null in place of each member. */
+static bool locate_members(span_t *members, buffer_t *settings, scanner_t *s)
+{
+    const char *copied = s->rest.at;
     take(s, '{');
     for (bool more = !take(s, '}'); more; more = !take(s, '}')) {
         span_t key;
@@ -102,53 +124,69 @@ static bool locate_member(span_t *found, scanner_t *s, const char *wanted)
         if (!take_string(&key, &escaped, s) || !(take(s, ':') || expected(s, "a colon")))
             return false;
         peek(s);
-        const char *value = s->rest.at;
+        span_t value = s->rest;
         if (!skip_value(s))
             return false;
-        if (span_size(key) == strlen(wanted) && memcmp(key.at, wanted, span_size(key)) == 0)
-            *found = (span_t){value, s->rest.at};
+        value.end = s->rest.at;
+        for (member_t member = 0; member < MEMBER_TOTAL; member++) {
+            if (!is_exactly(key, member_names[member]) || is_exactly(value, "null"))
+                continue;
+            if (!add_settings(settings, (span_t){copied, value.at}, s->work))
+                return false;
+            buffer_add_string(settings, "null");
+            members[member] = value;
+            copied = value.end;
+        }
         if (peek(s) != '}' && !take(s, ','))
             return expected(s, "a comma or }");
+    }
+    return add_settings(settings, (span_t){copied, s->rest.end}, s->work);
+}
+
+static bool check_arrays(const span_t *members, work_t *work)
+{
+    for (member_t member = 0; member < MEMBER_FROM; member++) {
+        const char *at = members[member].at;
+        if (at && *at != '[' &&
+            !(*at == '"' && (member == MEMBER_TERMS || member == MEMBER_RECURRENCE)))
+            return fail(work, INVALID_REQUEST, "%s must be an array, such as %s",
+                        member_names[member],
+                        member == MEMBER_SEQUENCES ? "[[1, 2], [3]]" : "[1, \"3/4\"]");
     }
     return true;
 }
 
-static bool load_settings(json_t **settings, span_t text, span_t array, work_t *work)
-{
-    size_t size = span_size(text) - span_size(array);
-    if (size > JSON_MAX_SETTINGS)
-        return fail(work, LIMIT_EXCEEDED, "apart from its terms, a JSON body has at most %d bytes",
-                    JSON_MAX_SETTINGS);
-    if (!work_spend(work, 100 * (double)size) || !work_reserve(work, JANSSON_SWELL * (double)size))
-        return false;
-    buffer_t rest = {0};
-    buffer_add(&rest, text.at, span_size(array.at ? (span_t){text.at, array.at} : text));
-    if (array.at) {
-        buffer_add_string(&rest, "null");
-        buffer_add(&rest, array.end, (size_t)(text.end - array.end));
-    }
-    json_error_t error;
-    *settings = json_loadb(rest.data, rest.size, JSON_REJECT_DUPLICATES, &error);
-    buffer_clear(&rest);
-    if (*settings)
-        return true;
-    bool overflow = json_error_code(&error) == json_error_numeric_overflow;
-    return fail(work, overflow ? INVALID_REQUEST : INVALID_JSON, "%s", error.text);
-}
-
-bool json_read_object(json_t **settings, span_t *array, span_t text, const char *array_key,
-                      work_t *work)
+bool json_read_object(json_t **settings, span_t members[MEMBER_TOTAL], span_t text, work_t *work)
 {
     scanner_t s = {text, .work = work};
-    *array = (span_t){0};
-    if (!work_spend(work, (double)span_size(text)) || !locate_member(array, &s, array_key) ||
-        !load_settings(settings, text, *array, work))
-        return false;
-    if (span_size(*array) == strlen("null") && memcmp(array->at, "null", strlen("null")) == 0)
-        *array = (span_t){0};
-    return !array->at || *array->at == '[' ||
-           (*array->at == '"' && same_string(array_key, "terms")) ||
-           fail(work, INVALID_REQUEST, "%s must be an array, such as [1, \"3/4\"]", array_key);
+    buffer_t rest = {0};
+    json_error_t error;
+    memset(members, 0, MEMBER_TOTAL * sizeof *members);
+    bool ok = work_spend(work, (double)span_size(text)) && locate_members(members, &rest, &s);
+    if (ok && !(*settings = json_loadb(rest.data, rest.size, JSON_REJECT_DUPLICATES, &error)))
+        ok = fail(work,
+                  json_error_code(&error) == json_error_numeric_overflow ? INVALID_REQUEST
+                                                                         : INVALID_JSON,
+                  "%s", error.text);
+    buffer_clear(&rest);
+    return ok && check_arrays(members, work);
+}
+
+bool json_take_item(span_t *item, span_t *rest, work_t *work)
+{
+    scanner_t s = {*rest, .work = work};
+    const bool first = !item->at && take(&s, '[');
+    *item = (span_t){0};
+    if (take(&s, ']'))
+        return peek(&s) == '\0' || expected(&s, "nothing after the array");
+    if (!first && !take(&s, ','))
+        return expected(&s, "a comma or ]");
+    peek(&s);
+    item->at = s.rest.at;
+    bool ok = skip_value(&s);
+    item->end = s.rest.at;
+    *rest = s.rest;
+    return ok;
 }
 
 static bool is_unicode_escape(span_t text)
@@ -255,6 +293,58 @@ bool json_read_terms(batch_t *batch, span_t array, format_t format, work_t *work
 {
     scanner_t s;
     return begin_terms(&s, batch, array, format, work) && read_array(&s) && end_terms(&s, format);
+}
+
+static bool misshapen(scanner_t *s, size_t term, dimensions_t d)
+{
+    if (peek(s) == '\0')
+        return expected(s, "the rest of a matrix");
+    fail(
+        s->work, INVALID_TERM,
+        "the term at index %zu is not %zu rows of %zu entries each; its shape goes wrong at \"%s\"",
+        term, d.rows, d.columns, excerpt(s->rest.at, size_min(span_size(s->rest), 20)).text);
+    s->work->problem.index = (int64_t)term;
+    return false;
+}
+
+/* In a notation such as bits, one cell may be a whole row. */
+static bool read_row(scanner_t *s, size_t term, dimensions_t d)
+{
+    const vec_t *entries = &s->cells.batch->terms;
+    const size_t end = entries->length + d.columns;
+    const bool bracketed = take(s, '[');
+    do {
+        if (is_one_of(peek(s), "[]") || entries->length >= end)
+            return misshapen(s, term, d);
+        if (!read_term(s) || !work_tick(s->work))
+            return false;
+    } while (bracketed && take(s, ','));
+    return (entries->length == end && (!bracketed || take(s, ']'))) || misshapen(s, term, d);
+}
+
+static bool read_matrix(scanner_t *s, size_t term, dimensions_t d)
+{
+    for (size_t i = 0; i < d.rows; i++) {
+        if (!take(s, i == 0 ? '[' : ','))
+            return misshapen(s, term, d);
+        if (!read_row(s, term, d))
+            return false;
+    }
+    return take(s, ']') || misshapen(s, term, d);
+}
+
+bool json_read_matrices(batch_t *batch, span_t array, dimensions_t dimensions, format_t format,
+                        work_t *work)
+{
+    scanner_t s;
+    if (!begin_terms(&s, batch, array, format, work) || !(take(&s, '[') || expected(&s, "[")))
+        return false;
+    size_t term = 0;
+    for (bool more = peek(&s) != ']'; more; more = take(&s, ',')) {
+        if (!read_matrix(&s, term++, dimensions))
+            return false;
+    }
+    return (take(&s, ']') || expected(&s, "a comma or ]")) && end_terms(&s, format);
 }
 
 /* As UTF-8. No number has a character that takes a pair of surrogates, so each becomes a ?. */

@@ -97,17 +97,16 @@ static bool find_candidate(vec_t *candidate, size_t *terms_used, const form_t *f
 {
     const field_t *field = e->algebra->field;
     const fmpq zero = {0, 1}, one = {1, 1};
-    size_t degree = 0, survival = field_elements_for_bits(field, SURVIVAL_BITS);
+    const size_t survival = field_elements_for_bits(field, SURVIVAL_BITS);
     vec_t terms = vec_empty(field);
     solver_t solver;
     fmpq_mpoly_t power;
-    solver_init(&solver, field);
+    solver_init(&solver, field, SCALAR_DIMENSIONS);
     fmpq_mpoly_init(power, e->algebra->ctx);
     bool ok = true;
-    while (ok && terms.length < 2 * degree + survival)
+    while (ok && terms.length < 2 * solver_measure(&solver).degree + survival)
         ok = multiply_add(power, terms.length ? &zero : &one, e) &&
-             append_value(&terms, power, form, e) &&
-             solver_degree(&degree, &solver, &terms, e->work);
+             append_value(&terms, power, form, e) && solver_advance(&solver, &terms, e->work);
     ok = ok && solver_polynomial(candidate, &solver, &terms, e->work);
     *terms_used += terms.length;
     fmpq_mpoly_clear(power, e->algebra->ctx);

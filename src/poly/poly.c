@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/util.h"
+#include "field/block.h"
 
 #define MAX_TERMS_WORTH 64
 
@@ -291,4 +292,88 @@ bool poly_power_mod(vec_t *out, const vec_t *base, const fmpz_t exponent, const 
 bool poly_keep(const vec_t *a, work_t *work)
 {
     return work_reserve(work, (double)vec_bytes(a));
+}
+
+void poly_add_multiple(vec_t *sum, const vec_t *a, size_t power, const vec_t *c, size_t index)
+{
+    const field_t *field = a->field;
+    if (vec_is_zero(c, index) || a->length == 0)
+        return;
+    vec_t factor = vec_empty(field);
+    uint64_t words[FIELD_MAX_LIMBS];
+    if (!field_is_finite(field))
+        vec_assign(&factor, c, index, 1);
+    else if (field->kind != FIELD_BINARY)
+        element_copy(words, vec_at(c, index), field->limbs);
+    vec_resize(sum, size_max(sum->length, power + a->length));
+    if (field->kind == FIELD_BINARY)
+        bits_xor(sum->words, power, a->words, 0, a->length);
+    else
+        field->arithmetic->addmul(vec_at(sum, power), a->words, a->length,
+                                  factor.length ? factor.words : words, field);
+    vec_clear(&factor);
+}
+
+void poly_derivative(vec_t *out, const vec_t *a)
+{
+    const field_t *field = a->field;
+    const uint64_t p = field_is_finite(field) && fmpz_abs_fits_ui(field->characteristic)
+                           ? fmpz_get_ui(field->characteristic)
+                           : UINT64_MAX;
+    vec_t derivative = vec_empty(field), powers = vec_empty(field);
+    for (size_t i = 1; i < a->length; i++)
+        vec_push_word(field->kind == FIELD_BINARY ? &derivative : &powers,
+                      field->kind == FIELD_BINARY ? i & vec_word(a, i) : i % p);
+    vec_resize(&derivative, size_minus(a->length, 1));
+    for (size_t i = 0; i < powers.length; i++)
+        field->arithmetic->addmul(vec_at(&derivative, i), vec_at(a, i + 1), 1, vec_at(&powers, i),
+                                  field);
+    vec_trim(&derivative);
+    replace(out, &derivative);
+    vec_clear(&powers);
+}
+
+void poly_split_parity(vec_t halves[2], const vec_t *a)
+{
+    vec_t even_length = vec_empty(a->field);
+    vec_assign(&even_length, a, 0, a->length + a->length % 2);
+    vec_resize(&halves[0], 0);
+    vec_resize(&halves[1], 0);
+    block_split(halves, 2, &even_length);
+    vec_trim(&halves[0]);
+    vec_trim(&halves[1]);
+    vec_clear(&even_length);
+}
+
+/* powers[i] is (x + c)^(2^i). The upper half is translated and multiplied by one of them. */
+static bool translate_part(vec_t *out, const vec_t *a, size_t from, unsigned bits,
+                           const vec_t *powers, multiplier_t *m)
+{
+    if (bits == 0 || from >= a->length) {
+        vec_assign(out, a, from, 1);
+        vec_trim(out);
+        return true;
+    }
+    vec_t upper = vec_empty(m->field);
+    bool ok = translate_part(out, a, from, bits - 1, powers, m) &&
+              translate_part(&upper, a, from + ((size_t)1 << (bits - 1)), bits - 1, powers, m) &&
+              poly_multiply(&upper, &upper, &powers[bits - 1], m);
+    poly_add(out, &upper);
+    vec_clear(&upper);
+    return ok;
+}
+
+bool poly_translate(vec_t *out, const vec_t *a, const vec_t *c, multiplier_t *m)
+{
+    const unsigned bits = bit_length(size_minus(a->length, 1));
+    vec_t *powers = vecs_new(bits + 1, m->field), result = vec_empty(m->field);
+    vec_assign(&powers[0], c, 0, 1);
+    vec_push_word(&powers[0], 1);
+    bool ok = true;
+    for (unsigned i = 1; ok && i < bits; i++)
+        ok = poly_multiply(&powers[i], &powers[i - 1], &powers[i - 1], m);
+    ok = ok && translate_part(&result, a, 0, bits, powers, m);
+    replace(out, &result);
+    vecs_free(powers, bits + 1);
+    return ok;
 }

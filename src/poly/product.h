@@ -7,4 +7,7 @@
 
 bool product_compute(multiplier_t *m, product_t product);
 
+/* The same product, for when it is x that holds the shorter polynomials. */
+bool product_compute_left(multiplier_t *m, product_t product);
+
 #endif

@@ -10,7 +10,8 @@ size_t session_fixed_bytes(const session_t *session)
 {
     const size_t malloc_overhead = 128;
     return sizeof *session + strlen(session->owner) + strlen(session->id) +
-           field_bytes(&session->field) + session->dimensions.columns * sizeof *session->logs +
+           field_bytes(&session->field) +
+           session->dimensions.columns * (sizeof *session->logs + sizeof *session->lent) +
            malloc_overhead;
 }
 
@@ -37,9 +38,10 @@ session_t *session_new(const session_context_t *context, const char *owner, cons
     session->owner = memcpy(mem_resize(NULL, owner_size + id_size, 1), owner, owner_size);
     session->id = memcpy(session->owner + owner_size, id, id_size);
     session->logs = mem_resize(NULL, dimensions.columns, sizeof *session->logs);
+    session->lent = mem_resize(NULL, dimensions.columns, sizeof *session->lent);
     for (size_t j = 0; j < dimensions.columns; j++)
         termlog_init(&session->logs[j], &session->field, dimensions.rows);
-    solver_init(&session->solver, &session->field);
+    solver_init(&session->solver, &session->field, session->dimensions);
     return session;
 }
 
@@ -50,6 +52,7 @@ void session_free(session_t *session)
     for (size_t j = 0; j < session->dimensions.columns; j++)
         termlog_clear(&session->logs[j]);
     free(session->logs);
+    free(session->lent);
     field_clear(&session->field);
     pthread_mutex_destroy(&session->lock);
     free(session->owner);
@@ -183,6 +186,8 @@ static bool lend(session_t *session, watcher_t *watcher, work_t *work)
     if (!session->borrower) {
         session->borrower = work;
         set_frozen(session, true);
+        for (size_t j = 0; j < session->dimensions.columns; j++)
+            session->lent[j] = session->logs[j].settled;
         return true;
     }
     if (clock_steady_ms() >= work->deadline)
@@ -213,20 +218,19 @@ static size_t hold_solver(session_t *session, size_t *bytes)
     if (growth == 0 || work_hold(&work, session->context->budget, growth, SHARE_SESSIONS))
         return growth;
     solver_clear(&session->solver);
-    solver_init(&session->solver, &session->field);
+    solver_init(&session->solver, &session->field, session->dimensions);
     *bytes = 0;
     return 0;
 }
 
 bool session_return(session_t *session, bool ok, work_t *work)
 {
-    size_t length, degree, bytes;
-    solver_progress(&length, &degree, &session->solver);
+    size_t bytes;
+    const measure_t measure = solver_measure(&session->solver);
     size_t held = hold_solver(session, &bytes);
 
     pthread_mutex_lock(&session->lock);
-    session->solved_length = length;
-    session->solved_degree = degree;
+    session->solved = measure;
     session->solver_bytes = bytes;
     session->borrower = NULL;
     set_frozen(session, false);
@@ -241,21 +245,23 @@ bool session_return(session_t *session, bool ok, work_t *work)
     return ok || (session->deleted && session_not_found(session->id, work));
 }
 
-bool session_status(summary_t *summary, verdict_t *verdict, session_t *session, watcher_t *watcher,
+/* A matrix session keeps its degrees in the solver alone. */
+bool session_status(summary_t *summary, status_t *status, session_t *session, watcher_t *watcher,
                     work_t *work)
 {
     if (!session_lock(session, work))
         return false;
     session_summarise(summary, session);
-    size_t degree = session->solved_degree;
-    bool known = session->solved_length == summary->length;
-    bool ok = known || lend(session, watcher, work);
+    const bool known = is_scalar(session->dimensions) && session->solved.length == summary->length;
+    if (known)
+        status->verdict = verdict_of(session->solved, session->dimensions, session->criteria);
+    const bool lent = !known && lend(session, watcher, work);
     session_unlock(session);
-    if (ok && !known)
-        ok = session_return(
-            session, solver_degree(&degree, &session->solver, &session->logs->settled, work), work);
-    *verdict = verdict_of(summary->length, degree, session->criteria);
-    return ok;
+    if (!lent)
+        return known;
+    return session_return(
+        session, solver_status(status, &session->solver, session->lent, session->criteria, work),
+        work);
 }
 
 void session_watch(session_t *session, watcher_t *watcher)

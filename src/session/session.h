@@ -55,7 +55,9 @@ typedef struct session {
     termlog_t *logs;      /* one for each column */
     solver_t solver;      /* belongs to `borrower` while there is one */
     work_t *borrower;
-    size_t solved_length, solved_degree, solver_bytes;
+    vec_t *lent; /* to the borrower: a view of the settled terms of each column */
+    measure_t solved;
+    size_t solver_bytes;
     atomic_size_t held; /* of the budget */
     LIST_HEAD(, watcher) watchers;
 } session_t;
@@ -82,13 +84,13 @@ bool session_summary(summary_t *summary, session_t *session, work_t *work);
  * for. */
 bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work);
 
-/* Lends session->solver and the settled terms, which `summary` describes. If they are lent out
+/* Lends session->solver and session->lent, which `summary` describes. If they are lent out
  * already it fails with RETRY_ON_WAKE, and `watcher` is woken on their return. */
 bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work);
 /* Passes on `ok`, the outcome of the work done with the loan. */
 bool session_return(session_t *session, bool ok, work_t *work);
 /* Borrows only if terms have come in since the degree was last found. */
-bool session_status(summary_t *summary, verdict_t *verdict, session_t *session, watcher_t *watcher,
+bool session_status(summary_t *summary, status_t *status, session_t *session, watcher_t *watcher,
                     work_t *work);
 
 void session_watch(session_t *session, watcher_t *watcher);

@@ -58,7 +58,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         ok = decode_text(&body, &work) &&
              text_read(&batch, span_of(&body), (reading_t){FORMAT_DETECT, true}, &work);
     } else {
-        ok = document_open(&document, &body, reading == 9, "terms", &work) &&
+        ok = document_open(&document, &body, reading == 9, &work) &&
              document_read_terms(&batch, &document, (format_t)(reading % 8), &work);
     }
     if (ok)

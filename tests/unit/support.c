@@ -35,13 +35,13 @@ void bench_open(bench_t *b, const char *name, const kernel_t *kernel, int salt)
     ck_assert_msg(field_open(&b->field, field, strchr(name, ' '), kernel, &b->work), "%s",
                   b->work.problem.detail);
     free(field);
-    if (field_is_finite(&b->field))
+    if (field_is_finite(&b->field) && !b->field.is_ring)
         open_oracle(b);
 }
 
 void bench_close(bench_t *b)
 {
-    if (field_is_finite(&b->field))
+    if (field_is_finite(&b->field) && !b->field.is_ring)
         fq_ctx_clear(b->oracle);
     field_clear(&b->field);
 }
@@ -191,6 +191,8 @@ static bool rational_degree_suffices(const vec_t *terms, size_t degree)
 
 size_t oracle_degree(const vec_t *terms, bench_t *b)
 {
+    if (b->field.is_ring)
+        return ring_oracle_degree(terms);
     if (field_is_finite(&b->field))
         return b->field.degree == 1 && terms->length > TEXTBOOK_LENGTH ? half_gcd_degree(terms, b)
                                                                        : textbook_degree(terms, b);
@@ -220,6 +222,8 @@ static bool rational_fits(const vec_t *p, const vec_t *terms)
 
 bool oracle_fits(const vec_t *p, const vec_t *terms, bench_t *b)
 {
+    if (b->field.is_ring)
+        return ring_oracle_fits(p, terms);
     if (!field_is_finite(&b->field))
         return rational_fits(p, terms);
     fq_poly_t connection, series;
@@ -236,29 +240,36 @@ bool oracle_fits(const vec_t *p, const vec_t *terms, bench_t *b)
     return fits;
 }
 
-static void solve_in_batches(vec_t *p, vec_t *jumps, const vec_t *terms, size_t longest, bench_t *b)
+static void solve_in_batches(vec_t *p, profile_t *profile, const vec_t *terms, size_t longest,
+                             bench_t *b)
 {
     solver_t solver;
     vec_t seen = vec_empty(&b->field);
-    solver_init(&solver, &b->field);
+    solver_init(&solver, &b->field, SCALAR_DIMENSIONS);
     while (seen.length < terms->length) {
-        size_t degree, count = longest ? 1 + random_below(b, longest) : terms->length;
+        size_t count = longest ? 1 + random_below(b, longest) : terms->length;
         vec_append(&seen, terms, seen.length, size_min(count, terms->length - seen.length));
-        ck_assert(random_below(b, 4) ? solver_degree(&degree, &solver, &seen, &b->work)
+        ck_assert(random_below(b, 4) ? solver_advance(&solver, &seen, &b->work)
                                      : solver_polynomial(p, &solver, &seen, &b->work));
     }
     ck_assert(solver_polynomial(p, &solver, &seen, &b->work));
-    ck_assert(solver_jumps(jumps, &solver, &seen, &b->work));
+    ck_assert(solver_profile(profile, &solver, &seen, &b->work));
     solver_clear(&solver);
     vec_clear(&seen);
 }
 
+static bool same_profile(const profile_t *a, const profile_t *b)
+{
+    return a->count == b->count &&
+           (a->count == 0 || memcmp(a->rises, b->rises, a->count * sizeof *a->rises) == 0);
+}
+
 size_t check_sequence(const vec_t *terms, bench_t *b)
 {
-    vec_t p[2], jumps[2];
+    vec_t p[2];
+    profile_t profiles[2] = {0};
     vecs_init(p, 2, &b->field);
-    vecs_init(jumps, 2, &field_of_bits);
-    solve_in_batches(&p[0], &jumps[0], terms, 0, b);
+    solve_in_batches(&p[0], &profiles[0], terms, 0, b);
     size_t degree = p[0].length - 1, length = terms->length;
     vec_assign(&p[1], &p[0], degree, 1);
     ck_assert_msg(poly_is_one(&p[1]), "%s, %zu terms: not monic", b->name, length);
@@ -267,11 +278,13 @@ size_t check_sequence(const vec_t *terms, bench_t *b)
                   degree);
     const size_t longest[] = {3 + length / 200, 70 + length / 50, 1 + length / 2};
     for (size_t i = 0; i < COUNT_OF(longest); i++) {
-        solve_in_batches(&p[1], &jumps[1], terms, longest[i], b);
-        ck_assert_msg(vec_equal(&p[0], &p[1]) && vec_equal(&jumps[0], &jumps[1]),
+        profile_clear(&profiles[1]);
+        solve_in_batches(&p[1], &profiles[1], terms, longest[i], b);
+        ck_assert_msg(vec_equal(&p[0], &p[1]) && same_profile(&profiles[0], &profiles[1]),
                       "%s, %zu terms: batches of up to %zu differ", b->name, length, longest[i]);
     }
     vecs_clear(p, 2);
-    vecs_clear(jumps, 2);
+    profile_clear(&profiles[0]);
+    profile_clear(&profiles[1]);
     return degree;
 }

@@ -42,10 +42,15 @@ void oracle_poly(fq_poly_t out, const vec_t *v, bench_t *b);
 size_t oracle_degree(const vec_t *terms, bench_t *b);
 bool oracle_fits(const vec_t *p, const vec_t *terms, bench_t *b);
 
+/* The same modulo any m, by solving Hankel systems. */
+size_t ring_oracle_degree(const vec_t *terms);
+bool ring_oracle_fits(const vec_t *p, const vec_t *terms);
+
 /* The answer in one batch, checked against the oracles and against random batchings. */
 size_t check_sequence(const vec_t *terms, bench_t *b);
 
 TCase *kernel_tests(void), *product_tests(void), *engine_tests(void), *rational_tests(void),
-    *paper_tests(void), *termlog_tests(void);
+    *paper_tests(void), *termlog_tests(void), *ring_tests(void), *matrix_tests(void),
+    *analysis_tests(void);
 
 #endif

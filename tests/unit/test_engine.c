@@ -81,17 +81,17 @@ START_TEST(saved_up_steps_change_nothing)
     vec_t terms = vec_empty(&b.field), p[2];
     vecs_init(p, 2, &b.field);
     solver_t streamed, whole;
-    solver_init(&streamed, &b.field);
-    solver_init(&whole, &b.field);
-    size_t degree, saved = 0;
+    solver_init(&streamed, &b.field, SCALAR_DIMENSIONS);
+    solver_init(&whole, &b.field, SCALAR_DIMENSIONS);
+    size_t saved = 0;
     while (terms.length < 8000) {
         push_random(&terms, 33 + random_below(&b, 100), &b);
         vec_resize(&terms, terms.length + (random_below(&b, 8) ? 0 : random_below(&b, 300)));
         b.work.lane = LANE_IO;
         b.work.spent = 600e3 - (double)random_below(&b, 200000);
-        solver_degree(&degree, &streamed, &terms, &b.work);
+        solver_advance(&streamed, &terms, &b.work);
         b.work.lane = LANE_COMPUTE;
-        ck_assert(solver_degree(&degree, &streamed, &terms, &b.work));
+        ck_assert(solver_advance(&streamed, &terms, &b.work));
         saved += streamed.finite.unapplied != NULL;
     }
     ck_assert_uint_gt(saved, 20);
@@ -114,7 +114,7 @@ START_TEST(long_random_sequences)
     vec_t terms = vec_empty(&b.field), p = vec_empty(&b.field);
     push_recurrent(&terms, 130000, 260020, &b);
     solver_t solver;
-    solver_init(&solver, &b.field);
+    solver_init(&solver, &b.field, SCALAR_DIMENSIONS);
     ck_assert(solver_polynomial(&p, &solver, &terms, &b.work));
     ck_assert_uint_eq(p.length - 1, 130000);
     ck_assert(oracle_fits(&p, &terms, &b));
@@ -148,7 +148,7 @@ START_TEST(every_short_bit_string)
     for (unsigned coded = 1; coded < 2U << 14; coded++) { /* the top bit marks the length */
         unsigned length = bit_length(coded) - 1;
         solver_t solver;
-        solver_init(&solver, &b.field);
+        solver_init(&solver, &b.field, SCALAR_DIMENSIONS);
         vec_resize(&terms, 0);
         for (unsigned i = 0; i < length; i++)
             vec_push_word(&terms, coded >> i & 1);
@@ -171,9 +171,9 @@ START_TEST(interrupted_work_is_kept)
     bench_t b;
     bench_open(&b, _i ? "Q" : "GF(2^31-1)", test_kernels[0], _i);
     vec_t terms = vec_empty(&b.field), p = vec_empty(&b.field);
-    push_random(&terms, _i ? 120 : 20000, &b);
+    push_random(&terms, _i ? 300 : 20000, &b);
     solver_t solver;
-    solver_init(&solver, &b.field);
+    solver_init(&solver, &b.field, SCALAR_DIMENSIONS);
     size_t before = solver_bytes(&solver);
     for (int i = 0; i < 3; i++) {
         b.work.lane = LANE_IO;
@@ -201,13 +201,12 @@ START_TEST(a_query_resumes)
     push_recurrent(&all, 10, 2000, &b);
     vec_append(&seen, &all, 0, 1000);
     solver_t solver;
-    size_t degree;
-    solver_init(&solver, &b.field);
-    ck_assert(solver_degree(&degree, &solver, &seen, &b.work));
+    solver_init(&solver, &b.field, SCALAR_DIMENSIONS);
+    ck_assert(solver_advance(&solver, &seen, &b.work));
     words_zero(seen.words, 990);
     vec_append(&seen, &all, 1000, 1000);
-    ck_assert(solver_degree(&degree, &solver, &seen, &b.work));
-    ck_assert_uint_eq(degree, 10);
+    ck_assert(solver_advance(&solver, &seen, &b.work));
+    ck_assert_uint_eq(solver_measure(&solver).degree, 10);
     solver_clear(&solver);
     vec_clear(&all);
     vec_clear(&seen);

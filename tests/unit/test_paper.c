@@ -22,7 +22,7 @@ static bool check_algorithms(const vec_t *terms, bench_t *b)
 {
     vec_t p = vec_empty(&b->field);
     solver_t solver;
-    solver_init(&solver, &b->field);
+    solver_init(&solver, &b->field, SCALAR_DIMENSIONS);
     ck_assert(solver_polynomial(&p, &solver, terms, &b->work));
     bool within = 2 * (p.length - 1) <= terms->length;
     for (algorithm_t algorithm = ALGORITHM_USUAL; algorithm <= ALGORITHM_LAZY; algorithm++) {

@@ -18,10 +18,10 @@ static void check_with_bad_primes(const vec_t *terms, bench_t *b)
     vecs_init(p, 2, &b->field);
     for (size_t forced = 0; forced < 2; forced++) {
         solver_t solver;
-        size_t degree;
-        solver_init(&solver, &b->field);
+        solver_init(&solver, &b->field, SCALAR_DIMENSIONS);
         solver.rational.images.last_prime = forced ? FIRST_PRIME_AFTER : 0;
-        ck_assert(solver_degree(&degree, &solver, terms, &b->work));
+        ck_assert(solver_advance(&solver, terms, &b->work));
+        const size_t degree = solver_measure(&solver).degree;
         ck_assert_uint_eq(degree, oracle_degree(terms, b));
         ck_assert(solver_polynomial(&p[forced], &solver, terms, &b->work));
         ck_assert_uint_eq(p[forced].length, degree + 1);

@@ -1,0 +1,118 @@
+#include "analysis/notation.h"
+
+#include "field/element.h"
+
+void sum_put(const sum_t *sum, const char *text, const char *latex)
+{
+    buffer_add_string(sum->out, is_latex(sum) ? latex : text);
+}
+
+void sum_sign(sum_t *sum, bool negative)
+{
+    if (sum->terms++ > 0)
+        buffer_add(sum->out, negative ? " - " : " + ", 3);
+    else if (negative)
+        buffer_add_char(sum->out, '-');
+}
+
+void sum_coefficient(sum_t *sum, const fmpq_t value, bool factor_follows)
+{
+    sum_sign(sum, fmpq_sgn(value) < 0);
+    if (factor_follows && fmpq_is_pm1(value))
+        return;
+    bool whole = fmpz_is_one(fmpq_denref(value));
+    sum_put(sum, "", whole ? "" : "\\frac{");
+    size_t start = sum->out->size;
+    integer_write(sum->out, fmpq_numref(value));
+    if (fmpq_sgn(value) < 0)
+        memmove(sum->out->data + start, sum->out->data + start + 1, --sum->out->size - start);
+    if (!whole) {
+        sum_put(sum, "/", "}{");
+        integer_write(sum->out, fmpq_denref(value));
+        sum_put(sum, "", "}");
+    }
+    if (factor_follows)
+        sum_put(sum, "*", " ");
+}
+
+void sum_power(const sum_t *sum, const char *name, size_t power)
+{
+    if (power > 0)
+        buffer_add_string(sum->out, name);
+    if (power > 1) {
+        sum_put(sum, "^", "^{");
+        buffer_add_number(sum->out, power);
+        sum_put(sum, "", "}");
+    }
+}
+
+void sum_end(const sum_t *sum)
+{
+    if (sum->terms == 0)
+        buffer_add_char(sum->out, '0');
+}
+
+/* As sum_coefficient and sum_power do it, for plain text in a word field and a name of one letter.
+ */
+static void add_words(sum_t *sum, const vec_t *p, char variable)
+{
+    const size_t longest_term = 48;
+    for (size_t power = p->length; power-- > 0;) {
+        const uint64_t c = vec_word(p, power);
+        char *at = buffer_room(sum->out, longest_term);
+        if (c != 0 && sum->terms++ > 0)
+            at = mempcpy(at, " + ", 3);
+        if (c > 1 || (c == 1 && power == 0))
+            at = write_decimal(at, c);
+        *at = '*';
+        at += c > 1 && power > 0;
+        *at = variable;
+        at += c != 0 && power > 0;
+        *at = '^';
+        if (c != 0 && power > 1)
+            at = write_decimal(at + 1, power);
+        sum->out->size = (size_t)(at - sum->out->data);
+    }
+}
+
+bool sum_polynomial(sum_t *sum, const vec_t *p, const char *variable, work_t *work)
+{
+    if (p->field->limbs == 1 && !is_latex(sum) && variable[1] == '\0') {
+        add_words(sum, p, *variable);
+        return true;
+    }
+    fmpq_t c;
+    fmpq_init(c);
+    bool ok = true;
+    for (size_t power = p->length; ok && power-- > 0;) {
+        if (vec_is_zero(p, power))
+            continue;
+        vec_get(c, p, power);
+        sum_coefficient(sum, c, power > 0);
+        sum_power(sum, variable, power);
+        ok = work_spend(work, 2 * (double)fmpq_height_bits(c));
+    }
+    fmpq_clear(c);
+    return ok;
+}
+
+bool sum_factor(sum_t *sum, const vec_t *p, const char *variable, work_t *work)
+{
+    const size_t power = p->length - 1;
+    if (vec_leading_zeros(p) < power) {
+        sum_sign(sum, false);
+        sum_put(sum, "(", "\\left(");
+        bool ok = sum_polynomial(&(sum_t){sum->out, sum->notation, 0}, p, variable, work);
+        sum_put(sum, ")*", "\\right) ");
+        return ok;
+    }
+    fmpq_t c;
+    fmpq_init(c);
+    vec_get(c, p, power);
+    sum_coefficient(sum, c, true);
+    sum_power(sum, variable, power);
+    if (power > 0)
+        sum_put(sum, "*", " ");
+    fmpq_clear(c);
+    return true;
+}

@@ -1,0 +1,179 @@
+#include "api/many.h"
+
+#include "analysis/randomness.h"
+#include "api/request.h"
+#include "api/subject.h"
+#include "api/writer.h"
+#include "engine/blocks.h"
+#include "input/sequences.h"
+
+static void clear_many(call_t *call)
+{
+    sequences_clear(call->state);
+}
+
+const route_state_t many_state = {.size = sizeof(sequences_t), .clear = clear_many};
+
+static bool check_request(call_t *call)
+{
+    const params_t *params = &call->params;
+    const bool listed = call->document.members[MEMBER_SEQUENCES].at,
+               cut = params->number[PARAM_SPLIT] > 0;
+    extras_t extras = requested_extras(call);
+    if (listed == param_given(params, PARAM_SPLIT) || (listed && call->document.terms.at))
+        return fail(&call->work, INVALID_REQUEST,
+                    "give either sequences, or terms with split=M or split=lines");
+    if (!listed && !cut &&
+        (is_binary_body(call) || (call->document.strict && call->document.terms.at)))
+        return fail(&call->work, INVALID_REQUEST,
+                    "split=lines is for text; give split=M, or sequences");
+    if (cut && call->own_field.kind == FIELD_BINARY)
+        extras.includes &= ~(uint64_t)INCLUDE_RANDOMNESS;
+    if (!extras_check(extras, &call->own_field, SCALAR_DIMENSIONS, &call->work))
+        return false;
+    return param_or(params, PARAM_COEFFICIENTS, true) ||
+           (extras.includes == 0 && extras.next < 0) ||
+           fail(&call->work, INVALID_REQUEST,
+                "coefficients=false gives the degrees alone: no next, and no include but "
+                "randomness");
+}
+
+bool read_sequences(call_t *call)
+{
+    sequences_t *sequences = call->state;
+    const format_t format = (format_t)call->params.number[PARAM_FORMAT];
+    const span_t listed = call->document.members[MEMBER_SEQUENCES];
+    const size_t split = call->params.number[PARAM_SPLIT];
+    sequences_clear(sequences);
+    if (!require_scalars(call) || !check_request(call))
+        return false;
+    if (split > 0 && !read_terms(call))
+        return false;
+    if (split > 0) {
+        sequences_split(sequences, &call->batch, split);
+        return true;
+    }
+    batch_reset(&call->batch, &call->own_field);
+    return listed.at ? sequences_read_array(sequences, &call->batch, listed, format, &call->work)
+                     : sequences_read_lines(sequences, &call->batch, call->document.terms, format,
+                                            &call->work);
+}
+
+typedef struct {
+    buffer_t *out; /* for results, or NULL for the degrees alone */
+    criteria_t criteria;
+    extras_t extras;
+    vec_t terms, p;
+    work_t *work;
+} solving_t;
+
+static bool solve_one(size_t *degree, solving_t *s)
+{
+    solver_t solver;
+    status_t status = {0};
+    solver_init(&solver, s->terms.field, SCALAR_DIMENSIONS);
+    s->work->in_transit = false;
+    bool ok = work_spend(s->work, 500) &&
+              (!s->out || solver_polynomial(&s->p, &solver, &s->terms, s->work)) &&
+              solver_status(&status, &solver, &s->terms, s->criteria, s->work);
+    *degree = (size_t)status.verdict.degree;
+    if (ok && s->out) {
+        write_open(s->out, NULL, '{');
+        write_integer(s->out, "length", status.verdict.length);
+        answer_status(s->out, &status, SCALAR_DIMENSIONS);
+        ok = answer_polynomial(s->out, &s->p, &solver, &s->terms, s->extras, s->work);
+        write_close(s->out, '}');
+    }
+    solver_clear(&solver);
+    return ok;
+}
+
+static bool solve_each(size_t *degrees, solving_t *s, const sequences_t *sequences,
+                       const vec_t *terms)
+{
+    const size_t mark = s->work->reserved;
+    for (size_t i = 0; i < sequences->count; i++) {
+        const size_t start = sequences_start(sequences, i),
+                     length = sequences_start(sequences, i + 1) - start;
+        work_release_to(s->work, mark);
+        if (!work_reserve(s->work, (double)(vec_range_bytes(terms, start, length) +
+                                            (s->out ? 2 * s->out->size : 0))))
+            return false;
+        vec_assign(&s->terms, terms, start, length);
+        if (!solve_one(&degrees[i], s))
+            return problem_in_sequence(&s->work->problem, i);
+    }
+    return true;
+}
+
+static bool find_degrees(size_t *degrees, call_t *call)
+{
+    const sequences_t *sequences = call->state;
+    const field_t *field = &call->own_field;
+    const bool wanted = param_or(&call->params, PARAM_COEFFICIENTS, true);
+    if (!wanted && sequences->stride > 0 &&
+        blocks_are_worth_slicing(field, sequences->stride, sequences->count))
+        return blocks_degrees(degrees, &call->batch.terms, sequences->stride, sequences->count,
+                              &call->work);
+    solving_t s = {wanted ? &call->reply.body : NULL,
+                   requested_criteria(call, field),
+                   requested_extras(call),
+                   vec_empty(field),
+                   vec_empty(field),
+                   &call->work};
+    s.extras.includes &= ~(uint64_t)INCLUDE_RANDOMNESS;
+    if (wanted)
+        write_open(s.out, "results", '[');
+    bool ok = solve_each(degrees, &s, sequences, &call->batch.terms);
+    if (wanted)
+        write_close(s.out, ']');
+    vec_clear(&s.terms);
+    vec_clear(&s.p);
+    return ok;
+}
+
+static void write_randomness(call_t *call, const size_t *degrees)
+{
+    const sequences_t *sequences = call->state;
+    const randomness_t test = randomness_test(degrees, sequences->count, sequences->stride);
+    buffer_t *out = &call->reply.body;
+    write_open(out, "randomness", '{');
+    write_sizes(out, "counts", test.counts, RANDOMNESS_CLASSES);
+    write_open(out, "expected", '[');
+    for (size_t i = 0; i < RANDOMNESS_CLASSES; i++)
+        write_real(out, NULL, test.expected[i]);
+    write_close(out, ']');
+    write_real(out, "chi_square", test.chi_square);
+    write_real(out, "p_value", test.p_value);
+    write_close(out, '}');
+    if (sequences->count < 200 || sequences->stride < 500)
+        batch_note(
+            &call->batch,
+            "the p-value is rough: the test is meant for at least 200 blocks of at least 500 bits");
+}
+
+bool reply_many(call_t *call)
+{
+    const size_t count = ((const sequences_t *)call->state)->count;
+    const field_t *field = &call->own_field;
+    const bool tested = call->params.number[PARAM_INCLUDE] & INCLUDE_RANDOMNESS;
+    call_compute(call);
+    if (tested && count == 0)
+        return fail(&call->work, INVALID_REQUEST,
+                    "include=randomness needs at least one whole block of split bits");
+    if (!work_spend(&call->work, 10 * (double)count) ||
+        !work_reserve(&call->work, 24 * (double)count))
+        return false;
+    size_t *degrees = mem_zeroed(count + 1, sizeof *degrees);
+    buffer_t *out = call_begin_json(call, 200);
+    answer_settings(out, field->name, field->modulus, SCALAR_DIMENSIONS,
+                    requested_criteria(call, field));
+    write_integer(out, "count", (int64_t)count);
+    bool ok = find_degrees(degrees, call);
+    write_sizes(out, "degrees", degrees, ok ? count : 0);
+    if (ok && tested)
+        write_randomness(call, degrees);
+    answer_reading(out, &call->batch);
+    free(degrees);
+    return call_end_json(call, ok);
+}

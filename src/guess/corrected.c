@@ -1,0 +1,154 @@
+#include "guess/corrected.h"
+
+#include <math.h>
+
+#include "analysis/predict.h"
+#include "base/util.h"
+
+#define USUAL_ORDER 4096
+#define MOST_WINDOWS 64 /* of one size; all of so many are unclean once in 10^11 times */
+#define PROBE 256       /* terms on each side, which show a false recurrence for what it is */
+#define CHANCE_BITS 32
+
+typedef struct {
+    size_t start, size;
+} window_t;
+
+typedef struct {
+    vec_t p, implied;
+    size_t errors; /* SIZE_MAX if there is no trial */
+} trial_t;
+
+size_t next_correction(const vec_t *given, const vec_t *implied, size_t from)
+{
+    return from + vec_agreement(given, from, implied, from, implied->length - from);
+}
+
+static bool continue_terms(vec_t *terms, const vec_t *p, size_t count, multiplier_t *m)
+{
+    vec_t more = vec_empty(m->field);
+    bool ok = predict_terms(&more, p, terms, (fmpz_t){(slong)terms->length}, count, m);
+    vec_append(terms, &more, 0, more.length);
+    vec_clear(&more);
+    return ok;
+}
+
+/* Runs t->p from the window over at most `reach` terms on each side. */
+static bool run_both_ways(trial_t *t, const vec_t *terms, window_t w, size_t reach, multiplier_t *m)
+{
+    const size_t before = size_min(w.start, reach),
+                 after = size_min(terms->length - w.start - w.size, reach);
+    vec_t scratch = vec_empty(m->field);
+    vec_assign(&t->implied, terms, w.start, w.size);
+    bool ok = true;
+    if (before > 0) {
+        poly_reverse(&scratch, &t->p, t->p.length);
+        poly_normalise(&scratch, scratch.length - 1);
+        poly_reverse(&t->implied, &t->implied, w.size);
+        ok = continue_terms(&t->implied, &scratch, before, m);
+        poly_reverse(&t->implied, &t->implied, w.size + before);
+    }
+    ok = ok && continue_terms(&t->implied, &t->p, after, m);
+    vec_assign(&scratch, terms, w.start - before, t->implied.length);
+    t->errors = 0;
+    for (size_t i = 0; (i = next_correction(&scratch, &t->implied, i)) < scratch.length; i++)
+        t->errors++;
+    vec_clear(&scratch);
+    return ok;
+}
+
+static bool try_window(trial_t *t, const vec_t *terms, window_t w, multiplier_t *m)
+{
+    vec_assign(&t->implied, terms, w.start, w.size);
+    t->errors = SIZE_MAX;
+    if (!solve_once(&t->p, &t->implied, m->work))
+        return false;
+    if (2 * (t->p.length - 1) > w.size || (w.start > 0 && vec_is_zero(&t->p, 0)))
+        return true;
+    if (!run_both_ways(t, terms, w, PROBE, m))
+        return false;
+    if (t->implied.length == terms->length)
+        return true;
+    if (8 * t->errors <= 3 * (t->implied.length - w.size))
+        return run_both_ways(t, terms, w, SIZE_MAX, m);
+    t->errors = SIZE_MAX;
+    return true;
+}
+
+static bool is_unique(const trial_t *t)
+{
+    return 2 * size_max(t->p.length - 1, 1) * (2 * t->errors + 1) <= t->implied.length;
+}
+
+/* What the terms that agree are worth, less the choice of those that do not. */
+static double evidence_bits(const trial_t *t, const inquiry_t *q)
+{
+    const field_t *field = q->terms->field;
+    const double n = (double)t->implied.length, errors = (double)t->errors;
+    const double each = q->repetitive            ? 1
+                        : field_is_finite(field) ? fmpz_dlog(field->order) / M_LN2
+                                                 : 4;
+    return (n - 2 * (double)(t->p.length - 1) - errors) * each - errors * log2(M_E * n / errors);
+}
+
+/* Unasked, it must also be beyond chance, and much shorter than a linear guess. */
+static bool is_credible(const trial_t *t, const inquiry_t *q)
+{
+    const size_t order = t->p.length - 1, length = t->implied.length,
+                 plain = solver_measure(q->solver).degree;
+    if (t->errors == 0 || t->errors == SIZE_MAX || order >= plain || order > q->options.max_order ||
+        2 * size_max(order, 1) * (t->errors + 1) > length || 2 * (order + t->errors) + 1 > length)
+        return false;
+    if (q->options.kinds)
+        return is_unique(t) || evidence_bits(t, q) >= 2 * CHANCE_BITS;
+    return evidence_bits(t, q) >= (is_unique(t) ? CHANCE_BITS : 2 * CHANCE_BITS) &&
+           8 * t->errors <= length && (!q->answered || 2 * order <= plain) &&
+           (!q->repetitive || t->errors <= 2);
+}
+
+/* Over Q a window is tried modulo a prime first. */
+static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
+{
+    const bool rational = !field_is_finite(q->terms->field);
+    const size_t mark = q->work->reserved;
+    trial_t image = {vec_empty(q->reduction.terms.field), vec_empty(q->reduction.terms.field), 0};
+    trial_t t = {vec_empty(q->terms->field), vec_empty(q->terms->field), SIZE_MAX};
+    bool ok = !rational || try_window(&image, &q->reduction.terms, w, &q->reduction.multiplier);
+    if (ok && (!rational || is_credible(&image, q)))
+        ok = try_window(&t, q->terms, w, &q->multiplier);
+    const size_t surplus = q->terms->length - 2 * (t.p.length - 1 + t.errors);
+    if (ok && is_credible(&t, q) && (!guess->found || is_unique(&t) || surplus > guess->surplus)) {
+        vec_swap(&guess->polynomial, &t.p);
+        vec_swap(&guess->terms, &t.implied);
+        guess->surplus = surplus;
+        guess->found = true;
+        *unique = is_unique(&(trial_t){guess->polynomial, guess->terms, t.errors});
+    } else {
+        work_release_to(q->work, mark);
+    }
+    vec_clear(&image.p);
+    vec_clear(&image.implied);
+    vec_clear(&t.p);
+    vec_clear(&t.implied);
+    return ok;
+}
+
+bool search_corrected(guess_t *guess, inquiry_t *q)
+{
+    const size_t length = q->terms->length, plain = solver_measure(q->solver).degree;
+    const size_t asked = q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order;
+    const size_t most = size_min(size_min(asked, length / 4), size_max(size_minus(plain, 1), 1));
+    uint64_t seed = length;
+    bool ok = true, unique = false;
+    for (size_t order = 0; ok && !unique && order < most;) {
+        order = size_min(order + 1 + order / 3, most);
+        guess->reach.order = order;
+        guess->reach.terms = length;
+        const size_t size = 2 * order, count = length / size, tries = size_min(count, MOST_WINDOWS);
+        for (size_t i = 0; ok && !unique && i < tries; i++) {
+            const size_t which = count == tries || i == 0 ? i : random_next(&seed) % count;
+            ok = consider(guess, &unique, (window_t){which * size, size}, q);
+        }
+    }
+    return ok;
+}

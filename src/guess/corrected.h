@@ -1,0 +1,16 @@
+/* A short linear recurrence that fits but for a few terms, after Comer, Kaltofen and Pernet.
+ *
+ * With E wrong terms and order L the answer is unique once N >= 2L(2E+1). Then, of disjoint windows
+ * that are up to a third longer than 2L, a third or more are clean. So each is solved in turn, and
+ * its recurrence is run both ways. */
+#ifndef GUESS_CORRECTED_H
+#define GUESS_CORRECTED_H
+
+#include "guess/inquiry.h"
+
+/* The solver has taken in all the terms. */
+bool search_corrected(guess_t *guess, inquiry_t *q);
+/* The first index from `from` on at which the two differ, or their length. */
+size_t next_correction(const vec_t *given, const vec_t *implied, size_t from);
+
+#endif

@@ -1,0 +1,65 @@
+#include "guess/inquiry.h"
+
+#include "base/util.h"
+
+#define SAMPLE 256
+
+static int compare_words(const void *a, const void *b)
+{
+    return (*(const uint64_t *)a > *(const uint64_t *)b) -
+           (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
+static bool takes_few_values(const vec_t *v)
+{
+    uint64_t words[SAMPLE];
+    size_t distinct = 0, possible = v->length;
+    for (size_t i = 0; i < v->length; i++)
+        words[i] = *vec_at(v, i);
+    qsort(words, v->length, sizeof *words, compare_words);
+    for (size_t i = 0; i < v->length; i++)
+        distinct += i == 0 || words[i] != words[i - 1];
+    if (fmpz_cmp_ui(v->field->order, possible) < 0)
+        possible = fmpz_get_ui(v->field->order) / 2;
+    return 2 * distinct <= possible;
+}
+
+/* Looks at the last terms, and at their differences up to the third. */
+static bool is_repetitive(const vec_t *terms)
+{
+    vec_t v = vec_empty(terms->field), later = vec_empty(terms->field);
+    vec_assign(&v, terms, size_minus(terms->length, SAMPLE), size_min(terms->length, SAMPLE));
+    bool found = false;
+    for (size_t length = v.length, i = 0; !found && length > 1 && i <= 3; i++) {
+        found = takes_few_values(&v);
+        vec_assign(&later, &v, 1, --length);
+        poly_subtract(&v, &later);
+        vec_resize(&v, length);
+    }
+    vec_clear(&v);
+    vec_clear(&later);
+    return found;
+}
+
+bool inquiry_open(inquiry_t *q)
+{
+    multiplier_init(&q->multiplier, q->terms->field, q->work);
+    if (!reduction_open(&q->reduction, q->terms, q->terms->length, q->work))
+        return false;
+    q->repetitive = is_repetitive(&q->reduction.terms);
+    return true;
+}
+
+void inquiry_clear(inquiry_t *q)
+{
+    reduction_clear(&q->reduction);
+    multiplier_clear(&q->multiplier);
+}
+
+/* A repetitive sequence agrees with a false guess for long stretches. There a guess must explain as
+ * many terms as it took. */
+size_t surplus_needed(const inquiry_t *q, size_t fixing, unsigned bits)
+{
+    size_t needed = size_max(LEAST_SURPLUS, field_elements_for_bits(q->terms->field, bits));
+    return q->repetitive ? size_max(needed, fixing) : needed;
+}

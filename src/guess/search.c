@@ -1,0 +1,145 @@
+#include "guess/search.h"
+
+#include <math.h>
+
+#include "base/util.h"
+#include "field/element.h"
+#include "guess/lift.h"
+
+#define USUAL_ORDER 32
+#define USUAL_UNKNOWNS 2500
+#define UNKNOWNS_ONCE_ANSWERED 600 /* a second equation is of use only if it is small */
+#define SPARE_EQUATIONS 64
+#define CHANCE_BITS 32
+/* Recurrences often start to bind only after some first terms. */
+#define FREE_START 6
+
+/* The work grows with the square of the unknowns, so slower fields get fewer. */
+static size_t usual_unknowns(const inquiry_t *q)
+{
+    const field_t *field = q->reduction.terms.field;
+    double slowness = field->kind == FIELD_WORD ? 1 : 4 * field_multiply_ns(field);
+    return (size_t)((q->answered && !q->options.kinds ? UNKNOWNS_ONCE_ANSWERED : USUAL_UNKNOWNS) /
+                    sqrt(slowness));
+}
+
+/* False if the terms could confirm nothing of that order. */
+static bool choose_shape(shape_t *shape, guess_kind_t kind, size_t order, const inquiry_t *q)
+{
+    const size_t available = hermite_equations(kind, q->terms->length, order);
+    size_t width = size_minus(available + 1, surplus_needed(q, 0, CHANCE_BITS)) / (order + 1);
+    if (q->options.max_degree != NO_LIMIT)
+        width = size_min(width, q->options.max_degree + 1);
+    else
+        width =
+            size_min(width, size_max(usual_unknowns(q) / size_min(order + 1, USUAL_ORDER + 1), 2));
+    *shape =
+        (shape_t){order, width - 1, size_min(available, (order + 1) * width + SPARE_EQUATIONS)};
+    return width > 0;
+}
+
+/* The equations from `fixing` on, but for those in which every term is 0. */
+static size_t count_confirming(const equation_t *e, size_t fixing, const vec_t *terms)
+{
+    const size_t ahead = e->kind == GUESS_ALGEBRAIC ? 0 : e->order;
+    const size_t span = ahead + 1 + (e->kind == GUESS_HOLONOMIC ? 0 : e->degree);
+    size_t count = 0;
+    for (size_t k = 0, zeros = 0; k < terms->length; k++) {
+        zeros = vec_is_zero(terms, k) ? zeros + 1 : 0;
+        count += k >= fixing + ahead && zeros < span;
+    }
+    return count;
+}
+
+/* A root of the leading coefficient excuses any term at all, so a recurrence that has one must be
+ * confirmed as a repetitive sequence is. Modulo a small prime there are roots everywhere. */
+static bool is_excused(const equation_t *e, const vec_t *terms)
+{
+    return e->kind == GUESS_HOLONOMIC && fmpz_cmp_ui(terms->field->order, 64 * terms->length) > 0 &&
+           equation_open_terms(e, FREE_START + e->order, terms->length) > 0;
+}
+
+static bool is_credible(const equation_t *image, size_t surplus, size_t fixing, const inquiry_t *q)
+{
+    if (surplus < surplus_needed(q, fixing, CHANCE_BITS))
+        return false;
+    return !is_excused(image, &q->reduction.terms) ||
+           (!q->repetitive && surplus >= size_max(fixing, 16));
+}
+
+static bool take_exactly(guess_t *guess, const equation_t *image, size_t fixing, inquiry_t *q)
+{
+    equation_t *e = &guess->equation;
+    bool ok = true;
+    if (field_is_finite(q->terms->field)) {
+        *e = *image;
+        e->rows = vecs_new(e->order + 1, q->terms->field);
+        for (size_t i = 0; i <= e->order; i++)
+            elements_convert(&e->rows[i], &image->rows[i], 0, image->rows[i].length);
+    } else {
+        bool plausible = false;
+        ok = equation_holds(&plausible, image, &q->reduction.terms, &q->reduction.multiplier) &&
+             (!plausible || lift_equation(e, image, fixing, &q->reduction, q->terms, q->work));
+    }
+    ok = ok && (!e->rows || equation_holds(&guess->found, e, q->terms, &q->multiplier));
+    if (!guess->found)
+        equation_clear(e);
+    return ok;
+}
+
+static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
+{
+    relation_t relation;
+    if (!hermite_solve(&relation, NULL, h, shape))
+        return false;
+    const size_t available = hermite_equations(h->kind, q->terms->length, shape.order);
+    if (!relation.unique ||
+        available - relation.fixing < surplus_needed(q, relation.fixing, CHANCE_BITS))
+        return true;
+    equation_t image = {0};
+    bool ok = hermite_solve(&relation, &image, h,
+                            (shape_t){shape.order, relation.degree, relation.fixing});
+    if (ok && image.rows) {
+        guess->surplus = count_confirming(&image, relation.fixing, q->terms);
+        ok = work_spend(q->work, 5 * (double)q->terms->length * (double)(image.degree + 10)) &&
+             (!is_credible(&image, guess->surplus, relation.fixing, q) ||
+              take_exactly(guess, &image, relation.fixing, q));
+    }
+    equation_clear(&image);
+    return ok;
+}
+
+/* In characteristic p, the pth derivative of everything is 0. */
+static size_t most_order(guess_kind_t kind, const inquiry_t *q)
+{
+    const field_t *field = q->terms->field;
+    size_t most = q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order;
+    if (kind == GUESS_DIFFERENTIAL && field_is_finite(field) &&
+        fmpz_cmp_ui(field->order, most) <= 0)
+        most = fmpz_get_ui(field->order) - 1;
+    return size_min(most, q->terms->length);
+}
+
+bool search_equation(guess_t *guess, inquiry_t *q)
+{
+    const size_t most = most_order(guess->kind, q);
+    shape_t shape;
+    size_t wanted = 0;
+    for (size_t order = 1; order <= most && choose_shape(&shape, guess->kind, order, q); order++)
+        wanted = size_max(wanted, size_min(shape.equations + order, q->terms->length));
+    vec_t first_terms = q->reduction.terms;
+    first_terms.length = wanted;
+    hermite_t h = {
+        guess->kind, q->options.first_index, &first_terms, &q->reduction.multiplier, NULL, 0};
+    bool ok = true;
+    for (size_t order = 1;
+         ok && !guess->found && order <= most && choose_shape(&shape, guess->kind, order, q);
+         order++) {
+        guess->reach.order = order;
+        guess->reach.degree = size_max(guess->reach.degree, shape.most_degree);
+        guess->reach.terms = wanted;
+        ok = try_shape(guess, &h, shape, q);
+    }
+    hermite_clear(&h);
+    return ok;
+}
