@@ -149,7 +149,8 @@ dist_doc_DATA = \
 	docs/mathematics.md docs/operations.md docs/performance.md docs/page.png
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
-	conf/haproxy.cfg conf/masseyd.conf docs/examples/interpolate.py docs/examples/wiedemann.py
+	conf/haproxy.cfg conf/masseyd.conf docs/examples/block_wiedemann.py \
+	docs/examples/interpolate.py docs/examples/wiedemann.py
 dist_systemdunit_DATA = systemd/masseyd.socket
 systemdunit_DATA = systemd/masseyd.service
 
@@ -168,8 +169,8 @@ uninstall-local:
 CLEANFILES += systemd/masseyd.service
 python_client = \
 	src/python/pyproject.toml src/python/massey/__init__.py src/python/massey/client.py \
-	src/python/massey/errors.py src/python/massey/results.py src/python/massey/session.py \
-	src/python/massey/transport.py src/python/massey/py.typed
+	src/python/massey/elements.py src/python/massey/errors.py src/python/massey/results.py \
+	src/python/massey/session.py src/python/massey/transport.py src/python/massey/py.typed
 EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in debian/changelog debian/control debian/rules \
 	debian/source/format $(python_client)
 
@@ -190,15 +191,17 @@ check-local: $(check_PROGRAMS) masseyd massey
 
 CLEANFILES += tests.log
 service_tests = \
-	tests/service/conftest.py tests/service/contract.py tests/service/harness.py \
-	tests/service/postgres.py tests/service/relay.py tests/service/released.py \
-	tests/service/sequences.py tests/service/test_access.py tests/service/test_analysis.py \
-	tests/service/test_answers.py tests/service/test_bounds.py tests/service/test_cli.py \
-	tests/service/test_client.py tests/service/test_cluster.py tests/service/test_daemon.py \
-	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_input.py \
-	tests/service/test_limits.py tests/service/test_load.py tests/service/test_page.py \
-	tests/service/test_paper.py tests/service/test_printouts.py tests/service/test_released.py \
-	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/writers.py \
+	tests/service/conftest.py tests/service/contract.py tests/service/equations.py \
+	tests/service/harness.py tests/service/postgres.py tests/service/relay.py \
+	tests/service/released.py tests/service/sequences.py tests/service/test_access.py \
+	tests/service/test_analysis.py tests/service/test_answers.py tests/service/test_bounds.py \
+	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
+	tests/service/test_daemon.py tests/service/test_docs.py tests/service/test_durability.py \
+	tests/service/test_guess.py tests/service/test_input.py tests/service/test_limits.py \
+	tests/service/test_load.py tests/service/test_many.py tests/service/test_matrices.py \
+	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
+	tests/service/test_released.py tests/service/test_rings.py tests/service/test_sessions.py \
+	tests/service/test_sick_store.py tests/service/writers.py \
 	tests/fixtures/released-0.1.0.json tests/fixtures/schema-1.db tests/fixtures/schema-1.sql
 EXTRA_DIST += tests/run $(service_tests)
 

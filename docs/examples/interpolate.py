@@ -2,9 +2,10 @@
 
 Usage: interpolate.py [URL]
 
-At the points (2^i, 3^i, 5^i), a polynomial with t terms gives a sequence of degree t, whose roots
-are its monomials at (2, 3, 5). Nobody knows t. So workers evaluate in any order and store each
-value at its own offset, and no more work is handed out once the session is stable.
+At the points (2^i, 3^i, 5^i), a polynomial with t terms gives a sequence of degree t, whose closed
+form has its monomials at (2, 3, 5) as roots and its coefficients as weights. Nobody knows t. So
+workers evaluate in any order and store each value at its own offset, and no more work is handed out
+once the session is stable.
 """
 
 from __future__ import annotations
@@ -48,13 +49,7 @@ def monomial(root: int) -> str:
     return "".join(f"*{name}^{e}" for name, e in powers.items() if e)
 
 
-def coefficient(root: int, roots: list[int], terms: list[int]) -> int:
-    """Each factor (shift - other) wipes another root from the sequence, until one is left."""
-    scale = 1
-    for other in set(roots) - {root}:
-        terms = [(b - other * a) % P for a, b in zip(terms, terms[1:])]
-        scale *= root - other
-    value = terms[0] * pow(scale, -1, P) % P
+def signed(value: int) -> int:
     return value - P if value > P // 2 else value
 
 
@@ -63,13 +58,13 @@ def main() -> None:
     with distributed.Client(n_workers=2, threads_per_worker=WORKERS // 2, host="127.0.0.1",
                             dashboard_address=None) as cluster:
         gather_terms(session, cluster)
-    found = session.polynomial(include=["factors"])
-    terms = [int(term) for term in session.terms()]
+    found = session.polynomial(include=["closed_form"])
     session.delete()
 
-    roots = sorted(-factor[0] % P for factor, _ in found.extras["factors"])
+    weights = {-part["factor"][0] % P: part["weights"][0][0]
+               for part in found.extras["closed_form"]["parts"]}
     print(f"{found.degree} monomials from {found.length} evaluations: {found.state}")
-    print(" ".join(f"{coefficient(root, roots, terms):+}{monomial(root)}" for root in roots))
+    print(" ".join(f"{signed(weights[root]):+}{monomial(root)}" for root in sorted(weights)))
 
 
 if __name__ == "__main__":

@@ -122,7 +122,10 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
         vec_swap(&guess->terms, &t.implied);
         guess->surplus = surplus;
         guess->found = true;
-        *unique = is_unique(&(trial_t){guess->polynomial, guess->terms, t.errors});
+        /* A power of x may stand in for wrong terms at the start, which a later window would name.
+         */
+        *unique = is_unique(&(trial_t){guess->polynomial, guess->terms, t.errors}) &&
+                  !vec_is_zero(&guess->polynomial, 0);
     } else {
         work_release_to(q->work, mark);
     }

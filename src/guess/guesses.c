@@ -12,17 +12,18 @@
 const char *const guess_kind_names[] = {"linear",  "holonomic", "algebraic", "differential",
                                         "modular", "corrected", NULL};
 
+/* It is believed once it is stable, but for a margin where the terms are repetitive. */
 static bool search_linear(guess_t *guess, inquiry_t *q)
 {
     const size_t length = q->terms->length, degree = solver_measure(q->solver).degree;
+    const size_t stable = size_max(q->options.confirmations, 1) + (q->repetitive ? degree / 2 : 0);
     guess->reach.order = size_min(size_minus(length, surplus_needed(q, 0, LINEAR_CHANCE_BITS)) / 2,
                                   q->options.max_order);
     guess->reach.terms = length;
     guess->surplus = size_minus(length, 2 * degree);
-    guess->found = degree <= q->options.max_order &&
-                   guess->surplus >= size_min(surplus_needed(q, 2 * degree, LINEAR_CHANCE_BITS),
-                                              size_max(q->options.confirmations, 1) +
-                                                  (q->repetitive ? degree / 2 : 0));
+    guess->found =
+        degree <= q->options.max_order &&
+        guess->surplus >= size_min(surplus_needed(q, degree, LINEAR_CHANCE_BITS), stable);
     return !guess->found || solver_polynomial(&guess->polynomial, q->solver, q->terms, q->work);
 }
 
@@ -74,13 +75,13 @@ static bool drop_restatement(guess_t *guess, const guess_t *linear, inquiry_t *q
     return ok;
 }
 
-/* Equations keep their order, since each implies the next or says the same. Else the guess that
- * explains more terms leads. */
+/* A guess leads if it explains more terms. But the three kinds of equation keep their order, and
+ * pass a linear guess only by far. */
 static bool is_more_useful(const guess_t *later, const guess_t *earlier)
 {
-    return later->surplus > earlier->surplus &&
-           !(is_equation(later->kind) && earlier->kind <= GUESS_DIFFERENTIAL &&
-             (is_equation(earlier->kind) || later->surplus < 2 * earlier->surplus));
+    if (is_equation(later->kind))
+        return earlier->kind == GUESS_LINEAR && later->surplus > 2 * earlier->surplus;
+    return later->surplus > earlier->surplus;
 }
 
 static void add_found(guesses_t *guesses, const guess_t *guess)

@@ -56,10 +56,10 @@ void inquiry_clear(inquiry_t *q)
     multiplier_clear(&q->multiplier);
 }
 
-/* A repetitive sequence agrees with a false guess for long stretches. There a guess must explain as
- * many terms as it took. */
+/* A repetitive sequence agrees with a false guess for long stretches. There a guess must explain
+ * twice the terms that it took. */
 size_t surplus_needed(const inquiry_t *q, size_t fixing, unsigned bits)
 {
     size_t needed = size_max(LEAST_SURPLUS, field_elements_for_bits(q->terms->field, bits));
-    return q->repetitive ? size_max(needed, fixing) : needed;
+    return q->repetitive ? size_max(needed, 2 * fixing) : needed;
 }

@@ -22,20 +22,23 @@ typedef struct {
     size_t order;
 } hunt_t;
 
-/* False unless all the terms are natural numbers. */
+/* False unless the terms are natural numbers, which in their second half do not only rise. */
 static bool find_largest(fmpz_t largest, const vec_t *terms)
 {
     fmpq_t term;
     fmpq_init(term);
     bool natural = true;
+    size_t below = 0;
     for (size_t i = 0; natural && i < terms->length; i++) {
         vec_get(term, terms, i);
         natural = fmpq_sgn(term) >= 0 && fmpz_is_one(fmpq_denref(term));
         if (fmpz_cmp(fmpq_numref(term), largest) > 0)
             fmpz_set(largest, fmpq_numref(term));
+        else
+            below += 2 * i >= terms->length;
     }
     fmpq_clear(term);
-    return natural;
+    return natural && below > 0;
 }
 
 static void hankel_determinant(fmpz_t out, const vec_t *terms, size_t start, size_t size)

@@ -51,17 +51,21 @@ static size_t count_confirming(const equation_t *e, size_t fixing, const vec_t *
     return count;
 }
 
-/* A root of the leading coefficient excuses any term at all, so a recurrence that has one must be
- * confirmed as a repetitive sequence is. Modulo a small prime there are roots everywhere. */
+/* A root of the leading coefficient excuses any term at all, so a recurrence that has one must
+ * explain as many terms as it took. Modulo a small prime there are roots everywhere. */
 static bool is_excused(const equation_t *e, const vec_t *terms)
 {
     return e->kind == GUESS_HOLONOMIC && fmpz_cmp_ui(terms->field->order, 64 * terms->length) > 0 &&
            equation_open_terms(e, FREE_START + e->order, terms->length) > 0;
 }
 
+/* Many sequences agree with a large equation for a few terms more than fix it, as truncations and
+ * near relatives of its solutions do. So a large one needs a little more. */
 static bool is_credible(const equation_t *image, size_t surplus, size_t fixing, const inquiry_t *q)
 {
-    if (surplus < surplus_needed(q, fixing, CHANCE_BITS))
+    const size_t for_size =
+        size_min(image->kind == GUESS_HOLONOMIC ? image->order / 3 : ceil_div(fixing, 6), 8);
+    if (surplus < size_max(surplus_needed(q, fixing + image->order, CHANCE_BITS), for_size))
         return false;
     return !is_excused(image, &q->reduction.terms) ||
            (!q->repetitive && surplus >= size_max(fixing, 16));

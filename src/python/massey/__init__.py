@@ -1,11 +1,13 @@
 """A client for masseyd, which finds the shortest linear recurrence of a streamed sequence."""
 
 from .client import Client
-from .errors import MasseyError, NotFound, TermConflict, Unavailable
-from .results import Element, Polynomial, Status, Summary, Term
+from .elements import Element, Term
+from .errors import MasseyError, MasseyWarning, NotFound, TermConflict, Unavailable
+from .results import Correction, Guess, Guesses, Polynomial, Solutions, Status, Summary
 from .session import Session
 
 __all__ = [
-    "Client", "Element", "MasseyError", "NotFound", "Polynomial", "Session", "Status", "Summary",
-    "Term", "TermConflict", "Unavailable",
+    "Client", "Correction", "Element", "Guess", "Guesses", "MasseyError", "MasseyWarning",
+    "NotFound", "Polynomial", "Session", "Solutions", "Status", "Summary", "Term", "TermConflict",
+    "Unavailable",
 ]

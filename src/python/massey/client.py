@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import secrets
 import urllib.parse
-from typing import Iterable
+import warnings
+from typing import Any, Iterable
 
-from .results import Polynomial, Term, polynomial_of, write_terms
+from .elements import Element, Term, foreign_field, pack_matrices, read_elements, write_terms
+from .errors import MasseyWarning
+from .results import Guesses, Polynomial, Solutions, guesses_of, polynomial_of, solutions_of
 from .session import Session
 from .transport import Transport
 
@@ -32,21 +35,70 @@ class Client:
         """Closes this thread's connection. The next call opens another."""
         self._transport.close()
 
+    def _post(self, route: str, given: object, body: dict[str, object]) -> dict[str, Any]:
+        reply = self._transport.call("POST", "/v1/" + route, body)
+        theirs = foreign_field(given)
+        ours = reply.get("field"), reply.get("modulus") and reply["modulus"].replace("*", "")
+        if theirs and ours[0] and theirs != ours:
+            warnings.warn(f"the terms were read in {ours[0]}, but their array is of another field; "
+                          f"say field={theirs[0]!r}, modulus={theirs[1]!r}", MasseyWarning, 3)
+        return reply
+
     def solve(self, terms: Iterable[Term], field: str = "Q", *, modulus: str | None = None,
               degree_bound: int | None = None, confirmations: int | None = None,
-              include: Iterable[str] = (), next: int | None = None) -> Polynomial:
+              include: Iterable[str] = (), next: int | None = None, coefficients: bool = True,
+              rows: int | None = None, columns: int | None = None) -> Polynomial:
         """The minimal polynomial of the terms, with no session."""
-        return polynomial_of(self._transport.call("POST", "/v1/solve", {
+        settings: dict[str, object] = {
+            "field": field, "modulus": modulus, "degree_bound": degree_bound,
+            "confirmations": confirmations, "include": ",".join(include) or None, "next": next,
+            "rows": rows, "columns": columns}
+        if rows or columns:
+            terms = list(terms)
+            if packed := pack_matrices(terms, rows or 1, columns or 1):
+                query = {**settings, "encoding": packed.encoding, "count": packed.terms,
+                         "coefficients": int(coefficients)}
+                return polynomial_of(self._transport.call("POST", "/v1/solve", packed.data, query))
+        settings["coefficients"] = None if coefficients else False
+        return polynomial_of(self._post("solve", terms, {**settings, "terms": write_terms(terms)}))
+
+    def solve_many(self, sequences: Iterable[Iterable[Term]] | Iterable[Term], field: str = "Q", *,
+                   split: int | None = None, modulus: str | None = None,
+                   degree_bound: int | None = None, confirmations: int | None = None,
+                   include: Iterable[str] = (), next: int | None = None,
+                   coefficients: bool = True) -> Solutions:
+        """Solves each sequence; or, with `split`, each block of that many terms of one."""
+        items: Iterable[Any] = sequences
+        given = write_terms(items) if split else [write_terms(terms) for terms in items]
+        return solutions_of(self._post("solve-many", sequences, {
+            "terms" if split else "sequences": given, "split": split, "field": field,
+            "modulus": modulus, "degree_bound": degree_bound, "confirmations": confirmations,
+            "include": list(include), "next": next, "coefficients": coefficients}))
+
+    def guess(self, terms: Iterable[Term], field: str = "Q", *, modulus: str | None = None,
+              confirmations: int | None = None, kinds: Iterable[str] = (), next: int | None = None,
+              max_order: int | None = None, max_degree: int | None = None,
+              first_index: int | None = None) -> Guesses:
+        """Equations that hold for every term, the most useful first."""
+        return guesses_of(self._post("guess", terms, {
             "terms": write_terms(terms), "field": field, "modulus": modulus,
-            "degree_bound": degree_bound, "confirmations": confirmations,
-            "include": list(include), "next": next}))
+            "confirmations": confirmations, "kinds": list(kinds), "next": next,
+            "max_order": max_order, "max_degree": max_degree, "first_index": first_index}))
+
+    def predict(self, recurrence: Iterable[Term], terms: Iterable[Term], start: int | None = None,
+                count: int = 1, field: str = "Q", *, modulus: str | None = None) -> list[Element]:
+        """Terms from index `start` of a(n) = c1 a(n-1) + ... + cL a(n-L), given the first L."""
+        return read_elements(self._post("predict", terms, {
+            "recurrence": write_terms(recurrence), "terms": write_terms(terms), "from": start,
+            "count": count, "field": field, "modulus": modulus})["terms"])
 
     def session(self, field: str = "Q", *, id: str | None = None, modulus: str | None = None,
                 degree_bound: int | None = None, confirmations: int | None = None,
-                ttl: int | None = None) -> Session:
+                ttl: int | None = None, rows: int | None = None,
+                columns: int | None = None) -> Session:
         """Creates a session, or joins the one with this `id` and the same settings."""
         id = secrets.token_hex(16) if id is None else id  # chosen here, so a retry makes no second
         reply = self._transport.call("PUT", "/v1/sessions/" + urllib.parse.quote(id, safe=""), {
             "field": field, "modulus": modulus, "degree_bound": degree_bound,
-            "confirmations": confirmations, "ttl": ttl})
-        return Session(self._transport, id, reply["length"])
+            "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns})
+        return Session(self._transport, id, reply.get("column_lengths", reply["length"]), rows or 1)

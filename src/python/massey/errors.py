@@ -6,7 +6,9 @@ from typing import Any, Mapping
 
 
 class MasseyError(Exception):
-    """A refusal. `code` is the API's; `index` and `line` say where, if they are not None."""
+    """A refusal. `code` is the API's; `sequence`, `index` and `line` say where, or are None."""
+
+    sequence: int | None = None
 
     def __init__(self, code: str, detail: str, status: int | None = None,
                  index: int | None = None, line: int | None = None) -> None:
@@ -19,6 +21,10 @@ class MasseyError(Exception):
 
     def __str__(self) -> str:
         return f"{self.code}: {self.detail}"
+
+
+class MasseyWarning(UserWarning):
+    """The terms were read, but perhaps not as they were meant."""
 
 
 class NotFound(MasseyError):
@@ -42,4 +48,6 @@ def error_of(status: int, problem: Mapping[str, Any]) -> MasseyError:
     kinds = {"not_found": NotFound, "term_conflict": TermConflict}
     kind = Unavailable if status in (408, 502, 503, 504) else kinds.get(code, MasseyError)
     detail = problem.get("detail", f"the server answered with HTTP status {status}")
-    return kind(code, detail, status, problem.get("index"), problem.get("line"))
+    error = kind(code, detail, status, problem.get("index"), problem.get("line"))
+    error.sequence = problem.get("sequence")
+    return error

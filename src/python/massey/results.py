@@ -1,60 +1,15 @@
-"""Replies as Python values, and terms as the API wants them."""
+"""Replies as Python values."""
 
 from __future__ import annotations
 
 import dataclasses
-import operator
-from fractions import Fraction
-from typing import Any, Iterable, Mapping, SupportsIndex, Union
+from typing import Any, Mapping, NamedTuple, TypeVar
 
-Element = Union[int, Fraction]
-Term = Union[SupportsIndex, Fraction, str]
-
-_SAFE_DIGITS = 600  # Python may be set to refuse any longer conversion between int and str
+from .elements import Element, read_element, read_elements
 
 
-def _read_integer(text: str) -> int:
-    if len(text) <= _SAFE_DIGITS:
-        return int(text)
-    if text[0] == "-":
-        return -_read_integer(text[1:])
-    half = len(text) // 2
-    scale: int = 10**half
-    return _read_integer(text[:-half]) * scale + _read_integer(text[-half:])
-
-
-def _write_integer(value: int) -> str:
-    if value.bit_length() <= 3 * _SAFE_DIGITS:
-        return str(value)
-    if value < 0:
-        return "-" + _write_integer(-value)
-    half = value.bit_length() * 3 // 20
-    high, low = divmod(value, 10**half)
-    return _write_integer(high) + _write_integer(low).zfill(half)
-
-
-def read_elements(texts: Iterable[str]) -> list[Element]:
-    def read(text: str) -> Element:
-        numerator, _, denominator = text.partition("/")
-        whole = _read_integer(numerator)
-        return Fraction(whole, _read_integer(denominator)) if denominator else whole
-
-    return [read(text) for text in texts]
-
-
-def write_terms(terms: Iterable[Term]) -> list[str]:
-    def write(term: Term) -> str:
-        if isinstance(term, str):
-            return term
-        if isinstance(term, Fraction):
-            return f"{_write_integer(term.numerator)}/{_write_integer(term.denominator)}"
-        if isinstance(term, float):
-            raise TypeError(f"the float {term!r} may be rounded; pass an int, a Fraction or a str")
-        return _write_integer(operator.index(term))
-
-    if isinstance(terms, str):
-        raise TypeError("terms are an iterable of numbers, not one string")
-    return [write(term) for term in terms]
+def _optional(default: Any) -> Any:
+    return dataclasses.field(default_factory=default, init=False, compare=False)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -66,14 +21,19 @@ class Summary:
     length: int
     pending: int
     missing: list[range]
+    column_lengths: list[int] = _optional(list)
+    warnings: list[str] = _optional(list)
 
 
 @dataclasses.dataclass(frozen=True)
 class Status(Summary):
+    """`degrees` has one degree for each column."""
+
     degree: int
     surplus: int
     state: str
     terms_needed: int
+    degrees: list[int] = _optional(list)
 
     @property
     def settled(self) -> bool:
@@ -83,29 +43,81 @@ class Status(Summary):
 
 @dataclasses.dataclass(frozen=True)
 class Polynomial(Status):
-    """`coefficients` ascend and end in 1. `extras` has what `include` and `next` asked for."""
+    """`coefficients` ascend and end in 1; or are matrices; or are empty, if they were not asked
+    for. `extras` has what `include` and `next` asked for."""
 
-    coefficients: list[Element]
+    coefficients: list[Any]
     preperiod: int
     text: str | None
     extras: dict[str, Any]
 
 
-def _summary_values(reply: Mapping[str, Any]) -> tuple[str, str | None, int, int, list[range]]:
-    gaps = [range(*gap) for gap in reply.get("missing", [])]
-    return reply["field"], reply["modulus"], reply["length"], reply.get("pending", 0), gaps
+@dataclasses.dataclass(frozen=True)
+class Solutions:
+    """`results` is empty if only the degrees were asked for."""
+
+    degrees: list[int]
+    results: list[Polynomial]
+    randomness: dict[str, Any] | None
+    warnings: list[str]
 
 
-def _verdict_values(reply: Mapping[str, Any]) -> tuple[int, int, str, int]:
-    return reply["degree"], reply["surplus"], reply["state"], reply["terms_needed"]
+class Correction(NamedTuple):
+    at: int
+    given: Element
+    implied: Element
+
+
+@dataclasses.dataclass(frozen=True)
+class Guess:
+    """The keys of the API. Those that its kind does not have are None."""
+
+    kind: str
+    text: str
+    equation: str
+    latex: str
+    surplus: int
+    state: str
+    coefficients: list[Any]
+    order: int | None = None
+    degree: int | None = None
+    field: str | None = None
+    multiplier: Element | None = None
+    increment: Element | None = None
+    corrections: list[Correction] | None = None
+    next: list[Element] | None = None
+    undetermined: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.equation}, confirmed by {self.surplus} terms"
+
+
+class Guesses(list[Guess]):
+    """The most useful first. `searched` says how far each kind was looked for."""
+
+    searched: dict[str, dict[str, int]]
+
+
+_Result = TypeVar("_Result", bound=Summary)
+
+
+def _build(kind: type[_Result], reply: Mapping[str, Any], **values: Any) -> _Result:
+    values = {"pending": 0, "column_lengths": [reply["length"]], "degrees": [reply.get("degree")],
+              **reply, **values, "missing": [range(*gap) for gap in reply.get("missing", [])]}
+    fields = dataclasses.fields(kind)
+    result = kind(**{field.name: values[field.name] for field in fields if field.init})
+    for field in fields:
+        if not field.init and field.name in values:
+            object.__setattr__(result, field.name, values[field.name])
+    return result
 
 
 def summary_of(reply: Mapping[str, Any]) -> Summary:
-    return Summary(*_summary_values(reply))
+    return _build(Summary, reply)
 
 
 def status_of(reply: Mapping[str, Any]) -> Status:
-    return Status(*_summary_values(reply), *_verdict_values(reply))
+    return _build(Status, reply)
 
 
 def _extras_of(reply: Mapping[str, Any]) -> dict[str, Any]:
@@ -119,11 +131,39 @@ def _extras_of(reply: Mapping[str, Any]) -> dict[str, Any]:
         extras["factors"] = [(read_elements(factor["coefficients"]), factor["multiplicity"])
                              for factor in reply["factors"]]
     if "period" in reply:
-        extras["period"] = reply["period"] and _read_integer(reply["period"])
+        extras["period"] = reply["period"] and read_element(reply["period"])
+    if "closed_form" in reply:
+        parts = [{key: read_elements(part[key]) for key in part}
+                 for part in reply["closed_form"]["parts"]]
+        extras["closed_form"] = {**reply["closed_form"], "parts": parts}
     return extras
 
 
 def polynomial_of(reply: Mapping[str, Any]) -> Polynomial:
-    return Polynomial(*_summary_values(reply), *_verdict_values(reply),
-                      read_elements(reply["coefficients"]), reply["preperiod"], reply["text"],
-                      _extras_of(reply))
+    return _build(Polynomial, reply, coefficients=read_elements(reply.get("coefficients", [])),
+                  preperiod=reply.get("preperiod", 0), text=reply.get("text"),
+                  extras=_extras_of(reply))
+
+
+def solutions_of(reply: Mapping[str, Any]) -> Solutions:
+    shared = {"field": reply["field"], "modulus": reply["modulus"]}
+    results = [polynomial_of({**shared, **result}) for result in reply.get("results", [])]
+    return Solutions(reply["degrees"], results, reply.get("randomness"), reply["warnings"])
+
+
+def _guess_of(reply: Mapping[str, Any]) -> Guess:
+    values: dict[str, Any] = {field.name: reply.get(field.name)
+                              for field in dataclasses.fields(Guess)}
+    for key in {"coefficients", "next", "multiplier", "increment"} & reply.keys():
+        values[key], = read_elements([reply[key]])
+    if "corrections" in reply:
+        values["corrections"] = [
+            Correction(each["index"], read_element(each["given"]), read_element(each["implied"]))
+            for each in reply["corrections"]]
+    return Guess(**values)
+
+
+def guesses_of(reply: Mapping[str, Any]) -> Guesses:
+    guesses = Guesses(map(_guess_of, reply["guesses"]))
+    guesses.searched = reply["searched"]
+    return guesses

@@ -3,43 +3,57 @@
 from __future__ import annotations
 
 import contextlib
+import importlib
 import itertools
 import threading
 import time
 import urllib.parse
 from typing import Any, Iterable, Iterator
 
+from .elements import Element, Term, pack_matrices, read_elements, write_terms
 from .errors import NotFound
-from .results import (Element, Polynomial, Status, Summary, Term, polynomial_of, read_elements,
-                      status_of, summary_of, write_terms)
+from .results import (Guesses, Polynomial, Status, Summary, guesses_of, polynomial_of, status_of,
+                      summary_of)
 from .transport import Transport
 
 _LONGEST_POLL = 25.0  # below the idle timeouts that proxies commonly have
 _BATCH_CHARACTERS = 8 << 20
+_BATCH_ENTRIES = 1 << 19  # of matrices
+_DRAWING_SECONDS = 0.5  # after which a worker sends what it has, so that little can be lost
 
 
-def _batches(terms: list[str]) -> Iterator[list[str]]:
+def _batches(terms: list[Any]) -> Iterator[list[Any]]:
     start, size = 0, 0
     for index, term in enumerate(terms):
-        size += len(term) + 3
+        length = len(str(term)) + 3
+        size += length
         if size > _BATCH_CHARACTERS and index > start:
             yield terms[start:index]
-            start, size = index, len(term)
+            start, size = index, length
     yield terms[start:]
+
+
+def _for_a_while(source: Iterator[Term]) -> Iterator[Term]:
+    until = time.monotonic() + _DRAWING_SECONDS
+    for term in source:
+        yield term
+        if time.monotonic() > until:
+            return
 
 
 class Session:
     """Made by `Client.session`. It can be pickled, token included, and sent to workers."""
 
-    def __init__(self, transport: Transport, id: str, end: int) -> None:
+    def __init__(self, transport: Transport, id: str, ends: int | list[int], rows: int = 1) -> None:
         self.id = id
         self._transport = transport
         self._path = "/v1/sessions/" + urllib.parse.quote(id, safe="")
-        self._end = end
+        self._ends = [ends] if isinstance(ends, int) else list(ends)  # of each column
+        self._rows = rows
         self._appending = threading.Lock()
 
     def __reduce__(self) -> tuple[type[Session], tuple[object, ...]]:
-        return Session, (self._transport, self.id, self._end)
+        return Session, (self._transport, self.id, self._ends, self._rows)
 
     def __repr__(self) -> str:
         return f"<massey.Session {self.id}>"
@@ -47,44 +61,81 @@ class Session:
     def _get(self, suffix: str, query: dict[str, object]) -> dict[str, Any]:
         return self._transport.call("GET", self._path + suffix, query=query)
 
-    def _send(self, terms: Iterable[Term], offset: int, evaluate: bool) -> dict[str, Any]:
-        for batch in _batches(write_terms(terms)):
-            body = {"terms": batch, "offset": offset, "evaluate": evaluate}
-            reply = self._transport.call("POST", self._path + "/terms", body)
-            offset += len(batch)
-            self._end = max(self._end, offset)
+    def _columns(self, column: int | None, width: int | None) -> slice:
+        return slice(None) if column is None else slice(column, column + (width or 1))
+
+    def _bodies(self, terms: Iterable[Term], width: int) -> Iterator[dict[str, Any]]:
+        """Each has `count` terms, as binary `data` or as JSON."""
+        if self._rows * len(self._ends) > 1 and not isinstance(terms, str):
+            terms, step = list(terms), max(1, _BATCH_ENTRIES // (self._rows * max(width, 1)))
+            packed = [pack_matrices(terms[at:at + step], self._rows, width)
+                      for at in range(0, len(terms), step)]
+            if packed and all(packed):
+                return ({"data": p.data, "encoding": p.encoding, "count": p.terms}
+                        for p in packed if p)
+        return ({"terms": batch, "count": len(batch)} for batch in _batches(write_terms(terms)))
+
+    def _send(self, terms: Iterable[Term], offset: int, evaluate: bool, column: int | None = None,
+              width: int | None = None) -> dict[str, Any]:
+        columns, path = self._columns(column, width), self._path + "/terms"
+        for body in self._bodies(terms, len(self._ends[columns])):
+            place = {"offset": offset, "column": column, "width": width, "evaluate": int(evaluate)}
+            offset += body["count"]
+            if "data" in body:
+                reply = self._transport.call("POST", path, body.pop("data"), {**place, **body})
+            else:
+                reply = self._transport.call("POST", path, {"terms": body["terms"]}, place)
+            self._ends[columns] = [max(end, offset) for end in self._ends[columns]]
         return reply
 
-    def append(self, terms: Iterable[Term], offset: int | None = None) -> Summary:
+    def append(self, terms: Iterable[Term], offset: int | None = None, *,
+               column: int | None = None, width: int | None = None) -> Summary:
         """Stores terms from index `offset`; by default, after the last that this object sent.
 
         Workers that share a session give the offset of each term, and may come in any order.
+        With `column`, each matrix has only that column, or `width` columns from it.
         """
         if offset is not None:
-            return summary_of(self._send(terms, offset, False))
+            return summary_of(self._send(terms, offset, False, column, width))
         with self._appending:
-            return summary_of(self._send(terms, self._end, False))
+            end = min(self._ends[self._columns(column, width)], default=0)
+            return summary_of(self._send(terms, end, False, column, width))
 
-    def feed(self, terms: Iterable[Term], *, include: Iterable[str] = (),
-             next: int | None = None) -> Polynomial:
+    def feed(self, terms: Iterable[Term], *, include: Iterable[str] = (), next: int | None = None,
+             column: int | None = None, width: int | None = None) -> Polynomial:
         """The lazy loop: draws exactly `terms_needed` terms each round, until that is 0.
 
         `terms` continues the session from its present length. If it runs out first, the result's
-        `state` says how far things got.
+        `state` says how far things got. With `column`, see `feed_columns`.
         """
-        source, status = iter(terms), self.status()
-        offset = status.length
+        self.feed_columns(terms, column, width)
+        return self.polynomial(include=include, next=next)
+
+    def feed_columns(self, terms: Iterable[Term], column: int | None,
+                     width: int | None = None) -> Status:
+        """The same loop for one worker's columns, with no polynomial fetched at the end.
+
+        `terms` continues those columns. A worker that is ahead waits for the others.
+        """
+        source, status, pause = iter(terms), self.status(), 0.0
+        columns = self._columns(column, width)
+        offset = min(status.column_lengths[columns], default=0)
         while status.terms_needed > 0:
+            wanted = status.length + status.terms_needed - offset
+            if wanted <= 0:
+                pause = min(2 * pause + 0.005, 1.0)
+                status = self.wait(pause)
+                continue
             drawn: list[Term] = []
             try:
-                drawn.extend(itertools.islice(source, status.terms_needed))
+                drawn.extend(_for_a_while(itertools.islice(source, wanted)))
             finally:  # terms are costly: keep those that came before a failure
-                reply = self._send(drawn, offset, True) if drawn else {}
-            if len(drawn) < status.terms_needed:
+                reply = self._send(drawn, offset, True, column, width) if drawn else {}
+            if not drawn:
                 break
-            offset += len(drawn)
+            offset, pause = offset + len(drawn), 0.0
             status = status_of(reply) if "state" in reply else self.status()
-        return self.polynomial(include=include, next=next)
+        return status
 
     def status(self) -> Status:
         return status_of(self._get("", {}))
@@ -102,13 +153,30 @@ class Session:
         query: dict[str, object] = {"include": ",".join(include) or None, "next": next}
         return polynomial_of(self._get("/polynomial", query))
 
+    def generator_array(self) -> Any:
+        """A matrix generator as a NumPy array, indexed by power, row and column.
+
+        It comes as binary, so the field's elements must fit 64 bits.
+        """
+        numpy, n = importlib.import_module("numpy"), len(self._ends)
+        encoding = "u8" if self.status().field == "GF(2)" else "u64le"
+        data = self._transport.get_binary(self._path + "/polynomial", {"encoding": encoding})
+        return numpy.frombuffer(data, "u1" if encoding == "u8" else "<u8").reshape(-1, n, n)
+
+    def guess(self, *, kinds: Iterable[str] = (), next: int | None = None,
+              max_order: int | None = None, max_degree: int | None = None,
+              first_index: int | None = None) -> Guesses:
+        return guesses_of(self._get("/guess", {
+            "kinds": ",".join(kinds) or None, "next": next, "max_order": max_order,
+            "max_degree": max_degree, "first_index": first_index}))
+
     def predict(self, start: int | None = None, count: int = 1) -> list[Element]:
         """Terms from index `start`, which may be huge; by default, those that come next."""
         return read_elements(self._get("/prediction", {"from": start, "count": count})["terms"])
 
-    def terms(self, start: int = 0, count: int | None = None) -> list[Element]:
+    def terms(self, start: int = 0, count: int | None = None) -> list[Any]:
         """The stored terms, up to the first gap."""
-        found: list[Element] = []
+        found: list[Any] = []
         while count is None or len(found) < count:
             left = None if count is None else count - len(found)
             page = self._get("/terms", {"from": start + len(found), "count": left})["terms"]

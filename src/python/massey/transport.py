@@ -10,12 +10,19 @@ import ssl
 import threading
 import time
 import urllib.parse
+import warnings
 from typing import Any, Mapping
 
-from .errors import MasseyError, Unavailable, error_of
+from .errors import MasseyError, MasseyWarning, Unavailable, error_of
 
 _FIRST_DELAY = 0.05
 _LONGEST_DELAY = 2.0
+_BINARY = "application/octet-stream"
+
+
+def _parse(data: bytes) -> dict[str, Any]:
+    reply: dict[str, Any] = json.loads(data) if data.startswith(b"{") else {}
+    return reply
 
 
 class Transport:
@@ -55,8 +62,8 @@ class Transport:
             holder = self._local.holder = _Holder(self._connect())
         return holder.connection
 
-    def _exchange(self, method: str, target: str, body: bytes | None) -> tuple[int, bytes]:
-        headers = {"Content-Type": "application/json"} if body else {}
+    def _exchange(self, method: str, target: str, body: bytes | None,
+                  headers: dict[str, str]) -> tuple[int, bytes]:
         if self._token:
             headers["Authorization"] = f"Bearer {self._token}"
         connection = self._connection()
@@ -68,29 +75,42 @@ class Transport:
             connection.close()
             raise
 
-    def _attempt(self, method: str, target: str, body: bytes | None) -> dict[str, Any]:
+    def _attempt(self, method: str, target: str, body: bytes | None,
+                 headers: dict[str, str]) -> bytes:
         try:
-            status, data = self._exchange(method, target, body)
+            status, data = self._exchange(method, target, body, headers)
         except ssl.SSLCertVerificationError as error:
             raise MasseyError("untrusted", str(error)) from error
         except (OSError, http.client.HTTPException) as error:
             raise Unavailable("unreachable", f"{self._url.netloc}: {error!r}") from error
-        reply: dict[str, Any] = json.loads(data) if data.startswith(b"{") else {}
         if status // 100 != 2:
-            raise error_of(status, reply)
+            raise error_of(status, _parse(data))
+        return data
+
+    def call(self, method: str, path: str, body: Mapping[str, object] | bytes | None = None,
+             query: Mapping[str, object] | None = None) -> dict[str, Any]:
+        """Keys whose value is None are left out. The reply's warnings become Python's."""
+        headers = {"Content-Type": _BINARY if isinstance(body, bytes) else "application/json"}
+        if isinstance(body, Mapping):
+            given = {key: value for key, value in body.items() if value is not None}
+            body = json.dumps(given, separators=(",", ":")).encode()
+        reply = _parse(self._retry(method, path, body, query, {} if body is None else headers))
+        for warning in reply.get("warnings", []):
+            warnings.warn(warning, MasseyWarning, stacklevel=4)
         return reply
 
-    def call(self, method: str, path: str, body: Mapping[str, object] | None = None,
-             query: Mapping[str, object] | None = None) -> dict[str, Any]:
-        """Keys whose value is None are left out."""
+    def get_binary(self, path: str, query: Mapping[str, object]) -> bytes:
+        return self._retry("GET", path, None, query, {"Accept": _BINARY})
+
+    def _retry(self, method: str, path: str, body: bytes | None,
+               query: Mapping[str, object] | None, headers: dict[str, str]) -> bytes:
         given = {key: value for key, value in (query or {}).items() if value is not None}
         target = self._url.path.rstrip("/") + path
         target += "?" + urllib.parse.urlencode(given) if given else ""
-        data = None if body is None else json.dumps(body, separators=(",", ":")).encode()
         delay, deadline = 0.0, None  # the first retry is at once: an idle connection may be stale
         while True:
             try:
-                return self._attempt(method, target, data)
+                return self._attempt(method, target, body, headers)
             except Unavailable as error:
                 deadline = deadline or time.monotonic() + self._retry_for
                 # A session keeps its progress through a timeout; a solve would only repeat it.
