@@ -128,9 +128,10 @@ massey_SOURCES = \
 massey_LDADD = $(core) $(CURL_LIBS) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 page = \
-	src/web/algebra.js src/web/api.js src/web/chart.js src/web/dom.js src/web/icon.svg \
-	src/web/index.html src/web/main.js src/web/math.js src/web/panel.js src/web/result.js \
-	src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
+	src/web/algebra.js src/web/answer.js src/web/api.js src/web/chart.js src/web/copy.js \
+	src/web/dom.js src/web/guesses.js src/web/icon.svg src/web/index.html src/web/latex.js \
+	src/web/main.js src/web/math.js src/web/panel.js src/web/result.js src/web/sessions.js \
+	src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
 
 page_assets.c: $(page) build-aux/embed Makefile
 	$(AM_V_GEN)$(srcdir)/build-aux/embed page_assets $(page:%=$(srcdir)/%) >$@.tmp && mv $@.tmp $@
@@ -220,18 +221,25 @@ EXTRA_DIST += $(fuzzers:=.c) tests/fuzz/fuzz.h tests/fuzz/run tests/fuzz/seeds
 EXTRA_PROGRAMS = tests/bench/bare
 tests_bench_bare_LDADD = $(DAEMON_LIBS)
 
-# NTL and a C++ compiler are needed here alone, so configure does not look for them.
-tests/bench/peers: tests/bench/peers.cpp
-	$(AM_V_GEN)$(MKDIR_P) tests/bench && $(CXX) -O2 -Wall -Wextra -o $@ $< -lntl -lflint -lgmp
+# The peers and a C++ compiler are needed here alone, so configure does not look for them.
+peers = tests/bench/linbox tests/bench/peers tests/bench/plain_ring
+LINBOX_ARCH = -march=haswell
+tests/bench/peers: peer_flags = -lntl -lflint -lgmp
+tests/bench/linbox: peer_flags = $(LINBOX_ARCH) -DNDEBUG -DDISABLE_COMMENTATOR -w -llinbox \
+	-lgivaro -lntl -lflint -lopenblas -lgmpxx -lgmp
+$(peers): tests/bench/%: tests/bench/%.cpp tests/bench/timed.h
+	$(AM_V_GEN)$(MKDIR_P) tests/bench && $(CXX) -O2 -Wall -Wextra -o $@ $< $(peer_flags)
 
-bench: masseyd tests/bench/bare tests/bench/peers
+bench: masseyd tests/bench/bare $(peers)
 	MASSEY_BUILD=$(abs_builddir) PYTHONPATH=$(abs_srcdir)/tests/service \
 		$(PYTHON) -B $(srcdir)/tests/bench/run.py $(PARTS)
 
-CLEANFILES += tests/bench/bare tests/bench/peers
+CLEANFILES += tests/bench/bare $(peers)
 benchmarks = \
-	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/run.py \
-	tests/bench/timing.py tests/bench/peers.cpp
+	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/beyond_solving.py \
+	tests/bench/guessing.py tests/bench/matrix_sequences.py tests/bench/run.py \
+	tests/bench/timing.py tests/bench/linbox.cpp tests/bench/peers.cpp \
+	tests/bench/plain_ring.cpp tests/bench/timed.h
 EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

@@ -11,9 +11,10 @@ A block of vectors is an array of words, whose bit j belongs to vector j.
 
 from __future__ import annotations
 
+import dataclasses
 import sys
 import time
-from typing import Any, Iterator, NamedTuple
+from typing import Any, Iterator
 
 import distributed
 import numpy
@@ -27,7 +28,8 @@ ROW_WEIGHT = 17
 Array = Any
 
 
-class Problem(NamedTuple):
+@dataclasses.dataclass
+class Problem:
     """Column i of `a` lists where row i of A has its ones, and `u` likewise."""
 
     a: Array

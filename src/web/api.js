@@ -1,16 +1,24 @@
 // The daemon's API, with the token if there is one.
 
 /**
- * @typedef {{id: string, field: string, length: number, pending: number, missing: number[][]}} Summary
+ * @typedef {{id: string, field: string, length: number, pending: number, missing: number[][],
+ *            column_lengths?: number[]}} Summary
  * @typedef {{degree: number, surplus: number, state: string, terms_needed: number,
  *            degree_bound: number | null}} Verdict
+ * @typedef {Verdict & {field: string, length: number, warnings?: string[], rows?: number,
+ *            degrees?: number[], preperiod?: number}} Status
  * @typedef {{field: string, degree: number, coefficients: string[], text: string}} Result
  * @typedef {{coefficients: string[], multiplicity: number}} Factor
  * @typedef {Result & Verdict & {length: number, preperiod: number, latex: string,
  *            modulus: string | null, format?: string, warnings?: string[], recurrence?: string[],
  *            generating_function?: {numerator: string[], denominator: string[]},
- *            profile?: number[][], next?: string[], factors?: Factor[],
+ *            profile?: number[][], next?: string[], factors?: Factor[], closed_form?: {latex: string},
  *            period?: string | null, primitive?: boolean | null}} Polynomial
+ * @typedef {{kind: string, text: string, latex: string, surplus: number, state: string,
+ *            next?: string[], undetermined?: number,
+ *            corrections?: {index: number, given: string, implied: string}[]}} Guess
+ * @typedef {{guesses: Guess[], first_index: number}} Guesses
+ * @typedef {{counts: number[], expected: number[], chi_square: number, p_value: number}} Randomness
  * @typedef {Record<string, string>} Query
  */
 

@@ -1,5 +1,4 @@
-// The linear complexity profile: the degree after each term, against the line N/2 that a random
-// sequence follows.
+// Charts of linear complexity, each beside what a random sequence would give.
 
 import { svg } from "./dom.js";
 
@@ -17,16 +16,21 @@ function ticks(most, count) {
   return Array.from({ length: Math.floor(most / step) + 1 }, (_, i) => i * step);
 }
 
-/** @param {number[][]} profile @param {number} length @param {number} degree @param {number} width */
+/** @param {string} text @param {number} x @param {number} y @param {string} anchor */
+function label(text, x, y, anchor, kind = "") {
+  return svg("text", { x, y, "text-anchor": anchor, class: kind }, text);
+}
+
+/**
+ * The degree after each term.
+ * @param {number[][]} profile @param {number} length @param {number} degree @param {number} width
+ */
 export function profileChart(profile, length, degree, width) {
   const top = Math.max(degree, length / 2, 1);
   /** @param {number} n */
   const x = (n) => MARGIN.left + (n / length) * (width - MARGIN.left - MARGIN.right);
   /** @param {number} d */
   const y = (d) => HEIGHT - MARGIN.bottom - (d / top) * (HEIGHT - MARGIN.top - MARGIN.bottom);
-  /** @param {string} text @param {number} atX @param {number} atY @param {string} anchor */
-  const label = (text, atX, atY, anchor, kind = "") =>
-    svg("text", { x: atX, y: atY, "text-anchor": anchor, class: kind }, text);
 
   // A step too small to see may go; a large one, and the one before it, may not.
   const stride = Math.ceil(profile.length / MOST_STEPS);
@@ -47,4 +51,29 @@ export function profileChart(profile, length, degree, width) {
     svg("path", { class: "degree", d: `M${x(0)} ${y(0)}${path}H${x(length)}` }),
     label("degree", x(length) + 8, y(degree) + 4, "start", "degree-label"),
     label("N/2", x(length) + 8, apart ? y(length / 2) + 4 : y(degree) + 18, "start"));
+}
+
+/**
+ * The blocks in each of the seven classes of NIST's test.
+ * @param {number[]} counts @param {number[]} expected @param {number} width
+ */
+export function countsChart(counts, expected, width) {
+  const classes = ["≤ −3", "−2", "−1", "0", "1", "2", "≥ 3"];
+  const slot = (width - MARGIN.right - 20) / counts.length;
+  const floor = HEIGHT - MARGIN.bottom;
+  const scale = (floor - 2 * MARGIN.top) / Math.max(...counts, ...expected);
+  /** @param {number} value @param {number} x @param {string} kind */
+  const bar = (value, x, kind) => [
+    svg("rect", { class: kind, x, y: floor - value * scale, width: 0.4 * slot, height: value * scale }),
+    slot > 60 && label(Math.round(value).toLocaleString("en"), x + 0.2 * slot, floor - value * scale - 4, "middle"),
+  ];
+  const description = `Blocks in each class: ${counts.join(", ")}. Expected: ${expected.map(Math.round).join(", ")}`;
+  return svg("svg", { class: "chart", viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": description },
+    ...counts.flatMap((count, i) => [
+      ...bar(count, (i + 0.08) * slot, "found"),
+      ...bar(expected[i], (i + 0.52) * slot, "expected"),
+      label(classes[i], (i + 0.5) * slot, HEIGHT - 6, "middle"),
+    ]),
+    label("found", width, 24, "end", "degree-label"),
+    label("expected", width, 40, "end"));
 }

@@ -11,14 +11,14 @@ const MOST_DIGITS = 24;
 /** @typedef {{coefficient: string, symbol: () => Element | null}} Term */
 
 /** @param {string} tag @param {(Element | string)[]} children */
-const node = (tag, ...children) => mathml(tag, {}, ...children);
+export const node = (tag, ...children) => mathml(tag, {}, ...children);
 /** @param {string} sign */
 const operator = (sign) => mathml("mo", { form: "infix" }, sign);
 /** @param {string} sign */
 const fence = (sign) => mathml("mo", { stretchy: "false" }, sign);
 
 /** @param {string} digits */
-function whole(digits) {
+export function whole(digits) {
   if (digits.length <= MOST_DIGITS) return node("mn", digits);
   return node("msub", node("mn", `${digits.slice(0, 8)}…${digits.slice(-8)}`),
     node("mtext", `\u2009${digits.length.toLocaleString("en")}\u00a0digits`));
@@ -82,7 +82,7 @@ function powers(coefficients) {
 }
 
 /** @param {Piece[]} pieces */
-function formula(pieces) {
+export function formula(pieces) {
   return html("div", { class: "formula" }, ...pieces.map((children) => node("math", ...children)));
 }
 
@@ -137,7 +137,7 @@ export function number(element, remark) {
 
 /** @param {string[]} elements */
 export function sequence(elements) {
-  const shown = elements.slice(0, Math.max(2, fitting(elements, 0.7 * LINE_WIDTH)));
+  const shown = elements.slice(0, Math.max(2, fitting(elements, 0.65 * LINE_WIDTH)));
   const pieces = shown.map((element) => [...signOf(element), magnitude(element), node("mtext", ",\u2002")]);
   return formula([...pieces, [node("mi", "…")]]);
 }

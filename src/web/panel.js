@@ -21,6 +21,11 @@ export function card(...parts) {
   return html("div", { class: "card" }, ...parts);
 }
 
+/** @param {string} title @param {Element} content */
+export function part(title, content) {
+  return html("div", { class: "part labelled" }, html("h3", {}, title), content);
+}
+
 /** @param {string} text */
 export function placeholder(text) {
   return html("div", { class: "empty" }, text);

@@ -1,48 +1,14 @@
-// The card for a polynomial, and the requests that fill it.
+// The parts of a card that show a polynomial.
 
-import { Problem } from "./api.js";
 import { profileChart } from "./chart.js";
-import { announce, button, counted, html } from "./dom.js";
+import { copyButton, downloadButton } from "./copy.js";
+import { counted, html } from "./dom.js";
+import { typeset } from "./latex.js";
 import * as math from "./math.js";
-import { card } from "./panel.js";
-import { stateBanner } from "./words.js";
+import { part } from "./panel.js";
 
 /** @typedef {import("./api.js").Polynomial} Polynomial */
 /** @typedef {import("./api.js").Result} Result */
-
-const MOST_FACTORED_DEGREE = 256;
-
-/**
- * The clipboard API is missing from pages served over plain HTTP.
- * @param {string} text
- */
-async function copy(text) {
-  if (navigator.clipboard) return navigator.clipboard.writeText(text);
-  document.addEventListener("copy", (event) => {
-    if (event.clipboardData) event.clipboardData.setData("text/plain", text);
-    event.preventDefault();
-  }, { once: true });
-  document.execCommand("copy");
-}
-
-/** @param {string} name @param {() => string} content */
-function copyButton(name, content) {
-  return button(`Copy ${name}`, async (element) => {
-    const outcome = await copy(content()).then(() => "Copied", () => "Not allowed");
-    announce(outcome);
-    element.textContent = outcome;
-    setTimeout(() => (element.textContent = `Copy ${name}`), 1200);
-  });
-}
-
-/** @param {object} reply */
-function downloadButton(reply) {
-  return button("Download", () => {
-    const href = URL.createObjectURL(new Blob([JSON.stringify(reply)], { type: "application/json" }));
-    /** @type {HTMLElement} */ (html("a", { href, download: "masseyd.json" })).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-  });
-}
 
 /** @param {Result & {latex?: string}} result @param {string} caption */
 export function headline(result, caption) {
@@ -60,11 +26,6 @@ export function headline(result, caption) {
     math.polynomial(result.coefficients),
     html("p", { class: "hint" }, `Degree ${result.degree.toLocaleString("en")} over ${field}, ${caption}.`,
       abridged && " Abridged here; the download has all of it."));
-}
-
-/** @param {string} title @param {Element} content */
-function part(title, content) {
-  return html("div", { class: "part labelled" }, html("h3", {}, title), content);
 }
 
 /** @param {Polynomial} p */
@@ -87,41 +48,22 @@ function consequences(p) {
   return [
     part("Recurrence", math.recurrence(p.recurrence)),
     part("Generating function", math.fraction(series.numerator, series.denominator)),
+    p.closed_form ? part("Closed form", typeset(`a(n) = ${p.closed_form.latex}`)) : null,
     ...factorParts(p),
-    part("Next terms", math.sequence(p.next)),
+    p.surplus > 0 || p.state === "proven" ? part("Next terms", math.sequence(p.next)) : null,
   ];
 }
 
 /** @param {Polynomial} p @param {number} width */
-function resultCard(p, width) {
+export function polynomialParts(p, width) {
   const reading = p.format === "indexed" ? " read as index and term" : "";
   const modulus = p.modulus && p.modulus.length < 60 ? `, modulo ${p.modulus}` : "";
-  return card(
-    stateBanner(p),
+  return [
     headline(p, `from ${counted(p.length, p.format === "bits" ? "bit" : "term")}${reading}${modulus}`),
     ...consequences(p),
     p.profile && p.length > 0
       ? html("div", { class: "part" }, html("h3", {}, "Linear complexity: the degree after N terms"),
         profileChart(p.profile, p.length, p.degree, Math.max(width - 46, 260)))
-      : null);
-}
-
-/** @param {unknown} error */
-function unlessTooLarge(error) {
-  if (error instanceof Problem && error.code === "limit_exceeded") return null;
-  throw error;
-}
-
-/**
- * Shows the answer, and then again with its factors, which can take much longer.
- * @param {import("./panel.js").Panel} panel
- * @param {(query: import("./api.js").Query) => Promise<Polynomial>} ask
- */
-export async function showPolynomial(panel, ask) {
-  const include = "text,latex,recurrence,generating_function,profile";
-  const p = (await ask({ include, next: "8" }).catch(unlessTooLarge)) || (await ask({ include: "text,latex" }));
-  panel.show(resultCard(p, panel.element.clientWidth));
-  if (p.surplus < 0 || p.degree === 0 || p.degree > MOST_FACTORED_DEGREE) return;
-  const more = await ask({ include: p.field === "Q" ? "factors" : "factors,period" }).catch(unlessTooLarge);
-  if (more && more.length === p.length) panel.show(resultCard({ ...more, ...p }, panel.element.clientWidth));
+      : null,
+  ];
 }

@@ -1,9 +1,9 @@
 // The list of sessions, and a live view of one.
 
+import { showAnswer } from "./answer.js";
 import { Problem, call, listen } from "./api.js";
 import { byId, counted, html } from "./dom.js";
 import { Panel, banner, card, placeholder, problemCard } from "./panel.js";
-import { showPolynomial } from "./result.js";
 
 /** @typedef {import("./api.js").Summary} Summary */
 
@@ -42,12 +42,20 @@ function showList(after) {
   });
 }
 
+/** @param {number[]} lengths */
+function columnBars(lengths) {
+  const max = Math.max(...lengths, 1);
+  return html("div", { class: "columns" }, ...lengths.map((value, j) => html("label", {},
+    `Column ${j}: ${value.toLocaleString("en")}`, html("progress", { value, max }))));
+}
+
 /** @param {Summary} s */
 function showProgress(s) {
   const gaps = s.missing.slice(0, 5).map(([from, to]) => (to - from > 1 ? `${from} to ${to - 1}` : `${from}`));
   const missing = gaps.length ? ` Missing: ${gaps.join(", ")}${s.missing.length > 5 ? ", …" : "."}` : "";
   byId("progress").replaceChildren(
-    html("p", {}, html("strong", {}, "Live "), html("code", {}, s.id), ` has ${holdings(s)}.${missing}`));
+    html("p", {}, html("strong", {}, "Live "), html("code", {}, s.id), ` has ${holdings(s)}.${missing}`),
+    s.column_lengths ? columnBars(s.column_lengths) : "");
   const listed = list.element.querySelector(`a[href="#sessions/${s.id}"]`);
   if (listed) listed.replaceChildren(...entry(s).children[0].childNodes);
 }
@@ -58,10 +66,17 @@ function showProgress(s) {
  */
 function redrawer(path, signal) {
   const state = { stale: false, drawing: false };
+  /** @type {import("./answer.js").Source} */
+  const source = {
+    status: () => call(path, {}, signal),
+    polynomial: (query) => call(`${path}/polynomial`, query, signal),
+    guess: (query) => call(`${path}/guess`, query, signal),
+    signal,
+  };
   const draw = async () => {
     for (state.drawing = true; state.stale && !signal.aborted; await pause(REDRAW_MS)) {
       state.stale = false;
-      await showPolynomial(live, (query) => call(`${path}/polynomial`, query, signal)).catch((error) => {
+      await showAnswer(live, source).catch((error) => {
         if (!signal.aborted) live.show(problemCard(error));
       });
     }

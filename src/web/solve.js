@@ -1,9 +1,10 @@
 // The first view: terms in, and the answer as they are typed.
 
+import { showAnswer } from "./answer.js";
 import { Problem, call } from "./api.js";
 import { button, byId, control, html } from "./dom.js";
 import { Panel, onEdit, placeholder, problemCard } from "./panel.js";
-import { showPolynomial } from "./result.js";
+import { mendButton } from "./words.js";
 
 const MOST_SHOWN_BYTES = 300000; // a longer text makes the box sluggish
 
@@ -21,9 +22,12 @@ function nextPrime(primes) {
   return candidate;
 }
 
+/** Each has a field, terms, and perhaps a bound on the degree. */
 const EXAMPLES = {
   Fibonacci: ["Q", sequence([0, 1], 22, (a, n) => a[n - 1] + a[n - 2]).join(", ")],
-  "The paper's": ["Q", "1, 2, 7, -9, 2, 7"],
+  Catalan: ["Q", sequence([1], 20, (a, n) => (a[n - 1] * (4 * n - 2)) / (n + 1)).join(", ")],
+  "The paper's": ["Q", "1, 2, 7, -9, 2, 7", "3"],
+  "A random generator": ["Q", sequence([1], 20, (a, n) => (1664525 * a[n - 1] + 1013904223) % 2 ** 32).join(", ")],
   "An LFSR": ["GF(2)", sequence([..."1010110011100001"].map(Number), 128,
     (a, n) => a[n - 16] ^ a[n - 14] ^ a[n - 13] ^ a[n - 11]).join("").replace(/.{8}(?!$)/g, "$& ")],
   "The primes": ["Q", sequence([2], 40, nextPrime).join(", ")],
@@ -33,10 +37,16 @@ const panel = new Panel("answer");
 const terms = control("terms");
 const hint = terms.placeholder;
 /**
- * A file too long for the box.
+ * The file that the terms came from, until they are edited. The box shows it if it is short text.
  * @type {File | null}
  */
-let longFile = null;
+let file = null;
+
+/** @param {string} name @param {string} value */
+function mend(name, value) {
+  control(name).value = value;
+  updateSolve();
+}
 
 /**
  * The quoted term on the problem's line, or else that line.
@@ -60,6 +70,8 @@ function pointAtProblem(error) {
   const aboutTerms = error instanceof Problem && /term$|ambiguous/.test(error.code);
   terms.setAttribute("aria-invalid", `${aboutTerms}`);
   const place = aboutTerms && locate(/** @type {Problem} */ (error));
+  const offer = error instanceof Problem && mendButton(error.message, mend);
+  if (offer) shown.append(html("div", { class: "part chips" }, offer));
   if (!place) return shown;
   const { start, text, from, to } = place;
   const end = Math.min(to, from + 60);
@@ -74,26 +86,45 @@ function pointAtProblem(error) {
   return shown;
 }
 
-export function updateSolve() {
-  const body = terms.value.trim() ? terms.value : longFile;
+/** @param {string | Blob} body @param {AbortSignal} signal @returns {import("./answer.js").Source} */
+function sourceOf(body, signal) {
+  const [format, encoding = ""] = control("format").value.split(" ");
+  const sent = new Blob([body], { type: encoding ? "application/octet-stream" : "text/plain" });
   const settings = {
     field: control("field").value.trim(),
     modulus: control("modulus").value.trim(),
     degree_bound: control("bound").value.trim(),
-    format: control("format").value,
+    format: encoding ? "" : format,
+    encoding,
   };
+  /** @param {string} route @param {import("./api.js").Query} query */
+  const ask = (route, query) => call(`v1/${route}`, { ...settings, ...query }, signal, sent);
+  const split = control("block").value.trim() || "500";
+  return {
+    status: () => ask("solve", { coefficients: "false" }),
+    polynomial: (query) => ask("solve", query),
+    guess: (query) => ask("guess", query),
+    randomness: () => ask("solve-many", { split, coefficients: "false", include: "randomness" }),
+    size: sent.size,
+    mend,
+    signal,
+  };
+}
+
+export function updateSolve() {
+  const body = file || terms.value.trim() && terms.value;
   terms.removeAttribute("aria-invalid");
   panel.run(async (signal) => {
     if (!body) return panel.show(placeholder("The answer appears here as you type. Or try an example."));
-    await showPolynomial(panel, (query) => call("v1/solve", { ...settings, ...query }, signal, body));
+    await showAnswer(panel, sourceOf(body, signal));
   }, pointAtProblem);
 }
 
-/** @param {string} text @param {File | null} file */
-function setTerms(text, file) {
+/** @param {string} text @param {File | null} source */
+function setTerms(text, source) {
   terms.value = text;
-  terms.placeholder = file ? `Using ${file.name}, which is too long to show.` : hint;
-  longFile = file;
+  terms.placeholder = source ? `Using ${source.name}, which cannot be shown here.` : hint;
+  file = source;
   updateSolve();
 }
 
@@ -114,9 +145,9 @@ function decode(bytes) {
 /** @param {FileList | null} files */
 async function openFile(files) {
   if (!files || files.length === 0) return;
-  const file = files[0];
-  if (file.size > MOST_SHOWN_BYTES) setTerms("", file);
-  else setTerms(decode(new Uint8Array(await file.arrayBuffer())), null);
+  const chosen = files[0];
+  const text = chosen.size > MOST_SHOWN_BYTES ? "" : decode(new Uint8Array(await chosen.arrayBuffer()));
+  setTerms([...text].some((character) => character < "\t") ? "" : text, chosen);
 }
 
 function acceptDrops() {
@@ -136,16 +167,17 @@ function acceptDrops() {
 }
 
 export function setUpSolve() {
-  for (const [name, [field, text]] of Object.entries(EXAMPLES)) {
+  for (const [name, [field, text, bound]] of Object.entries(EXAMPLES)) {
     byId("examples").append(button(name, () => {
       /** @type {HTMLFormElement} */ (byId("solve-form")).reset();
       control("field").value = field;
+      control("bound").value = bound || "";
       setTerms(text, null);
     }));
   }
   terms.addEventListener("input", () => {
     terms.placeholder = hint;
-    longFile = null;
+    file = null;
   });
   onEdit("solve-form", updateSolve);
   byId("choose").addEventListener("click", () => control("file").click());

@@ -1,15 +1,15 @@
-// An answer's state and preperiod in plain words.
+// An answer's state, preperiod and warnings in plain words.
 
-import { counted } from "./dom.js";
+import { button, counted, html } from "./dom.js";
 import { banner } from "./panel.js";
 
-/** @typedef {import("./api.js").Polynomial} Polynomial */
+/** @typedef {import("./api.js").Status} Status */
 
-/** @param {Polynomial} p @returns {["good" | "fair" | "bad", string, string]} */
+/** @param {Status} p @returns {["good" | "fair" | "bad", string, string]} */
 function verdict(p) {
   const spare = `Fits with ${p.surplus ? counted(p.surplus, "term") : "no terms"} to spare`;
   const more = `${p.terms_needed.toLocaleString("en")} more`;
-  const proves = p.degree_bound !== null && p.length + p.terms_needed >= p.degree + p.degree_bound;
+  const proves = !p.rows && p.degree_bound !== null && p.length + p.terms_needed >= p.degree + p.degree_bound;
   switch (p.state) {
     case "bound_exceeded":
       return ["bad", "Bound exceeded", `The degree is above ${p.degree_bound}: the bound is wrong, or a term is.`];
@@ -25,17 +25,37 @@ function verdict(p) {
   }
 }
 
-/** @param {Polynomial} p */
+/** @param {Status} p */
 function preperiod(p) {
-  if (p.preperiod === 0 || p.surplus < 0) return "";
+  if (!p.preperiod || p.surplus < 0) return "";
   const [terms, them] = p.preperiod === 1 ? ["term is", "it"] : [`${counted(p.preperiod, "term")} are`, "them"];
   return `The first ${terms} a preperiod: the recurrence never reaches back to ${them}.`;
 }
 
-/** @param {Polynomial} p */
+/** @param {Status} p */
+export function lacksRecurrence(p) {
+  return p.surplus <= 0 && p.terms_needed > 0 && p.length > 0 && !p.rows;
+}
+
+/** @param {Status} p */
 export function stateBanner(p) {
-  const warnings = (p.warnings || []).map((warning) => `Note: ${warning}.`);
-  const unchecked = p.state === "candidate" && p.surplus === 0 && p.length > 0;
-  const caution = unchecked ? `Almost any ${p.length} terms fit some recurrence of this degree.` : "";
-  return banner(...verdict(p), caution, preperiod(p), ...warnings);
+  if (!lacksRecurrence(p)) return banner(...verdict(p), preperiod(p));
+  return banner("fair", "No recurrence found",
+    `The shortest linear one that fits has degree ${p.degree.toLocaleString("en")}, with no terms to spare. ` +
+    `Almost any ${counted(p.length, "term")} fit one that long.`, preperiod(p));
+}
+
+/**
+ * A button for the setting that a warning or a refusal says to give, if it names one.
+ * @param {string} text @param {(name: string, value: string) => void} [mend]
+ */
+export function mendButton(text, mend) {
+  const [, name, value] = /say (format|field)=([\w/^()-]+)(?:$|[;,] )/.exec(text) || [];
+  return mend && name ? button(`Use ${name}=${value}`, () => mend(name, value)) : null;
+}
+
+/** @param {string[]} warnings @param {(name: string, value: string) => void} [mend] */
+export function warningParts(warnings, mend) {
+  return warnings.map((text) => html("div", { class: "banner warning heading chips" },
+    html("p", {}, html("strong", {}, "Note"), ` ${text}.`), mendButton(text, mend)));
 }

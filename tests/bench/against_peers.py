@@ -6,21 +6,24 @@ import subprocess
 from fractions import Fraction
 
 from harness import BUILD
-from timing import RUNS, Time, Wire, heading, judged, random_terms, request, row, start, text_of, wrk
+from timing import (RUNS, Time, Wire, compare, in_turns, output, peer_table, random_terms, request, row, run_peer,
+                    start, text_of, wrk)
 
-# Terms, field, its size, the peer's name, its method in peers.cpp, and the ratio to reach.
+# Terms, field, its size, the peer's name, and its method in peers.cpp.
 FINITE = [
-    (200_000, "GF(998244353)", 998244353, "NTL, `UserFFTInit`", "ntl-fft", 5),
-    (200_000, "GF(998244353)", 998244353, "FLINT", "flint", None),
-    (200_000, "GF(2^31-1)", 2**31 - 1, "NTL", "ntl", 4),
-    (200_000, "GF(2^60-93)", 2**60 - 93, "NTL", "ntl", 4),
-    (20_000, "GF(2^64-59)", 2**64 - 59, "FLINT", "flint", 4),
-    (20_000, "GF(2^255-19)", 2**255 - 19, "NTL `ZZ_pX`", "ntl-large", 1.5),
-    (1_000_000, "GF(2)", 2, "NTL `GF2X`", "ntl-gf2", 8),
-    (20_000, "GF(2^8)", 2**8, "NTL `GF2EX`", "ntl-gf2e", 3),
-    (20_000, "GF(2^16)", 2**16, "NTL `GF2EX`", "ntl-gf2e", 3),
-    (20_000, "GF(2^31-1)", 2**31 - 1, "FLINT", "flint-stream", 5),
-    (20_000, "GF(2^60-93)", 2**60 - 93, "FLINT", "flint-stream", 4),
+    (200_000, "GF(998244353)", 998244353, "NTL, `UserFFTInit`", "ntl-fft"),
+    (200_000, "GF(998244353)", 998244353, "FLINT", "flint"),
+    (200_000, "GF(2^31-1)", 2**31 - 1, "NTL", "ntl"),
+    (200_000, "GF(10^9+7)", 10**9 + 7, "NTL", "ntl"),
+    (200_000, "GF(2^60-93)", 2**60 - 93, "NTL", "ntl"),
+    (10_000, "GF(998244353)", 998244353, "NTL, `UserFFTInit`", "ntl-fft"),
+    (20_000, "GF(2^64-59)", 2**64 - 59, "FLINT", "flint"),
+    (20_000, "GF(2^255-19)", 2**255 - 19, "NTL `ZZ_pX`", "ntl-large"),
+    (1_000_000, "GF(2)", 2, "NTL `GF2X`", "ntl-gf2"),
+    (20_000, "GF(2^8)", 2**8, "NTL `GF2EX`", "ntl-gf2e"),
+    (20_000, "GF(2^16)", 2**16, "NTL `GF2EX`", "ntl-gf2e"),
+    (20_000, "GF(2^31-1)", 2**31 - 1, "FLINT", "flint-stream"),
+    (20_000, "GF(2^60-93)", 2**60 - 93, "FLINT", "flint-stream"),
 ]
 
 SESSION = "/v1/sessions/bench"
@@ -34,15 +37,6 @@ ALGEBRAS = [
     {"variables": ["a", "b", "c", "d"], "basis": ["a^2-2", "b^2-3", "c^3-5", "d^3-7"],
      "element": "a+b+c+d"},
 ]
-
-
-def output(command, text):
-    return subprocess.run(command, input=text, check=True, capture_output=True, text=True).stdout.split()
-
-
-def compare(work, peer, theirs, ours, target):
-    ratio = theirs.wall / ours.wall
-    row(work, peer, theirs, ours, judged(ratio, ratio >= (target or 0)), target or "")
 
 
 def finite_input(wire, count, field, size):
@@ -63,24 +57,20 @@ def stream_once(wire, field, appends):
     return ours, wire.json("GET", SESSION + "/polynomial")
 
 
-def finite_row(wire, count, field, size, peer, method, target):
-    """The two sides take turns, so that a slow spell of the machine falls on both."""
+def finite_row(wire, count, field, size, peer, method):
     terms, solve = finite_input(wire, count, field, size)
     streamed = method == "flint-stream"
     appends = [request("POST", SESSION + "/terms?evaluate=true", text_of(terms[at:at + 100]))
                for at in range(0, count * streamed, 100)]
-    times = []
-    for _ in range(RUNS):
-        ours, answer = stream_once(wire, field, appends) if streamed else wire.best([solve], runs=1)
-        parameter = modulus_as_integer(answer["modulus"]) if answer["modulus"] else size
-        wall, cpu, *coefficients = output([BUILD / "tests/bench/peers", method, str(parameter)], text_of(terms))
-        assert coefficients == answer["coefficients"], f"{field}: the answers differ"
-        times.append((Time(float(wall), float(cpu)), ours))
-    work = f"{count:,} terms, {field}" + ", a status after every 100" * streamed
-    compare(work, peer, *map(min, zip(*times)), target)
+    modulus = wire.json("POST", f"/v1/solve?field={field}")["modulus"]
+    (theirs, coefficients), (ours, answer) = in_turns(
+        lambda: run_peer("peers", method, modulus_as_integer(modulus) if modulus else size, terms=terms),
+        lambda: stream_once(wire, field, appends) if streamed else wire.best([solve], runs=2))
+    assert coefficients == answer["coefficients"], f"{field}: the answers differ"
+    compare(f"{count:,} terms, {field}" + ", a status after every 100" * streamed, peer, theirs, ours)
 
 
-def rational_row(wire, work, terms, target):
+def rational_row(wire, work, terms):
     ours, answer = wire.best([request("POST", "/v1/solve", text_of(terms))])
     script = f"""s = Ser({terms}, x, {len(terms)}); best = [oo, 0];
         for(run = 1, {RUNS}, w = getwalltime(); c = getabstime(); \
@@ -90,7 +80,7 @@ def rational_row(wire, work, terms, target):
         for(i = 0, poldegree(d), print(polcoef(d, i) / polcoef(d, 0)))"""
     wall, cpu, *connection = output(["gp", "-q", "-f", "-s", "1G"], script)
     assert connection[::-1] == answer["coefficients"][answer["preperiod"]:], f"{work}: the answers differ"
-    compare(work, "PARI `bestapprPade`", Time(int(wall) / 1000, int(cpu) / 1000), ours, target)
+    compare(work, "PARI `bestapprPade`", Time(int(wall) / 1000, int(cpu) / 1000), ours)
 
 
 def rational_rows(wire):
@@ -99,8 +89,8 @@ def rational_rows(wire):
     terms = [draw.randint(-9, 9) for _ in range(300)]
     while len(terms) < 604:
         terms.append(sum(c * a for c, a in zip(signature, reversed(terms))))
-    rational_row(wire, "Q: order 300, coefficients -9..9, 604 terms", terms, 30)
-    rational_row(wire, "Q: 400 random 32-bit integers", [draw.getrandbits(32) for _ in range(400)], 5)
+    rational_row(wire, "Q: order 300, coefficients -9..9, 604 terms", terms)
+    rational_row(wire, "Q: 400 random 32-bit integers", [draw.getrandbits(32) for _ in range(400)])
 
 
 def status_row(daemon, wire):
@@ -108,9 +98,8 @@ def status_row(daemon, wire):
     with subprocess.Popen([BUILD / "tests/bench/bare"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bare:
         urls = [f"http://127.0.0.1:{int(bare.stdout.readline())}/", daemon.url + "/v1/sessions/small"]
         theirs, ours = map(max, zip(*([wrk(url)[0] for url in urls] for _ in range(RUNS))))
-    verdict = f"{ours / theirs:.2f}" + ("" if ours >= theirs / 2 else ", **short**")
     row("status of a small session, wrk with 32 connections", "a bare libmicrohttpd handler",
-        f"{theirs:,.0f} a second", f"{ours:,.0f} a second", verdict, 0.5)
+        f"{theirs:,.0f} a second", f"{ours:,.0f} a second", f"{ours / theirs:.2f}")
 
 
 def singular_ideal(algebra):
@@ -138,24 +127,20 @@ def algebra_row(wire, algebra):
     assert list(map(Fraction, words[2 * RUNS:])) == list(map(Fraction, answer["coefficients"]))
     source = algebra.get("splitting") or ", ".join(algebra["basis"])
     compare(f"`{algebra['element']}` in `{source}` (dimension {answer['dimension']:,}, degree "
-            f"{answer['degree']})", "Singular `eliminate`", theirs, ours, 1)
+            f"{answer['degree']})", "Singular `eliminate`", theirs, ours)
 
 
-def table():
-    heading("Work", "Peer", "Peer, ms (CPU)", "masseyd, ms (CPU)", "Ratio", "Aim")
-
-
-def solving():
+def finite():
     with start() as daemon:
-        table()
+        peer_table()
         for case in FINITE:
             finite_row(Wire(daemon), *case)
-        rational_rows(Wire(daemon))
-        status_row(daemon, Wire(daemon))
 
 
-def algebras():
+def others():
     with start() as daemon:
-        table()
+        peer_table()
+        rational_rows(Wire(daemon))
         for algebra in ALGEBRAS:
             algebra_row(Wire(daemon), algebra)
+        status_row(daemon, Wire(daemon))

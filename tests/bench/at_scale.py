@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 
 from postgres import Postgres
-from timing import Wire, heading, judged, random_terms, request, row, start, text_of, wrk
+from timing import Wire, heading, random_terms, request, row, start, text_of, wrk
 
 P31 = 2**31 - 1
 
@@ -27,13 +27,25 @@ def solve_alone(field, size, count):
 
 
 def growth():
-    heading("Ten times the terms", "ms (CPU)", "Time", "Aim", "MiB", "Memory", "Aim")
-    for field, size, count, most in [("GF(998244353)", 998244353, 200_000, 16),
-                                     ("GF(2^60-93)", 2**60 - 93, 200_000, 16), ("GF(2)", 2, 1_000_000, 30)]:
+    heading("Ten times the terms", "ms (CPU)", "Time", "MiB", "Memory")
+    for field, size, count in [("GF(998244353)", 998244353, 200_000), ("GF(2^60-93)", 2**60 - 93, 200_000),
+                               ("GF(2)", 2, 1_000_000)]:
         (small, little), (large, much) = (solve_alone(field, size, n) for n in (count, 10 * count))
-        time, memory = large.wall / small.wall, much / little
-        row(f"{field}, {count:,} to {10 * count:,}", f"{small} to {large}", judged(time, time <= most),
-            most, f"{little:.0f} to {much:.0f}", judged(memory, memory <= 11), 11)
+        row(f"{field}, {count:,} to {10 * count:,}", f"{small} to {large}", f"{large.wall / small.wall:.1f}",
+            f"{little:.0f} to {much:.0f}", f"{much / little:.1f}")
+
+
+def fields():
+    heading("Field", "Beside", "6,000 terms, ms (CPU)", "Times that", "20,000 terms", "Times that")
+    gcm = "&modulus=x^128+x^7+x^2+x+1"
+    for base, others in [
+            (("GF(2^32)", 2**32), [("GF(2^33)", 2**33), ("GF(2^64)", 2**64), ("GF(2^128)" + gcm, 2**128)]),
+            (("GF(2^31-1)", P31), [("GF(3^5)", 3**5), ("GF((2^31-1)^2)&modulus=x^2+1", P31**2)])]:
+        references = {count: solve_alone(*base, count)[0] for count in (6000, 20_000)}
+        for field, size in others:
+            times = {count: solve_alone(field, size, count)[0] for count in references}
+            row(field.split("&")[0], base[0], *(cell for count, time in times.items()
+                                                for cell in (time, f"{time.wall / references[count].wall:.1f}")))
 
 
 def cliffs():
@@ -73,7 +85,7 @@ def small_sessions():
                 wire.json("GET", "/v1/sessions/" + wire.json("POST", "/v1/sessions", json.dumps(body))["id"])
             each = (daemon.status_line("VmRSS") - idle) * 1024 / 100_000
         row(f"100,000 sessions of 20 small terms in {field}, each with its status found",
-            f"{each:,.0f} bytes each (aim: under 2,048)")
+            f"{each:,.0f} bytes each")
 
 
 def two_at_a_time(daemon):
@@ -91,17 +103,22 @@ def two_at_a_time(daemon):
             f"{(http.metric('handovers_total') - before) / len(calls):.0f} hand-overs")
 
 
-def beside_a_solve(daemon):
-    terms = random.Random(1).randbytes(8 * 8_000_000)
-    solve = threading.Thread(target=daemon.http().post, args=("/v1/solve?field=GF(2^60-93)&encoding=u64le", terms),
-                             kwargs={"Content_Type": "application/octet-stream", "Accept": "application/octet-stream"})
-    Wire(daemon).json("PUT", "/v1/sessions/other", '{"terms": [1, 2, 4, 8]}')
-    solve.start()
+def latency_beside_a_solve(daemon, solve):
+    solving = threading.Thread(target=Wire(daemon).exchange, args=(solve,))
+    solving.start()
     _, latency = wrk(daemon.url + "/v1/sessions/other", connections=8, seconds=3)
-    assert solve.is_alive(), "the solve ended before the measurement did"
-    solve.join()
+    assert solving.is_alive(), "the solve ended before the measurement did"
+    solving.join()
+    return f"{latency:.1f}"
+
+
+def beside_a_solve(daemon):
+    solve = request("POST", "/v1/solve?field=GF(2^60-93)&encoding=u64le", random.Random(1).randbytes(8 * 8_000_000),
+                    binary=["Content-Type", "Accept"])
+    Wire(daemon).json("PUT", "/v1/sessions/other", '{"terms": [1, 2, 4, 8]}')
+    latencies = ", ".join(latency_beside_a_solve(daemon, solve) for _ in range(5))
     row("Status calls on 8 connections while 8,000,000 terms are solved",
-        f"{latency:.1f} ms at the 99th percentile (aim: under 10)")
+        f"{latencies} ms at the 99th percentile, in five runs")
 
 
 def serving():

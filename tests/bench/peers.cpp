@@ -1,35 +1,21 @@
 // Times NTL or FLINT in process, without parsing.
 //
-// Usage: peers METHOD PARAMETER < TERMS
-// PARAMETER is the prime, or for ntl-gf2e the modulus as an integer. Prints the wall and CPU
-// seconds of a warm run, and then the coefficients of the minimal polynomial in ascending order.
+// Usage: peers METHOD PARAMETER [NUMBER] < TERMS
+// PARAMETER is the prime, or for ntl-gf2e the modulus as an integer. NUMBER is a block length or an
+// index. Prints the wall and CPU seconds of a warm run, and then the answer: by default the
+// coefficients of the minimal polynomial in ascending order.
 #include <NTL/GF2EX.h>
 #include <NTL/ZZ_pX.h>
-#include <NTL/lzz_pX.h>
+#include <NTL/lzz_pXFactoring.h>
 #include <flint/nmod_poly.h>
 
-#include <chrono>
-#include <ctime>
-#include <iostream>
 #include <string>
 #include <vector>
 
+#include "timed.h"
+
 using namespace NTL;
 using Terms = std::vector<ZZ>;
-
-// A first run builds the library's tables, unless it is long enough for that not to matter.
-template <class Work> static void print_time(Work work)
-{
-    double wall = 0, cpu = 0;
-    for (int run = 0; run < 2 && wall < 5; run++) {
-        auto start = std::chrono::steady_clock::now();
-        std::clock_t cpu_start = std::clock();
-        work();
-        wall = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-        cpu = double(std::clock() - cpu_start) / CLOCKS_PER_SEC;
-    }
-    std::cout << wall << ' ' << cpu << '\n';
-}
 
 static GF2X bits_of(const ZZ &n)
 {
@@ -90,19 +76,84 @@ static void run_flint(const Terms &terms, ulong prime, size_t batch)
     nmod_berlekamp_massey_clear(state);
 }
 
+// Prints the degrees.
+template <class Element, class Polynomial> static void run_blocks(const Terms &terms, long length)
+{
+    std::vector<Vec<Element>> blocks(terms.size() / length);
+    for (size_t i = 0; i < terms.size(); i++)
+        blocks[i / length].append(element_of<Element>(terms[i]));
+    std::vector<Polynomial> found(blocks.size());
+    print_time([&] {
+        for (size_t i = 0; i < blocks.size(); i++)
+            MinPolySeq(found[i], blocks[i], length / 2);
+    });
+    for (const Polynomial &p : found)
+        print(deg(p));
+}
+
+static zz_pX polynomial_of(const Terms &terms, size_t count)
+{
+    zz_pX p;
+    for (size_t i = count; i-- > 0;)
+        SetCoeff(p, long(i), conv<zz_p>(terms[i]));
+    return p;
+}
+
+// Takes a polynomial, and prints its roots.
+static void run_roots(const Terms &terms)
+{
+    const zz_pX p = polynomial_of(terms, terms.size());
+    vec_zz_p roots;
+    print_time([&] { FindRoots(roots, p); });
+    for (const zz_p &root : roots)
+        print(root);
+}
+
+// Takes a polynomial and then its first terms, and prints a far one.
+static void run_power(const Terms &terms, const ZZ &index)
+{
+    const size_t order = terms.size() / 2;
+    const zz_pX p = polynomial_of(terms, order + 1);
+    zz_pX power;
+    print_time([&] { PowerXMod(power, index, zz_pXModulus(p)); });
+    zz_p term;
+    for (size_t i = 0; i < order; i++)
+        term += coeff(power, long(i)) * conv<zz_p>(terms[order + 1 + i]);
+    print(term);
+}
+
+static bool run_in_fft_prime(const std::string &method, const Terms &terms, const ZZ &number)
+{
+    if (method == "ntl-fft")
+        run_ntl<zz_p, zz_pX>(terms);
+    else if (method == "ntl-fft-blocks")
+        run_blocks<zz_p, zz_pX>(terms, to_long(number));
+    else if (method == "ntl-fft-roots")
+        run_roots(terms);
+    else if (method == "ntl-fft-power")
+        run_power(terms, number);
+    else
+        return false;
+    return true;
+}
+
 int main(int argc, char **argv)
 {
-    if (argc != 3)
+    if (argc < 3)
         return 2;
     std::string method = argv[1];
     ZZ parameter = conv<ZZ>(argv[2]);
+    ZZ number = conv<ZZ>(argc > 3 ? argv[3] : "0");
     Terms terms;
     for (std::string term; std::cin >> term;)
         terms.push_back(conv<ZZ>(term.c_str()));
 
-    if (method == "ntl-fft") {
+    if (method.find("ntl-fft") == 0) {
         zz_p::UserFFTInit(to_long(parameter));
-        run_ntl<zz_p, zz_pX>(terms);
+        return run_in_fft_prime(method, terms, number) ? 0 : 2;
+    }
+    if (method == "ntl-gf2-blocks") {
+        run_blocks<GF2, GF2X>(terms, to_long(number));
     } else if (method == "ntl") {
         zz_p::init(to_long(parameter));
         run_ntl<zz_p, zz_pX>(terms);

@@ -9,7 +9,7 @@ import subprocess
 import time
 from typing import NamedTuple
 
-from harness import Daemon
+from harness import BUILD, Daemon
 
 RUNS = 5
 
@@ -31,9 +31,11 @@ def cpu_seconds(daemon):
     return time.clock_gettime(~daemon.process.pid << 3 | 2)
 
 
-def request(method, path, body=b""):
+def request(method, path, body=b"", binary=()):
+    """`binary` names the headers that are to say so."""
     body = body.encode() if type(body) is str else body
-    return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
+    headers = "".join(f"{name}: application/octet-stream\r\n" for name in binary)
+    return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\n{headers}Content-Length: {len(body)}\r\n\r\n".encode() + body
 
 
 def random_terms(count, size, seed=0):
@@ -80,7 +82,7 @@ class Wire:
     def best(self, requests, before=lambda: None, runs=RUNS):
         results = [(before(), self.timed(requests))[1] for _ in range(runs)]
         best, reply = min(results)
-        return best, json.loads(reply)
+        return best, json.loads(reply) if reply.endswith(b"}\n") else reply
 
     def renew(self, session, **settings):
         self.daemon.http().call("DELETE", session)
@@ -108,5 +110,28 @@ def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def judged(value, met):
-    return f"{value:.1f}" if met else f"**{value:.1f}, short**"
+def peer_table():
+    heading("Work", "Peer", "Peer, ms (CPU)", "masseyd, ms (CPU)", "Ratio")
+
+
+def compare(work, peer, theirs, ours):
+    row(work, peer, theirs, ours, f"{theirs.wall / ours.wall:.1f}")
+
+
+def output(command, text):
+    return subprocess.run(command, input=text, check=True, capture_output=True, text=True).stdout.split()
+
+
+def run_peer(program, *arguments, terms):
+    """The time that it reports, and its answer."""
+    wall, cpu, *answer = output([BUILD / "tests/bench" / program, *map(str, arguments)], text_of(terms))
+    return Time(float(wall), float(cpu)), answer
+
+
+def in_turns(theirs, ours):
+    """The best time and the answer of each. A slow spell of the machine falls on both, and a peer that
+    takes seconds is run once."""
+    results = [(theirs(), ours())]
+    while len(results) < RUNS:
+        results.append((theirs() if results[0][0][0].wall < 2 else results[0][0], ours()))
+    return [min(side, key=lambda result: result[0]) for side in zip(*results)]

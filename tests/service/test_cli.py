@@ -40,6 +40,11 @@ def lines(terms):
     (["solve", "--url=x"], "", 2, ""),
     (["solve", "--next=x"], "", 2, ""),
     (["solve", "--what"], "", 2, ""),
+    (["solve", "--fi=GF(7)", "--co", "1"], "1 2 4", 0, "x + 5\n"),
+    (["solve", "--kinds=linear"], "", 2, ""),
+    (["solve", "--field=GF(2)", "--encoding=bits"], "UUU", 3, "x^2 + 1\n"),
+    (["solve", "--field=GF(7)"], '{"field": "GF(5)", "terms": [1, 2]}', 3, "x + 5\n"),
+    (["solve", "--include=closed_form"], "2 4 9 20 43 90", 3, "x^3 - 4*x^2 + 5*x - 2\nclosed_form: 3*2^n - n - 1\n"),
 ])
 def test_solve(arguments, text, status, output):
     result = massey(*arguments, input=text)
@@ -51,6 +56,40 @@ def test_solve_gives_the_reply_of_the_daemon(http, tmp_path):
     result = massey("solve", "--field", "GF(7)", "--json", "--include=period", tmp_path / "terms.csv")
     assert json.loads(result.stdout) == http.post("/v1/solve?field=GF(7)&include=period",
                                                   (tmp_path / "terms.csv").read_bytes()).json
+
+
+@pytest.mark.parametrize("arguments, text, status, output", [
+    (["solve", "--coefficients=false"], lines(fibonacci(20)), 0, "stable: degree 2 from 20 terms over Q\n"),
+    (["solve", "--field=GF(7)", "--rows=2"], "1 1 2 2 4 4", 3, "degrees: [1]\nF[0]: [[\"5\"]]\nF[1]: [[\"1\"]]\n"),
+    (["guess", "--next=2"], "1 1 2 6 24 120 720 5040", 3,
+     "a(n + 1) = (n + 1)*a(n)\n  holonomic, candidate: confirmed by 4 of 8 terms\n  next: 40320, 362880\n"),
+    (["guess"], "2 3 5 7 11 13 17 19", 3, ""),
+    (["solve-many", "--split=lines", "--coefficients=false"], "1 2 4\n0 1 1 2\n", 0, "1\n2\n"),
+    (["predict", "--recurrence=1,1", "--field=Z/10", f"--from={6 * 10**400}", "--count=2"], "0 1", 0, "0\n1\n"),
+])
+def test_other_commands(arguments, text, status, output):
+    result = massey(*arguments, input=text)
+    assert (result.returncode, result.stdout) == (status, output)
+
+
+def test_randomness_of_a_file(data, tmp_path):
+    (tmp_path / "e").write_text("".join((data / "e-bits.txt").read_text().split())[:10**6])
+    assert "chi-square 2.706000" in massey("randomness", "--split=1000", tmp_path / "e").stdout
+
+
+@pytest.mark.parametrize("flags, shown", [([], False), (["--coefficients=true"], True)])
+def test_a_terminal_is_shown_a_mere_fit_only_on_request(flags, shown):
+    screen, terminal = pty.openpty()
+    status = subprocess.run([BUILD / "massey", "solve", *flags], input=b"2 3 5 7 11 13", stdout=terminal, stderr=terminal)
+    output = os.read(screen, 9999)
+    assert output.startswith(b"massey: no recurrence was found") and (b"x^3" in output, status.returncode) == (shown, 3)
+
+
+def test_workers_stream_their_own_columns(daemon, http):
+    flags = ["--field=GF(7)", "--rows=2", "--columns=2", "--session=columns", "--degree-bound=2", "--json"]
+    for column, text in enumerate([b"1 0 2 0 4 0 1 0", b"0 1 0 3 0 2 0 6"]):
+        reply = json.loads(stream(daemon, *flags, f"--column={column}").communicate(text, timeout=60)[0])
+    assert (reply["state"], reply["coefficients"][0]) == ("proven", [["5", "0"], ["0", "4"]])
 
 
 def test_every_flag_is_in_the_man_page():

@@ -4,16 +4,20 @@ import concurrent.futures
 import itertools
 import os
 import pickle
+import re
 import socket
 import subprocess
 import sys
 import threading
 from fractions import Fraction
 
+import gmpy2
+import numpy
 import pytest
+import sympy
 
 import massey
-from harness import ROOT, free_port
+from harness import ROOT, free_port, until
 from sequences import FIELD, fibonacci, recurrent
 
 
@@ -138,3 +142,68 @@ def test_examples(daemon, tmp_path, name, last_line):
                             env=os.environ | {"PYTHONPATH": str(ROOT / "src/python")}, capture_output=True, timeout=200)
     assert result.returncode == 0, result.stderr
     assert result.stdout.splitlines()[-1] == last_line
+
+
+def test_block_wiedemann_survives_a_restart(launch, tmp_path):
+    daemon = launch(f"--store=sqlite:{tmp_path}/db", port=free_port())
+    command = [sys.executable, ROOT / "docs/examples/block_wiedemann.py", daemon.url, "30000"]
+    with subprocess.Popen(command, cwd=tmp_path, text=True, stdout=subprocess.PIPE,
+                          env=os.environ | {"PYTHONPATH": str(ROOT / "src/python")}) as example:
+        until(lambda: any(max(s["column_lengths"]) for s in daemon.http().get("/v1/sessions")["sessions"]), 120)
+        daemon.kill()
+        daemon.start()
+        output = example.communicate(timeout=200)[0]
+    assert example.returncode == 0 and "has Av = 0" in output
+    assert int(re.search(r"from (\d+) terms: proven, proven, proven, proven", output)[1]) < 2 * 30000 / 64 + 16
+
+
+def test_other_libraries_numbers(client):
+    half = Fraction(1, 2)
+    for terms in ([sympy.Integer(2), sympy.Rational(1), sympy.Rational(1, 2)], [gmpy2.mpz(2), 1, gmpy2.mpq(1, 2)],
+                  numpy.array([4, 2, 1], dtype="u1")):
+        assert client.solve(terms).coefficients == [-half, 1]
+    assert client.solve(map(sympy.GF(7), [1, 5, 4]), "GF(7)").coefficients == [2, 1]
+    assert client.solve(numpy.array([True, True]), "GF(2)").coefficients == [1, 1]
+    for inexact in (sympy.Float(2), gmpy2.mpfr(2), numpy.float32(2), sympy.sqrt(2)):
+        with pytest.raises(TypeError):
+            client.solve([inexact])
+
+
+def test_warnings_are_shown(client):
+    class Bytes(list):
+        """As galois makes a class for each field."""
+        characteristic, degree, irreducible_poly = 2, 8, "x^8 + x^4 + x^3 + x + 1"
+    with pytest.warns(massey.MasseyWarning, match="format=signs"):
+        assert "signs" in client.solve([1, -1, -1, 1], "GF(2)").warnings[0]
+    with pytest.warns(massey.MasseyWarning, match="modulus='x.8"):
+        client.solve(Bytes([1, 2]), "GF(2^8)")
+
+
+def test_guesses_many_sequences_and_known_recurrences(client):
+    catalan = [sympy.catalan(n) for n in range(22)]
+    best = client.guess(catalan[:20], next=2)[0]
+    assert (best.coefficients, best.next) == ([[-2, -4], [2, 1]], catalan[20:])
+    assert str(best) == "(n + 2)*a(n + 1) = 2*(2*n + 1)*a(n), confirmed by 16 terms"
+    session = client.session()
+    session.append(fibonacci(20) + [1] + fibonacci(40)[21:])
+    assert session.guess()[0].corrections == [(20, 1, 6765)]
+    assert [each.coefficients for each in client.solve_many([[1, 2], fibonacci(6)]).results] == [[-2, 1], [-1, -1, 1]]
+    assert client.solve_many([1, 1, 0, 1], "GF(2)", split=2, coefficients=False).degrees == [1, 2]
+    assert client.predict([1, 1], [0, 1], 10**30 * 60, 3, "Z/10") == [0, 1, 1]
+    assert client.solve(fibonacci(9), coefficients=False).degree == 2
+
+
+@pytest.mark.parametrize("field, size", [("GF(2)", 2), (FIELD, 998244353), ("GF(2^61-1)", 2**61 - 1)])
+def test_matrices_as_arrays_lists_and_columns(client, field, size):
+    terms = numpy.tile(numpy.random.default_rng(1).integers(size, size=(5, 3, 3)), (40, 1, 1))
+    expected = client.solve(terms.tolist(), field, rows=3, columns=3)
+    assert client.solve(terms, field, rows=3, columns=3) == expected
+    session = client.session(field, rows=3, columns=3, degree_bound=15)
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        feeds = [pool.submit(session.feed, terms[:, :, 0].tolist(), column=0),
+                 pool.submit(pickle.loads(pickle.dumps(session)).feed, iter(terms[:, :, 1:]), column=1, width=2)]
+    assert [(f.result().state, f.result().coefficients) for f in feeds] == [("proven", expected.coefficients)] * 2
+    assert session.generator_array().tolist() == expected.coefficients
+    assert session.status().column_lengths == [len(session.terms())] * 3
+    with pytest.raises(massey.MasseyError, match="rows"):
+        session.append(terms[:, :2])

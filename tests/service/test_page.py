@@ -1,11 +1,13 @@
 """The web page, in headless Chromium."""
 
 import contextlib
+import hashlib
 import json
 import os
 import shutil
 
 import pytest
+import sympy
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
@@ -62,7 +64,7 @@ class Page:
 
     def shows(self, selector, *parts):
         def text():
-            return self.script("return document.querySelector(arguments[0]).textContent", selector)
+            return self.script("return document.querySelector(arguments[0])?.textContent ?? ''", selector)
         try:
             until(lambda: all(part in text() for part in parts))
         except AssertionError:
@@ -89,7 +91,7 @@ def test_the_policy_is_strict(http):
 def test_the_answer_follows_the_typing(page):
     page.type("#terms", "0 1 1 2 3 5 8 13 21 34")
     page.shows("#answer", "Fits with 6 terms to spare; 10 more would make it stable", "x2−x−1",
-               "an=an−1+an−2", "x1−x−x2", "Irreducible", "55,")
+               "an=an−1+an−2", "x1−x−x2", "Irreducible", "55,", "Closed form")
     assert page.script("""const [base, power] = document.querySelector("#answer msup").children;
         return power.getBoundingClientRect().bottom < base.getBoundingClientRect().bottom""")
     assert page.find("#answer svg .half")
@@ -99,11 +101,51 @@ def test_the_answer_follows_the_typing(page):
 
 @pytest.mark.parametrize("example, parts", [
     ("Fibonacci", ["Stable", "x2−x−1"]), ("The paper's", ["x3+x2+x", "first term is a preperiod"]),
-    ("An LFSR", ["Degree 16", "65535", "primitive"]), ("The primes", ["no terms to spare", "Degree 20"]),
+    ("An LFSR", ["Degree 16", "65535", "primitive"]), ("The primes", ["No recurrence found", "degree 20"]),
+    ("Catalan", ["(n+2)a(n+1)=2(2n+1)a(n)", "16 terms of 20 confirm it", "6564120420,"]),
+    ("A random generator", ["a(n+1)=1664525a(n)+1013904223", "4294967296"]),
 ])
 def test_examples(page, example, parts):
     page.press(example)
     page.shows("#answer", *parts)
+
+
+def test_a_warning_comes_first_and_can_be_mended(page):
+    page.type("#field", "GF(2)")
+    page.type("#terms", "1,-1,-1," * 30)
+    page.shows("#answer .card > :first-child", "the same in GF(2)")
+    page.press("Use format=signs")
+    page.shows("#answer", "x2+x+1")
+
+
+def test_a_huge_fit_is_not_offered(page, tmp_path):
+    (tmp_path / "primes").write_text(str(list(sympy.primerange(105000))))
+    page.find("#file").send_keys(str(tmp_path / "primes"))
+    page.shows("#answer", "No recurrence found", "too large")
+
+
+def test_scripts_are_small(page):
+    page.press("Fibonacci")
+    page.shows("#answer", "Closed form")
+    base, script = page.script("""return [...document.querySelector("#answer msub").children]
+        .map((part) => parseFloat(getComputedStyle(part).fontSize))""")
+    assert script < 0.75 * base
+
+
+def test_a_binary_file_is_tested_for_randomness(page, http, tmp_path):
+    (tmp_path / "bits").write_bytes(hashlib.shake_128().digest(20000))
+    page.type("#field", "GF(2)")
+    page.find("#format").send_keys("a file of bits")
+    page.find("#file").send_keys(str(tmp_path / "bits"))
+    page.shows("#answer", "linear complexity test on 320 blocks", "expected", "160")
+
+
+def test_each_column_shows_its_progress(page, daemon, http):
+    session = http.create(field="GF(7)", rows=1, columns=2)
+    page.open(daemon, session[4:])
+    http.post(session + "/terms?column=1", "1 2 3")
+    page.shows("#progress", "Column 0: 0", "Column 1: 3")
+    page.shows("#live", "in columns of 0, 0")
 
 
 def test_copying(page, daemon):
@@ -145,6 +187,8 @@ def test_a_large_result_is_abridged_with_a_download(page, http, tmp_path):
     page.emulate("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
     page.type("#field", "GF(1000003)")
     page.find("#file").send_keys(str(tmp_path / "terms.txt"))
+    page.shows("#answer", "No recurrence found")
+    page.press("Show the fitted polynomial")
     page.shows("#answer", "Degree 2,000", "⋯", "Abridged")
     assert len(page.find("#answer").text) < 3000
     page.press("Download")
@@ -170,15 +214,15 @@ def test_a_live_session_with_a_token(page, launch, tmp_path):
     (tmp_path / "tokens").write_text("me secret\n")
     daemon = launch("--token-file", tmp_path / "tokens")
     http = daemon.http("secret")
-    http.call("PUT", "/v1/sessions/job", {"terms": fibonacci(4)})
+    http.call("PUT", "/v1/sessions/job", {"terms": fibonacci(5)})
     page.open(daemon, "sessions")
     page.shows("#session-list", "A token is needed")
     page.type("#token", "secret" + Keys.ENTER)
-    page.shows("#session-list", "job", "4 terms")
+    page.shows("#session-list", "job", "5 terms")
     page.find("#session-list a").click()
     page.shows("#live", "Candidate")
     http.post("/v1/sessions/job/terms?offset=6", fibonacci(20)[6:])
-    page.shows("#progress", "14 behind a gap", "Missing: 4 to 5")
+    page.shows("#progress", "14 behind a gap", "Missing: 5.")
     http.post("/v1/sessions/job/terms?offset=4", [3, 5])
     page.shows("#live", "Stable")
     http.call("DELETE", "/v1/sessions/job")
@@ -203,7 +247,8 @@ def test_on_a_phone_in_the_dark(page):
     page.emulate("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": "dark"}])
     try:
         page.press("The primes")
-        page.shows("#answer", "Factors")
+        page.press("Show the fitted polynomial")
+        page.shows("#answer", "Generating function")
         assert page.script("return document.documentElement.scrollWidth") <= 360
         assert page.script(background) != light
     finally:

@@ -101,9 +101,9 @@ def pack_matrices(terms: Any, rows: int, width: int) -> Packed | None:
     return Packed(entries.astype(f"<u{size}").tobytes(), f"u{8 * size}le", len(terms))
 
 
-def foreign_field(terms: object) -> tuple[str, str | None] | None:
+def foreign_field(terms: Any) -> tuple[str, str | None] | None:
     """The field and modulus of a galois array, as the API writes them."""
-    kind: Any = type(terms[0] if isinstance(terms, list) and terms else terms)
+    kind: Any = type(terms[0] if type(terms) is list and terms else terms)
     if not hasattr(kind, "irreducible_poly"):
         return None
     if kind.degree == 1:

@@ -1,0 +1,125 @@
+// The card for a sequence, and the requests that fill it: first the status, which is cheap, and then
+// only what is worth showing.
+
+import { Problem } from "./api.js";
+import { countsChart } from "./chart.js";
+import { button, counted, html } from "./dom.js";
+import { guessParts } from "./guesses.js";
+import { card, part, problemCard } from "./panel.js";
+import { polynomialParts } from "./result.js";
+import { lacksRecurrence, stateBanner, warningParts } from "./words.js";
+
+/**
+ * @typedef {import("./api.js").Query} Query
+ * @typedef {import("./api.js").Status} Status
+ * @typedef {object} Source Where the terms are: in a request, or in a session.
+ * @property {() => Promise<Status>} status
+ * @property {(query: Query) => Promise<import("./api.js").Polynomial>} polynomial
+ * @property {(query: Query) => Promise<import("./api.js").Guesses>} guess
+ * @property {() => Promise<{count: number, randomness: import("./api.js").Randomness}>} [randomness]
+ * @property {(name: string, value: string) => void} [mend]
+ * @property {AbortSignal} signal
+ * @property {number} [size] of the terms, in bytes
+ * @property {boolean} [wantsFit] even if no term confirms it
+ */
+
+const MOST_FACTORED_DEGREE = 256;
+const MOST_CLOSED_DEGREE = 24;
+const MOST_DIGITS = 2e6;
+const LEAST_TESTED_BITS = 10000;
+
+/** @param {unknown} error */
+function unlessTooLarge(error) {
+  if (error instanceof Problem && /limit_exceeded|compute_timeout/.test(error.code)) return null;
+  throw error;
+}
+
+/**
+ * Over Q, each coefficient of a mere fit is about as long as all the terms together.
+ * @param {Status} status @param {Source} source
+ */
+function isHuge(status, source) {
+  const noise = status.field === "Q" && status.surplus <= 0;
+  return status.degree * (noise ? source.size || 20 * status.length : status.field.length) > MOST_DIGITS;
+}
+
+class Answer {
+  /** @param {import("./panel.js").Panel} panel @param {Source} source @param {Status} status */
+  constructor(panel, source, status) {
+    this.panel = panel;
+    this.source = source;
+    this.status = status;
+    /** @type {import("./api.js").Polynomial | null} */
+    this.polynomial = null;
+    /** @type {import("./api.js").Guesses | null} */
+    this.guessed = null;
+    /** @type {Element | null} */
+    this.test = null;
+    this.offersFit = false;
+  }
+
+  fitOffer() {
+    if (isHuge(this.status, this.source)) {
+      return html("p", { class: "part hint" }, "The polynomial is too large for a page; massey and the API give it.");
+    }
+    return html("div", { class: "part chips" }, button("Show the fitted polynomial", () => {
+      this.source.wantsFit = true;
+      this.fetchPolynomial().catch((error) => this.source.signal.aborted || this.panel.show(problemCard(error)));
+    }));
+  }
+
+  draw() {
+    const { status, polynomial, guessed } = this;
+    this.panel.show(card(
+      ...warningParts(status.warnings || [], this.source.mend),
+      ...(guessed ? guessParts(guessed, status) : [stateBanner(polynomial || status)]),
+      status.degrees ? part("Generator", html("div", {},
+        `Degree ${status.degree.toLocaleString("en")}, in columns of ${status.degrees.join(", ")}`)) : null,
+      ...(polynomial ? polynomialParts(polynomial, this.panel.element.clientWidth) : []),
+      this.test,
+      !polynomial && this.offersFit && this.fitOffer()));
+  }
+
+  /** Draws it, and then again with its factors, which can take much longer. */
+  async fetchPolynomial() {
+    const ask = this.source.polynomial;
+    const include = "text,latex,recurrence,generating_function,profile";
+    const p = (await ask({ include, next: "8" }).catch(unlessTooLarge)) || (await ask({ include: "text,latex" }));
+    this.polynomial = p;
+    this.draw();
+    if (lacksRecurrence(p) || p.degree === 0 || p.degree > MOST_FACTORED_DEGREE || p.field[0] === "Z") return;
+    const extras = p.field === "Q" ? "factors" : "factors,period";
+    const closed = p.degree <= MOST_CLOSED_DEGREE && !p.modulus ? ",closed_form" : "";
+    const more = await ask({ include: extras + closed }).catch(unlessTooLarge);
+    if (!more || more.length !== p.length) return;
+    this.polynomial = { ...more, ...p };
+    this.draw();
+  }
+
+  async fetchGuesses() {
+    const reply = await this.source.guess({ next: "8" }).catch(unlessTooLarge);
+    if (reply && reply.guesses.length > 0 && reply.guesses[0].kind !== "linear") this.guessed = reply;
+  }
+
+  async fetchTest() {
+    if (!this.source.randomness || this.status.field !== "GF(2)" || this.status.length < LEAST_TESTED_BITS) return;
+    const { count, randomness } = await this.source.randomness();
+    const figures = `χ² = ${randomness.chi_square.toFixed(3)}, p-value ${randomness.p_value.toFixed(4)}`;
+    this.test = html("div", { class: "part" },
+      html("h3", {}, `NIST's linear complexity test on ${counted(count, "block")}: ${figures}`),
+      countsChart(randomness.counts, randomness.expected, Math.max(this.panel.element.clientWidth - 46, 260)));
+  }
+}
+
+/** @param {import("./panel.js").Panel} panel @param {Source} source */
+export async function showAnswer(panel, source) {
+  const status = await source.status();
+  const answer = new Answer(panel, source, status);
+  if (status.rows) return answer.draw();
+  await answer.fetchTest();
+  if (lacksRecurrence(status) && status.length > 500) answer.draw(); // guessing may take a while
+  if (status.terms_needed > 0) await answer.fetchGuesses();
+  answer.offersFit = true;
+  const wanted = source.wantsFit || !(lacksRecurrence(status) || answer.guessed);
+  return wanted && !isHuge(status, source) ? answer.fetchPolynomial() : answer.draw();
+}
