@@ -63,12 +63,12 @@ libmassey_a_SOURCES = \
 	src/input/count_line.h src/input/decode.c src/input/decode.h src/input/document.c \
 	src/input/document.h src/input/doubts.c src/input/doubts.h src/input/files.c \
 	src/input/files.h src/input/json.c src/input/json.h src/input/layout.c src/input/layout.h \
-	src/input/notation.c src/input/notation.h src/input/printout.c src/input/printout.h \
-	src/input/printout_generators.c src/input/printout_lines.c src/input/printout_lists.c \
-	src/input/printout_oeis.c src/input/printout_terms.c src/input/rewrite.c \
-	src/input/rewrite.h src/input/sequences.c src/input/sequences.h src/input/span.c \
-	src/input/span.h src/input/surroundings.c src/input/surroundings.h src/input/text.c \
-	src/input/text.h \
+	src/input/notation.c src/input/notation.h src/input/plain_list.c src/input/plain_list.h \
+	src/input/printout.c src/input/printout.h src/input/printout_generators.c \
+	src/input/printout_lines.c src/input/printout_lists.c src/input/printout_oeis.c \
+	src/input/printout_terms.c src/input/rewrite.c src/input/rewrite.h src/input/sequences.c \
+	src/input/sequences.h src/input/span.c src/input/span.h src/input/surroundings.c \
+	src/input/surroundings.h src/input/text.c src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
 	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
@@ -82,13 +82,14 @@ libmassey_a_SOURCES = \
 	src/session/termlog.c src/session/termlog.h \
 	src/api/answer.c src/api/answer.h src/api/appends.c src/api/appends.h src/api/assets.h \
 	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/guessing.c \
-	src/api/guessing.h src/api/many.c src/api/many.h src/api/metrics.c src/api/metrics.h \
-	src/api/openapi.c src/api/openapi.h src/api/paper.c src/api/paper.h src/api/params.c \
-	src/api/params.h src/api/predictions.c src/api/predictions.h src/api/request.c \
-	src/api/request.h src/api/results.c src/api/results.h src/api/routes.c src/api/routes.h \
-	src/api/service.h src/api/service_info.c src/api/service_info.h src/api/sessions.c \
-	src/api/sessions.h src/api/subject.c src/api/subject.h src/api/watch.c src/api/watch.h \
-	src/api/writer.c src/api/writer.h
+	src/api/guessing.h src/api/many.c src/api/many.h src/api/many_results.c \
+	src/api/many_results.h src/api/metrics.c src/api/metrics.h src/api/openapi.c \
+	src/api/openapi.h src/api/paper.c src/api/paper.h src/api/params.c src/api/params.h \
+	src/api/predictions.c src/api/predictions.h src/api/request.c src/api/request.h \
+	src/api/results.c src/api/results.h src/api/routes.c src/api/routes.h src/api/service.h \
+	src/api/service_info.c src/api/service_info.h src/api/sessions.c src/api/sessions.h \
+	src/api/subject.c src/api/subject.h src/api/watch.c src/api/watch.h src/api/writer.c \
+	src/api/writer.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \

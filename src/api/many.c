@@ -1,11 +1,11 @@
 #include "api/many.h"
 
 #include "analysis/randomness.h"
+#include "api/many_results.h"
 #include "api/request.h"
 #include "api/subject.h"
 #include "api/writer.h"
 #include "engine/blocks.h"
-#include "input/sequences.h"
 
 static void clear_many(call_t *call)
 {
@@ -59,76 +59,27 @@ bool read_sequences(call_t *call)
                                             &call->work);
 }
 
-typedef struct {
-    buffer_t *out; /* for results, or NULL for the degrees alone */
-    criteria_t criteria;
-    extras_t extras;
-    vec_t terms, p;
-    work_t *work;
-} solving_t;
-
-static bool solve_one(size_t *degree, solving_t *s)
-{
-    solver_t solver;
-    status_t status = {0};
-    solver_init(&solver, s->terms.field, SCALAR_DIMENSIONS);
-    s->work->in_transit = false;
-    bool ok = work_spend(s->work, 500) &&
-              (!s->out || solver_polynomial(&s->p, &solver, &s->terms, s->work)) &&
-              solver_status(&status, &solver, &s->terms, s->criteria, s->work);
-    *degree = (size_t)status.verdict.degree;
-    if (ok && s->out) {
-        write_open(s->out, NULL, '{');
-        write_integer(s->out, "length", status.verdict.length);
-        answer_status(s->out, &status, SCALAR_DIMENSIONS);
-        ok = answer_polynomial(s->out, &s->p, &solver, &s->terms, s->extras, s->work);
-        write_close(s->out, '}');
-    }
-    solver_clear(&solver);
-    return ok;
-}
-
-static bool solve_each(size_t *degrees, solving_t *s, const sequences_t *sequences,
-                       const vec_t *terms)
-{
-    const size_t mark = s->work->reserved;
-    for (size_t i = 0; i < sequences->count; i++) {
-        const size_t start = sequences_start(sequences, i),
-                     length = sequences_start(sequences, i + 1) - start;
-        work_release_to(s->work, mark);
-        if (!work_reserve(s->work, (double)(vec_range_bytes(terms, start, length) +
-                                            (s->out ? 2 * s->out->size : 0))))
-            return false;
-        vec_assign(&s->terms, terms, start, length);
-        if (!solve_one(&degrees[i], s))
-            return problem_in_sequence(&s->work->problem, i);
-    }
-    return true;
-}
-
 static bool find_degrees(size_t *degrees, call_t *call)
 {
     const sequences_t *sequences = call->state;
     const field_t *field = &call->own_field;
-    const bool wanted = param_or(&call->params, PARAM_COEFFICIENTS, true);
-    if (!wanted && sequences->stride > 0 &&
-        blocks_are_worth_slicing(field, sequences->stride, sequences->count))
-        return blocks_degrees(degrees, &call->batch.terms, sequences->stride, sequences->count,
-                              &call->work);
-    solving_t s = {wanted ? &call->reply.body : NULL,
+    many_t many = {sequences,
+                   &call->batch.terms,
                    requested_criteria(call, field),
                    requested_extras(call),
-                   vec_empty(field),
-                   vec_empty(field),
-                   &call->work};
-    s.extras.includes &= ~(uint64_t)INCLUDE_RANDOMNESS;
-    if (wanted)
-        write_open(s.out, "results", '[');
-    bool ok = solve_each(degrees, &s, sequences, &call->batch.terms);
-    if (wanted)
-        write_close(s.out, ']');
-    vec_clear(&s.terms);
-    vec_clear(&s.p);
+                   param_or(&call->params, PARAM_COEFFICIENTS, true),
+                   degrees};
+    many.extras.includes &= ~(uint64_t)INCLUDE_RANDOMNESS;
+    if (!many.has_results && sequences->stride > 0 &&
+        blocks_are_worth_slicing(field, sequences->stride, sequences->count))
+        return blocks_degrees(degrees, many.terms, sequences->stride, sequences->count,
+                              &call->work);
+    buffer_t *out = &call->reply.body;
+    if (many.has_results)
+        write_open(out, "results", '[');
+    bool ok = many_solve(out, &many, &call->work);
+    if (many.has_results)
+        write_close(out, ']');
     return ok;
 }
 

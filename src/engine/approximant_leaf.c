@@ -128,7 +128,9 @@ static bool take_step(leaf_t *l)
                  (e->rank ? l->columns[l->order[e->pivots[0]]].length : 0) * l->entry_words);
     double each_ns = l->field->kind == FIELD_BINARY ? 0.03 : 0.1 * field_multiply_ns(l->field);
     double ns = (double)(l->live - e->rank) * (20 + (double)(e->rank + 1) * words * each_ns);
-    if (!crew_run(&walk->multiplier->crew, l->live, reduce_column, l, ns, walk->multiplier->work))
+    /* With one pivot a step is bound by memory, and a second thread only moves it about. */
+    crew_t *crew = e->rank > 1 || l->field->limbs > 1 ? &walk->multiplier->crew : NULL;
+    if (!crew_run(crew, l->live, reduce_column, l, ns, walk->multiplier->work))
         return false;
     for (size_t i = 0; i < e->rank; i++) {
         size_t j = l->order[e->pivots[i]];

@@ -2,6 +2,8 @@
 
 #include "base/util.h"
 
+#define LONG_CELL 64
+
 static const bool ends_cell[256] = {
     [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [','] = true, [';'] = true};
 
@@ -120,8 +122,11 @@ bool line_next_cell(cell_t *cell, line_t *line)
     if (cell->quoted)
         return true;
     const char *end = rest->at;
-    while (end < rest->end && !ends_cell[(unsigned char)*end])
+    const char *near = end + size_min(span_size(*rest), LONG_CELL);
+    while (end < near && !ends_cell[(unsigned char)*end])
         end++;
+    if (end == near && end < rest->end)
+        end = find_any((span_t){end, rest->end}, " \t\v\f,;\r\n");
     cell->text = (span_t){rest->at, end};
     rest->at = end;
     return true;

@@ -257,7 +257,9 @@ static bool has_decisive_run(span_t text)
 {
     for (size_t cells = 0; text.at < text.end; cells++) {
         span_take_any(&text, BLANKS);
-        span_t run = span_take_any(&text, "01");
+        span_t ahead = {text.at, text.at + size_min(span_size(text), 8)};
+        const span_t run = span_take_any(&ahead, "01");
+        text.at = run.end;
         if (span_size(run) >= 8 || (span_size(run) >= 2 && *run.at == '0') ||
             cells > WIDEST_TABLE * 10)
             return true;

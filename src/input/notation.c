@@ -1,5 +1,7 @@
 #include "input/notation.h"
 
+#include <endian.h>
+
 #include "field/element.h"
 
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
@@ -26,7 +28,14 @@ static bool add_bits(const cell_reader_t *n, span_t run, int64_t line)
     for (size_t i = 0; i < count;) {
         uint64_t word = 0;
         size_t start = i;
-        for (size_t end = size_min(count, i + 64); i < end; i++)
+        const size_t end = size_min(count, i + 64);
+        for (uint64_t eight; i + 8 <= end;
+             i += 8) { /* the product gathers the low bit of each byte */
+            memcpy(&eight, run.at + i, sizeof eight);
+            word |=
+                (le64toh(eight) & 0x0101010101010101U) * 0x0102040810204080U >> 56 << (i - start);
+        }
+        for (; i < end; i++)
             word |= (uint64_t)(run.at[i] & 1) << (i - start);
         bits_xor(terms->words, at + start, &word, 0, i - start);
     }

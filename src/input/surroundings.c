@@ -78,13 +78,24 @@ static const char *take_opening(span_t *line, format_t format)
     return NULL;
 }
 
+static const char *line_start(const char *first, const char *at)
+{
+    for (size_t size = 256; size == 256; at -= size) { /* whole stretches with no end of a line */
+        size = size_min((size_t)(at - first), size);
+        if (memchr(at - size, '\n', size) || memchr(at - size, '\r', size))
+            break;
+    }
+    while (at > first && at[-1] != '\n' && at[-1] != '\r')
+        at--;
+    return at;
+}
+
 /* The last line with cells, found from the end so that a long text is not read for it. */
 static span_t last_line(lines_t lines)
 {
     const span_t text = lines.rest;
     for (const char *start = text.end, *end = start; end > text.at; end = --start) {
-        while (start > text.at && start[-1] != '\n' && start[-1] != '\r')
-            start--;
+        start = line_start(text.at, start);
         line_t line;
         if (lines_next(&line, &(lines_t){{start, end}, .work = lines.work}))
             return line.rest;

@@ -4,6 +4,7 @@
 #include "input/doubts.h"
 #include "input/layout.h"
 #include "input/notation.h"
+#include "input/plain_list.h"
 #include "input/printout.h"
 
 /* Refuses the signs that terms are missing, which no format may pass over. */
@@ -156,7 +157,14 @@ bool text_read(batch_t *batch, span_t text, reading_t reading, work_t *work)
     if (!notation_check_field(reading.format, field, work) ||
         !work_spend(work, 4 * (double)span_size(text)))
         return false;
-    bool ok = !notation_is_bytes(text) && read_plain(batch, text, reading, work);
+    bool ok = false;
+    if (reading.format <= FORMAT_LIST && !reading.unfinished && is_digit(*text.at)) {
+        if (!batch_announce(batch, cells_estimate(text), span_size(text), work))
+            return false;
+        ok = plain_list_read(batch, text, work);
+        work_release_to(work, ok ? work->reserved : mark);
+    }
+    ok = ok || (!notation_is_bytes(text) && read_plain(batch, text, reading, work));
     if (!ok && (notation_is_bytes(text) || is_misreading(&work->problem))) {
         work_release_to(work, mark);
         ok = read_printout(batch, text, reading, work);

@@ -25,6 +25,14 @@ def test_each_result_is_that_of_a_solve(http, field):
     assert http.post(f"/v1/solve-many?field={field}&split=lines&coefficients=false", lines)["degrees"] == reply["degrees"][3:]
 
 
+@pytest.mark.parametrize("field", [FIELD, "GF(2^8)"])
+def test_thousands_of_sequences_keep_their_order(http, field):
+    sequences = [[n % 251, n % 241, n % 7, 1][:n % 5] for n in range(5000)]
+    results = http.post("/v1/solve-many", {"field": field, "sequences": sequences})["results"]
+    for at in range(0, 5000, 500):
+        assert http.post("/v1/solve-many", {"field": field, "sequences": sequences[at:at + 500]})["results"] == results[at:at + 500]
+
+
 def test_blocks_of_bits_with_and_without_polynomials(http):
     body = random.Random(1).randbytes(5000)
     query = "/v1/solve-many?field=GF(2)&encoding=bits&split=77"

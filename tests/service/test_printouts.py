@@ -6,6 +6,7 @@ import gzip
 import io
 import itertools
 import json
+import random
 import subprocess
 import sys
 import termios
@@ -224,3 +225,17 @@ def test_the_shared_cases(daemon, http, data):
         terms = http.get(made.headers["Location"] + "/terms")["terms"]
         assert terms == dripped == case.get("terms", terms) and json.loads(local.stdout) == solved.json, (case, said)
         assert "warning" not in case or case["warning"] in made["warnings"][0] and case["warning"] in said, case
+
+
+@pytest.mark.parametrize("field", ["Q", "GF(2)", "GF(3)", "GF(998244353)", "GF(2^64-59)", "GF(2^8)", "GF(4294967296)"])
+def test_the_short_cut_for_plain_lists_changes_nothing(http, field):
+    """A comment at the end sends a text the long way."""
+    draw = random.Random(field)
+    for _ in range(300):
+        sizes = draw.choice([[2], [3, 1000], [10**3], [10**8, 10**9], [10**16, 10**19, 10**20]])
+        numbers = [draw.randrange(draw.choice(sizes)) for _ in range(draw.randint(1, 12))]
+        numbers[0] = draw.choice([numbers[0], len(numbers) - 1])
+        text = draw.choice([" ", ",", ", ", "\n", "\r\n"]).join(map(str, numbers))
+        text = text.replace(" ", draw.choice([" ", " ", ",", "\n", " 0"]), 1)
+        short, long = (http.post(f"/v1/solve?field={field}", text + end).json for end in ("\n", "\n# the end\n"))
+        assert short == long, text
