@@ -1,5 +1,6 @@
 #include "base/util.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/random.h>
@@ -22,9 +23,16 @@ void *mem_zeroed(size_t count, size_t size)
     return checked(calloc(size_max(count, 1), size));
 }
 
+/* glibc's realloc takes a lock, where its malloc and free of small blocks take none. */
 void *mem_resize(void *block, size_t count, size_t size)
 {
-    return checked(reallocarray(block, size_max(count, 1), size));
+    const size_t small = 512;
+    if (!block || count > small || size > small || count * size > small)
+        return checked(reallocarray(block, size_max(count, 1), size));
+    void *moved = checked(malloc(size_max(count * size, 1)));
+    memcpy(moved, block, size_min(count * size, malloc_usable_size(block)));
+    free(block);
+    return moved;
 }
 
 char *mem_string(const char *text, size_t size)

@@ -13,30 +13,33 @@ size_t echelon_room(const field_t *field, size_t rows, size_t count)
     return count * echelon_words(field, rows);
 }
 
-/* Each pivot is kept reduced by those before it, beside the set of pivots that it is the sum of. */
-static void find_among_bits(echelon_t *e, const uint64_t *const *columns, size_t count)
+/* Each pivot is added to the later columns that have its first bit. Beside each column is the set
+ * of pivots that were added to it. */
+static inline __attribute__((always_inline)) void
+find_among_bits(echelon_t *e, const uint64_t *const *columns, size_t count, size_t words)
 {
-    enum { MOST_WORDS = MAX_DIMENSION / 64 };
-    const size_t words = size_min(echelon_words(e->field, e->rows), MOST_WORDS);
-    uint64_t reduced[MAX_DIMENSION][2 * MOST_WORDS];
-    size_t leads[MAX_DIMENSION];
+    uint64_t *restrict reduced = e->scratch, *restrict added = e->cancelling;
+    words_zero(added, count * words);
+    for (size_t j = 0; j < count; j++)
+        element_copy(reduced + j * words, columns[j], words);
     for (size_t j = 0; j < count; j++) {
-        uint64_t column[2 * MOST_WORDS] = {0};
-        words_copy(column, columns[j], words);
-        for (size_t i = 0; i < e->rank; i++) {
-            uint64_t mask = -(column[leads[i] / 64] >> leads[i] % 64 & 1);
-            for (size_t w = 0; w < 2 * words; w++)
-                column[w] ^= reduced[i][w] & mask;
-        }
+        uint64_t pivot[MAX_DIMENSION / 64], set[MAX_DIMENSION / 64];
         size_t lead = 0;
-        while (lead < words && column[lead] == 0)
+        while (lead < words && reduced[j * words + lead] == 0)
             lead++;
-        words_copy(e->cancelling + j * words, column + words, words);
         if (lead == words)
             continue;
-        column[words + e->rank / 64] |= (uint64_t)1 << e->rank % 64;
-        words_copy(reduced[e->rank], column, 2 * words);
-        leads[e->rank] = 64 * lead + (size_t)__builtin_ctzll(column[lead]);
+        element_copy(pivot, reduced + j * words, words);
+        element_copy(set, added + j * words, words);
+        set[e->rank / 64] |= (uint64_t)1 << e->rank % 64;
+        const int bit = __builtin_ctzll(pivot[lead]);
+        for (size_t later = (j + 1) * words; later < count * words; later += words) {
+            const uint64_t mask = -(reduced[later + lead] >> bit & 1);
+            for (size_t w = 0; w < words; w++) {
+                reduced[later + w] ^= pivot[w] & mask;
+                added[later + w] ^= set[w] & mask;
+            }
+        }
         e->pivots[e->rank++] = j;
     }
 }
@@ -92,8 +95,10 @@ static void find_among_elements(echelon_t *e, const uint64_t *const *columns, si
 void echelon_find(echelon_t *e, const uint64_t *const *columns, size_t count)
 {
     e->rank = 0;
-    if (e->field->kind == FIELD_BINARY)
-        find_among_bits(e, columns, count);
+    if (e->field->kind == FIELD_BINARY && e->rows <= 64)
+        find_among_bits(e, columns, count, 1);
+    else if (e->field->kind == FIELD_BINARY)
+        find_among_bits(e, columns, count, size_min(ceil_div(e->rows, 64), MAX_DIMENSION / 64));
     else
         find_among_elements(e, columns, count);
 }

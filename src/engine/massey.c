@@ -143,6 +143,14 @@ static void normalise(massey_t *state)
     scalar_multiply(state->miss.words, state->miss.words, inverse, field);
 }
 
+static void adopt_column(massey_t *state, vec_t *c, const vec_t *shifted_b)
+{
+    state->shift = vec_leading_zeros(shifted_b);
+    vec_swap(&state->current, c);
+    vec_assign(&state->previous, shifted_b, state->shift, shifted_b->length - state->shift);
+    normalise(state);
+}
+
 /* A non-unit that was ever divided by is a factor of the last miss, or of what C is scaled by. */
 static bool check_units(const massey_t *state, work_t *work)
 {
@@ -171,10 +179,7 @@ static bool settle(massey_t *state, multiplier_t *m)
                                              .columns = 1,
                                              .count = state->length + 2});
     if (ok) {
-        state->shift = vec_leading_zeros(&next[1]);
-        vec_swap(&state->current, &next[0]);
-        vec_assign(&state->previous, &next[1], state->shift, next[1].length - state->shift);
-        normalise(state);
+        adopt_column(state, &next[0], &next[1]);
         unapplied_free(u);
         state->unapplied = NULL;
     }
@@ -271,11 +276,40 @@ static bool check_terms(massey_t *state, const vec_t *terms, multiplier_t *m)
     return fitting == count || take_chunk(state, terms, m);
 }
 
+/* The first steps start from the column (1, x), so they need no product, and nothing is divided by
+ * until their end. */
+static bool take_first_leaf(massey_t *state, const vec_t *terms, multiplier_t *m)
+{
+    const size_t count = size_min(terms->length, steps_round_count(m->field, 0));
+    vec_t held[6], *residuals = held, *matrix = held + 2;
+    vecs_init(held, COUNT_OF(held), m->field);
+    vec_assign(&residuals[0], terms, 0, count);
+    poly_shift(&residuals[1], &residuals[0], 1);
+    vec_resize(&state->jumps, count);
+    walk_t walk = {0, 0, {1}, state->jumps.words, m};
+    const bool ok = steps_take(matrix, residuals, count, &walk);
+    if (ok) {
+        for (size_t row = 0; row < 4; row += 2) {
+            poly_shift(&matrix[row + 1], &matrix[row + 1], 1);
+            poly_add(&matrix[row], &matrix[row + 1]);
+        }
+        *state->miss.words = *walk.miss;
+        state->length = walk.length;
+        state->degree = walk.degree;
+        adopt_column(state, &matrix[0], &matrix[2]);
+    }
+    vecs_clear(held, COUNT_OF(held));
+    return ok;
+}
+
 static bool advance_once(massey_t *state, const vec_t *terms, multiplier_t *m)
 {
     size_t left = terms->length - state->length;
     bool likely = state->length >= 2 * state->degree + LIKELY_SURPLUS;
     bool few = left <= SHORT_BATCH || (!likely && state->degree < SHORT_DEGREE);
+    if (m->field->kind == FIELD_WORD && !m->field->is_ring && state->length == 0 &&
+        left > SHORT_BATCH / 2)
+        return take_first_leaf(state, terms, m);
     if (m->field->kind == FIELD_WORD && few)
         return settle(state, m) &&
                take_short_steps(state, terms, size_min(left, SHORT_BATCH), m->work);

@@ -24,9 +24,9 @@ typedef struct {
 void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t d)
 {
     const size_t k = d.rows + d.columns;
-    *basis =
-        (online_basis_t){d, field, .degrees = mem_zeroed(k, sizeof(size_t)),
-                         .pivots = mem_zeroed(k, sizeof(bool)), .constants = vecs_new(k, field)};
+    *basis = (online_basis_t){d, field, .degrees = mem_zeroed(2 * k, sizeof(size_t)),
+                              .pivots = mem_zeroed(k, sizeof(bool)),
+                              .constants = vecs_new(2 * k, field)};
     for (size_t j = 0; j < k; j++) {
         basis->degrees[j] = basis->pivots[j] = j >= d.columns;
         if (j < d.columns)
@@ -52,7 +52,7 @@ void online_basis_clear(online_basis_t *basis)
 {
     for (size_t i = 0; i < basis->count; i++)
         vecs_free(basis->segments[i].matrix, entries_of(basis->dimensions));
-    vecs_free(basis->constants, basis->dimensions.rows + basis->dimensions.columns);
+    vecs_free(basis->constants, 2 * (basis->dimensions.rows + basis->dimensions.columns));
     free(basis->segments);
     free(basis->degrees);
     free(basis->pivots);
@@ -69,7 +69,7 @@ static size_t vectors_bytes(const vec_t *entries, size_t count)
 size_t online_basis_bytes(const online_basis_t *basis)
 {
     size_t bytes =
-        vectors_bytes(basis->constants, basis->dimensions.rows + basis->dimensions.columns);
+        vectors_bytes(basis->constants, 2 * (basis->dimensions.rows + basis->dimensions.columns));
     for (size_t i = 0; i < basis->count; i++)
         bytes += sizeof(segment_t) +
                  vectors_bytes(basis->segments[i].matrix, entries_of(basis->dimensions));
@@ -238,6 +238,26 @@ static bool carry_constants(vec_t *next, const run_t *r, const vec_t *matrix, co
     return true;
 }
 
+/* Swaps the present degrees and constants with those from before the last segment. */
+static void swap_states(online_basis_t *basis, size_t k)
+{
+    for (size_t j = 0; j < k; j++) {
+        const size_t degree = basis->degrees[j];
+        basis->degrees[j] = basis->degrees[k + j];
+        basis->degrees[k + j] = degree;
+        vec_swap(&basis->constants[j], &basis->constants[k + j]);
+    }
+}
+
+static void reopen(online_basis_t *basis, size_t k)
+{
+    const segment_t *last = &basis->segments[--basis->count];
+    basis->length -= last->steps;
+    basis->may_reopen = false;
+    vecs_free(last->matrix, entries_of(basis->dimensions));
+    swap_states(basis, k);
+}
+
 /* Chunks grow with the length, so that little is lost to a timeout. */
 static bool take_chunk(run_t *r)
 {
@@ -256,6 +276,8 @@ static bool take_chunk(run_t *r)
     bool ok = find_residual(residual, r, basis->count, count) &&
               approximant_steps(next.matrix, residual, count, &walk) &&
               carry_constants(constants, r, next.matrix, pivots);
+    if (ok)
+        swap_states(basis, r->k);
     for (size_t j = 0; ok && j < r->k; j++) {
         vec_swap(&basis->constants[j], &constants[j]);
         basis->degrees[j] = degrees[j];
@@ -269,6 +291,7 @@ static bool take_chunk(run_t *r)
     basis->segments = mem_resize(basis->segments, basis->count + 1, sizeof next);
     basis->segments[basis->count++] = next;
     basis->length = next.end;
+    basis->may_reopen = 2 * count < approximant_round_count(&walk, 0);
     return true;
 }
 
@@ -277,11 +300,14 @@ bool online_basis_advance(online_basis_t *basis, const vec_t *columns, size_t le
     const dimensions_t d = basis->dimensions;
     run_t r = {basis, d.rows, d.columns, d.rows + d.columns, columns, .length = length};
     multiplier_init(&r.multiplier, basis->field, work);
-    const size_t mark = work->reserved, before = online_basis_bytes(basis);
+    if (basis->may_reopen && basis->length < length)
+        reopen(basis, r.k);
+    const size_t mark = work->reserved, before = online_basis_bytes(basis), start = basis->length;
     bool ok = true;
     while (ok && basis->length < length) {
-        ok = work_reserve(work, (double)size_minus(online_basis_bytes(basis), before)) &&
-             take_chunk(&r);
+        const size_t grown =
+            basis->length > start ? size_minus(online_basis_bytes(basis), before) : 0;
+        ok = work_reserve(work, (double)grown) && take_chunk(&r);
         work_release_to(work, mark);
     }
     for (size_t i = 0; i < basis->count; i++)

@@ -20,6 +20,9 @@ typedef struct {
     size_t *degrees;  /* of the n + m columns */
     bool *pivots;     /* of the last step; the n other columns have independent f(0) */
     vec_t *constants; /* f(0) of each column */
+    /* The last segment is so short that taking its steps again costs less than a product. The
+     * degrees and constants from before it then follow the present ones. */
+    bool may_reopen;
 } online_basis_t;
 
 void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t dimensions);

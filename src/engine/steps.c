@@ -40,6 +40,7 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
     size_t head = steps_round_count(m->field, count - 1), tail = count - head;
     vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
     vecs_init(held, COUNT_OF(held), m->field);
+    transforms_t of_first = {0};
     bool ok = steps_take(first, residuals, head, walk) &&
               product_compute(m, (product_t){.out = carried,
                                              .a = first,
@@ -48,7 +49,8 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
                                              .inner = 2,
                                              .columns = 1,
                                              .from = head,
-                                             .count = tail}) &&
+                                             .count = tail,
+                                             .keep_a = &of_first}) &&
               steps_take(second, carried, tail, walk) &&
               product_compute(m, (product_t){.out = matrix,
                                              .a = second,
@@ -56,7 +58,9 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
                                              .rows = 2,
                                              .inner = 2,
                                              .columns = 2,
-                                             .count = count + 1});
+                                             .count = count + 1,
+                                             .kept_x = &of_first});
+    free(of_first.words);
     vecs_clear(held, COUNT_OF(held));
     return ok;
 }

@@ -38,30 +38,55 @@ static void large_negated_inverse(uint64_t *out, const uint64_t *a, const field_
     fmpz_clear(value);
 }
 
-/* sum += ab, in 2 limbs + 1 words. */
-static inline __attribute__((always_inline)) void add_product(uint64_t *sum, const uint64_t *a,
-                                                              const uint64_t *b, size_t limbs)
+/* One column of a product by hand, in three words. */
+typedef struct {
+    wide_t low;
+    uint64_t top;
+} column_t;
+
+static inline void column_add(column_t *column, uint64_t a, uint64_t b)
 {
-    uint64_t top = 0;
-    for (size_t i = 0; i < limbs; i++) {
-        wide_t both = (wide_t)large_add_multiple(sum + i, a, b[i], limbs) + sum[i + limbs] + top;
-        sum[i + limbs] = (uint64_t)both;
-        top = (uint64_t)(both >> 64);
-    }
-    sum[2 * limbs] += top;
+    column->top += __builtin_add_overflow(column->low, (wide_t)a * b, &column->low);
 }
 
+/* Returns its low word, and leaves the carry for the next. */
+static inline uint64_t column_finish(column_t *column)
+{
+    const uint64_t word = (uint64_t)column->low;
+    *column = (column_t){column->low >> 64 | (wide_t)column->top << 64, 0};
+    return word;
+}
+
+/* Adds the products a[i] b[k-i], for i below `end`. */
+static inline __attribute__((always_inline)) void column_gather(column_t *column, size_t k,
+                                                                const uint64_t *a, size_t end,
+                                                                const uint64_t *b, size_t limbs)
+{
+#pragma GCC unroll 5
+    for (size_t i = size_minus(k + 1, limbs); i < size_min(k + 1, end); i++)
+        column_add(column, a[i], b[k - i]);
+}
+
+/* Column by column, with Montgomery's reduction woven in, so that the sum stays in registers. */
 static inline __attribute__((always_inline)) void
 mix_limbs(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms, size_t n,
           const field_t *field, size_t limbs)
 {
-    for (size_t i = 0; i < n * limbs; i += limbs) {
-        uint64_t sum[2 * FIELD_MAX_LIMBS + 1];
-        for (size_t j = 0; j <= 2 * limbs; j++)
-            sum[j] = 0;
-        for (size_t t = 0; t < terms; t++)
-            add_product(sum, from[t] + i, c + t * limbs, limbs);
-        large_divide(to + i, sum, limbs + 1, field, limbs);
+    const uint64_t *order = field->divisor.limbs;
+    for (size_t at = 0; at < n * limbs; at += limbs) {
+        uint64_t quotient[FIELD_MAX_LIMBS + 1], sum[FIELD_MAX_LIMBS];
+        column_t column = {0};
+#pragma GCC unroll 9
+        for (size_t k = 0; k <= 2 * limbs; k++) {
+            for (size_t t = 0; t < terms; t++)
+                column_gather(&column, k, from[t] + at, limbs, c + t * limbs, limbs);
+            column_gather(&column, k, quotient, size_min(k, limbs + 1), order, limbs);
+            if (k <= limbs)
+                column_add(&column, quotient[k] = (uint64_t)column.low * field->divisor.inverse,
+                           *order);
+            sum[size_minus(k, limbs + 1)] = column_finish(&column);
+        }
+        large_fold(to + at, sum, (uint64_t)column.low, order, limbs);
     }
 }
 
@@ -71,6 +96,8 @@ static void odd_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c
 {
     if (field->limbs == 2)
         mix_limbs(to, from, c, terms, n, field, 2);
+    else if (field->limbs == USUAL_LIMBS && terms == 2)
+        mix_limbs(to, from, c, 2, n, field, USUAL_LIMBS);
     else if (field->limbs == USUAL_LIMBS)
         mix_limbs(to, from, c, terms, n, field, USUAL_LIMBS);
     else
@@ -99,9 +126,12 @@ void large_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, siz
         return;
     }
     uint64_t sum[2 * FIELD_MAX_LIMBS + 1];
-    words_zero(sum, 2 * limbs + 1);
-    for (size_t i = 0; i < n; i++)
-        add_product(sum, a + i * limbs, b + (n - 1 - i) * limbs, limbs);
+    column_t column = {0};
+    for (size_t k = 0; k <= 2 * limbs; k++) {
+        for (size_t i = 0; i < n; i++)
+            column_gather(&column, k, a + i * limbs, limbs, b + (n - 1 - i) * limbs, limbs);
+        sum[k] = column_finish(&column);
+    }
     large_reduce(out, sum, 2 * limbs + 1, field);
 }
 

@@ -140,7 +140,11 @@ bool line_has_trailing_separator(const line_t *line)
 size_t cells_estimate(span_t text)
 {
     size_t count = 1;
-    for (const char *at = text.at + 1; at < text.end; at++)
-        count += (size_t)(((at[-1] < '-') | (at[-1] == ';')) & (*at > ' '));
+    for (const char *at = text.at + 1; at < text.end;) {
+        uint8_t some = 0; /* counted in a byte, which vectors do best */
+        for (const char *end = at + size_min((size_t)(text.end - at), 192); at < end; at++)
+            some += ((at[-1] < '-') | (at[-1] == ';')) & (*at > ' ');
+        count += some;
+    }
     return count;
 }

@@ -45,6 +45,13 @@ static size_t separator_size(const char *at, const field_t *field)
     return at[0] == '\r' && at[1] == '\n' ? 2 : at[0] == ' ' || at[0] == '\n';
 }
 
+/* Into a word that is begun. */
+static inline void push_bit(vec_t *bits, uint64_t bit)
+{
+    bits->words[bits->length / 64] |= bit << bits->length % 64;
+    bits->length++;
+}
+
 static bool read_numbers(vec_t *terms, span_t text, const char *separator, size_t size,
                          work_t *work)
 {
@@ -58,9 +65,11 @@ static bool read_numbers(vec_t *terms, span_t text, const char *separator, size_
             return false;
         if (field->kind == FIELD_WORD && terms->length < terms->capacity)
             terms->words[terms->length++] = value;
+        else if (field->kind == FIELD_BINARY && terms->length % 64 != 0)
+            push_bit(terms, value);
         else if (!element_push_word(terms, value, work))
             return false;
-        if (at == text.end)
+        if (at == text.end || (*separator == ',' && *at == ',' && at + 1 == text.end))
             return true;
         if (at[0] != separator[0] || at[size - 1] != separator[size - 1] || at + size > text.end)
             return false;

@@ -147,6 +147,8 @@ typedef struct {
     const bitwise_kernel_t *bitwise;
 } kernel_t;
 
+#define KERNEL_COUNT 3
+
 /* The kernel of that name, or the best for "auto"; NULL if this CPU or build lacks it. */
 const kernel_t *kernel_named(const char *name);
 

@@ -14,9 +14,10 @@ static inline void xor_words(uint64_t *restrict to, const uint64_t *restrict fro
         to[i] ^= from[i];
 }
 
-/* Divides each block of 2 half words by x^half + x^low, lingering the quotient above the remainder;
+/* Divides each block of 2 half words by x^half + x^low, leaving the quotient above the remainder;
  * or multiplies back. */
-static inline void divide_blocks(uint64_t *x, size_t n, size_t half, size_t low, bool forward)
+static inline __attribute__((always_inline)) void divide_blocks(uint64_t *x, size_t n, size_t half,
+                                                                size_t low, bool forward)
 {
     for (uint64_t *end = x + n; x < end; x += 2 * half) {
         if (forward)
@@ -27,20 +28,48 @@ static inline void divide_blocks(uint64_t *x, size_t n, size_t half, size_t low,
     }
 }
 
-/* change_basis for 16 words, with lengths that the compiler can unroll. */
-static void change_basis_unrolled(uint64_t *x, size_t n, bool forward)
+/* change_basis for 16 coefficients, with lengths that the compiler can unroll. */
+static inline __attribute__((always_inline)) void change_basis_unrolled(uint64_t *x, size_t n,
+                                                                        size_t stride, bool forward)
 {
-    for (uint64_t *end = x + n; x < end; x += 16) {
-        if (forward) {
-            divide_blocks(x, 16, 8, 2, true);
-            divide_blocks(x, 16, 4, 1, true);
-        }
-        divide_blocks(x, 16, 2, 1, forward);
-        divide_blocks(x, 16, 8, 4, forward);
-        if (!forward) {
-            divide_blocks(x, 16, 4, 1, false);
-            divide_blocks(x, 16, 8, 2, false);
-        }
+    const size_t size = 16 * stride;
+    for (uint64_t *end = x + n; forward && x < end; x += size) {
+        divide_blocks(x, size, 8 * stride, 2 * stride, true);
+        divide_blocks(x, size, 4 * stride, stride, true);
+        divide_blocks(x, size, 2 * stride, stride, true);
+        divide_blocks(x, size, 8 * stride, 4 * stride, true);
+    }
+    for (uint64_t *end = x + n; !forward && x < end; x += size) {
+        divide_blocks(x, size, 2 * stride, stride, false);
+        divide_blocks(x, size, 8 * stride, 4 * stride, false);
+        divide_blocks(x, size, 4 * stride, stride, false);
+        divide_blocks(x, size, 8 * stride, 2 * stride, false);
+    }
+}
+
+/* The same for the divisions that begin a block of 256 words. */
+static void divide_unrolled(uint64_t *x, size_t n, bool forward)
+{
+    for (uint64_t *end = x + n; x < end; x += 256) {
+#pragma GCC unroll 4
+        for (size_t low = 8; forward && low >= 1; low /= 2)
+            divide_blocks(x, 256, 16 * low, low, true);
+#pragma GCC unroll 4
+        for (size_t low = 1; !forward && low <= 8; low *= 2)
+            divide_blocks(x, 256, 16 * low, low, false);
+    }
+}
+
+static void divide_all(uint64_t *x, size_t n, unsigned bits, unsigned k, size_t stride,
+                       bool forward)
+{
+    if (bits == 2 * UNROLLED_BITS && stride == 1) {
+        divide_unrolled(x, n, forward);
+        return;
+    }
+    for (unsigned step = k; step < bits; step++) {
+        const unsigned i = forward ? bits - 1 - (step - k) : step;
+        divide_blocks(x, n, stride << i, stride << (i - k), forward);
     }
 }
 
@@ -50,19 +79,22 @@ static void change_basis(uint64_t *x, size_t n, unsigned bits, size_t stride, bo
 {
     if (bits <= 1)
         return;
-    if (bits == UNROLLED_BITS && stride == 1) {
-        change_basis_unrolled(x, n, forward);
+    if (bits == UNROLLED_BITS && (stride == 1 || stride == 16)) {
+        if (stride == 1)
+            change_basis_unrolled(x, n, 1, forward);
+        else
+            change_basis_unrolled(x, n, 16, forward);
         return;
     }
     unsigned k = 1U << (bit_length(bits - 1) - 1);
-    for (unsigned i = bits; forward && i-- > k;)
-        divide_blocks(x, n, stride << i, stride << (i - k), true);
+    if (forward)
+        divide_all(x, n, bits, k, stride, true);
     change_basis(x, n, bits - k, stride << k, forward);
     size_t piece = size_min(n, size_max(stride << k, CACHED_BLOCK));
     for (size_t at = 0; at < n; at += piece)
         change_basis(x + at, piece, k, stride, forward);
-    for (unsigned i = k; !forward && i < bits; i++)
-        divide_blocks(x, n, stride << i, stride << (i - k), false);
+    if (!forward)
+        divide_all(x, n, bits, k, stride, false);
 }
 
 static void change_whole_basis(uint64_t *x, unsigned bits, bool forward)

@@ -131,10 +131,62 @@ static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const ui
                                  mix_vector(from, c, terms, i, live_lanes(n - i), f));
 }
 
+/* From 2^50 to 2^63 a residue is two digits of 52 bits, and a sum of products is three. */
+typedef struct {
+    __m512i digit[3];
+} wide_sum_t;
+
+static inline bool takes_two_digits(const modulus_t *m)
+{
+    return m->p >> VECTOR_PRIME_BITS != 0 && m->p >> 63 == 0;
+}
+
+/* Adds xy for a single digit x, at digit[0]. */
+static inline void add_digit_product(__m512i *digit, __m512i x, uint64_t y)
+{
+    digit[0] = _mm512_madd52lo_epu64(digit[0], x, broadcast(y));
+    digit[1] += _mm512_madd52lo_epu64(high_product(x, broadcast(y)), x, broadcast(y >> IFMA_BITS));
+    digit[2] = _mm512_madd52hi_epu64(digit[2], x, broadcast(y >> IFMA_BITS));
+}
+
+static inline wide_sum_t divide_wide_by_radix(wide_sum_t sum, const modulus_t *m)
+{
+    add_digit_product(sum.digit, low_product(sum.digit[0], broadcast(-m->inverse)), m->p);
+    return (wide_sum_t){{sum.digit[1] + _mm512_srli_epi64(sum.digit[0], IFMA_BITS), sum.digit[2],
+                         _mm512_setzero_si512()}};
+}
+
+/* Two of Montgomery's steps bring a sum of up to 2^10 products below 2p. */
+static inline void mix_two_digits(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
+                                  size_t terms, size_t n, modulus_t m)
+{
+    for (size_t i = 0; i < n; i += LANES) {
+        const __mmask8 live = live_lanes(n - i);
+        wide_sum_t sum = {{_mm512_setzero_si512(), _mm512_setzero_si512(), _mm512_setzero_si512()}};
+        for (size_t t = 0; t < terms; t++) {
+            const __m512i x = _mm512_maskz_loadu_epi64(live, from[t] + i),
+                          top = _mm512_srli_epi64(x, IFMA_BITS);
+            add_digit_product(sum.digit, x, c[t]);
+            sum.digit[1] += low_product(top, broadcast(c[t]));
+            sum.digit[2] += _mm512_madd52lo_epu64(high_product(top, broadcast(c[t])), top,
+                                                  broadcast(c[t] >> IFMA_BITS));
+        }
+        sum = divide_wide_by_radix(divide_wide_by_radix(sum, &m), &m);
+        _mm512_mask_storeu_epi64(
+            to + i, live,
+            halve_range(sum.digit[0] + _mm512_slli_epi64(sum.digit[1], IFMA_BITS), broadcast(m.p)));
+    }
+}
+
 static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                 size_t n, const modulus_t *m)
 {
-    if (m->p >> VECTOR_PRIME_BITS)
+    if (takes_two_digits(m) && terms == 2)
+        mix_two_digits(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
+                       *m);
+    else if (takes_two_digits(m))
+        mix_two_digits(to, from, c, terms, n, *m);
+    else if (m->p >> VECTOR_PRIME_BITS)
         residue_portable.mix(to, from, c, terms, n, m);
     else if (terms == 2)
         mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
@@ -148,8 +200,10 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
 
 static uint64_t unit(const modulus_t *m)
 {
-    return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m)
-                                     : mod_mul(1, (uint64_t)1 << IFMA_BITS, m);
+    const uint64_t radix = (uint64_t)1 << IFMA_BITS;
+    if (takes_two_digits(m))
+        return mod_mul(mod_mul(1, radix, m), radix, m);
+    return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m) : mod_mul(1, radix, m);
 }
 
 const residue_kernel_t residue_avx512 = {addmul, dot_reversed, mix, unit};

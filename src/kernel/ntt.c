@@ -10,8 +10,16 @@ void ntt_init(ntt_t *ntt, const ntt_kernel_t *kernel, uint64_t p)
     *ntt = (ntt_t){.kernel = kernel, .twiddles.modulus = modulus_of(p)};
 }
 
+void ntt_borrow(ntt_t *ntt, const ntt_t *owner)
+{
+    *ntt = *owner;
+    ntt->borrowed = true;
+}
+
 void ntt_clear(ntt_t *ntt)
 {
+    if (ntt->borrowed)
+        return;
     free(ntt->twiddles.root);
     free(ntt->twiddles.encoded);
 }
@@ -29,6 +37,8 @@ void ntt_prepare(ntt_t *ntt, size_t size)
 {
     if (size <= ntt->size)
         return;
+    if (ntt->borrowed)
+        ntt_init(ntt, ntt->kernel, ntt->twiddles.modulus.p);
     twiddles_t *t = &ntt->twiddles;
     const modulus_t *m = &t->modulus;
     t->root = mem_resize(t->root, size / 2, sizeof *t->root);

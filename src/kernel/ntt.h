@@ -10,10 +10,13 @@
 typedef struct {
     const ntt_kernel_t *kernel;
     twiddles_t twiddles;
-    size_t size; /* the largest transform that the twiddles serve */
+    size_t size;   /* the largest transform that the twiddles serve */
+    bool borrowed; /* the twiddles are another's */
 } ntt_t;
 
 void ntt_init(ntt_t *ntt, const ntt_kernel_t *kernel, uint64_t p);
+/* Uses the twiddles of `owner`, which never changes, for as long as they are enough. */
+void ntt_borrow(ntt_t *ntt, const ntt_t *owner);
 void ntt_clear(ntt_t *ntt);
 
 /* Extends the twiddles to transforms of `size`, at 8 bytes a point. size >= NTT_TAIL. */

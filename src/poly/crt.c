@@ -9,6 +9,7 @@
 /* Enough for sums of 2^64 products in the largest field. */
 #define PRIME_COUNT ((2 * FIELD_MAX_BITS + 66) / VECTOR_PRIME_BITS + 1)
 #define WORD_PRIMES 4
+#define SHARED_SIZE 16384
 #define UNIT ((uint64_t)1 << VECTOR_PRIME_BITS)
 
 /* The largest below 2^50. The first four, all that a word field uses, are within 2^34 of it. */
@@ -79,9 +80,31 @@ size_t crt_plane_count(const field_t *field)
     return field->limbs == 1 ? 1 : ceil_div(fmpz_bits(field->order), VECTOR_PRIME_BITS);
 }
 
-static void channel_init(channel_t *channel, uint64_t prime, const field_t *field)
+/* Making twiddles would be much of a short request. So those of the word primes' short transforms
+ * are made once for each kernel. */
+static const ntt_t *shared_twiddles(size_t index, const ntt_kernel_t *kernel)
 {
-    ntt_init(&channel->ntt, field->kernel->ntt, prime);
+    static ntt_t table[KERNEL_COUNT][WORD_PRIMES];
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    size_t row = 0;
+    pthread_mutex_lock(&lock);
+    while (table[row][index].kernel && table[row][index].kernel != kernel)
+        row++;
+    ntt_t *ntt = &table[row][index];
+    if (!ntt->kernel) {
+        ntt_init(ntt, kernel, primes[index]);
+        ntt_prepare(ntt, SHARED_SIZE);
+    }
+    pthread_mutex_unlock(&lock);
+    return ntt;
+}
+
+static void channel_init(channel_t *channel, size_t index, const field_t *field)
+{
+    if (index < WORD_PRIMES)
+        ntt_borrow(&channel->ntt, shared_twiddles(index, field->kernel->ntt));
+    else
+        ntt_init(&channel->ntt, field->kernel->ntt, primes[index]);
     const modulus_t *m = &channel->ntt.twiddles.modulus;
     channel->radix[0] = field->kernel->residue->unit(m);
     for (size_t j = 1; j < crt_plane_count(field); j++)
@@ -96,7 +119,7 @@ void crt_extend(crt_t *crt, size_t count)
     pthread_once(&once, find_primes);
     crt->channels = mem_resize(crt->channels, count, sizeof *crt->channels);
     for (; crt->count < count; crt->count++)
-        channel_init(&crt->channels[crt->count], primes[crt->count], crt->field);
+        channel_init(&crt->channels[crt->count], crt->count, crt->field);
 
     fmpz_t product, cofactor;
     fmpz_init_set_ui(product, 1);
@@ -119,10 +142,13 @@ void crt_cut(uint64_t *planes, size_t step, const uint64_t *elements, size_t n,
 {
     const size_t limbs = field->limbs, count = crt_plane_count(field);
     for (size_t j = 0; j < count; j++, planes += step) {
-        size_t start = j * VECTOR_PRIME_BITS,
-               bits = size_min(VECTOR_PRIME_BITS, size_minus(64 * limbs, start));
-        for (size_t i = 0; i < n; i++)
-            planes[i] = bits ? bits_at(elements + i * limbs, start, bits) : 0;
+        const size_t word = j * VECTOR_PRIME_BITS / 64, shift = j * VECTOR_PRIME_BITS % 64;
+        const size_t above = word + 1 < limbs;
+        const uint64_t *at = elements + size_min(word, limbs - 1);
+        const uint64_t mask =
+            word < limbs ? low_bits(size_min(VECTOR_PRIME_BITS, 64 * (1 + above) - shift)) : 0;
+        for (size_t i = 0; i < n; i++, at += limbs)
+            planes[i] = (at[0] >> shift | at[above] << 1 << (63 - shift)) & mask;
     }
 }
 
@@ -171,31 +197,45 @@ static void combine_words(uint64_t *elements, size_t n, const uint64_t *residues
     }
 }
 
+/* A number of limbs + 1 words, below 2^64 times the order, over 2^64. It is overwritten. */
+static inline __attribute__((always_inline)) void
+divide_by_radix(uint64_t *out, uint64_t *number, const field_t *field, size_t limbs)
+{
+    const uint64_t *order = field->divisor.limbs, quotient = number[0] * field->divisor.inverse;
+    wide_t carry = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < limbs; i++, carry >>= 64) {
+        carry += (wide_t)quotient * order[i] + number[i];
+        number[i] = (uint64_t)carry;
+    }
+    const bool top = __builtin_add_overflow(number[limbs], (uint64_t)carry, &number[limbs]);
+    large_fold(out, number + 1, top, order, limbs);
+}
+
 /* A column is a sum of products of 114 bits, so it cannot overflow. */
 static inline __attribute__((always_inline)) void combine_large(uint64_t *elements, size_t n,
                                                                 const uint64_t *residues,
                                                                 size_t stride, const crt_t *crt,
                                                                 size_t limbs)
 {
+    const field_t *field = crt->field;
     for (; n--; elements += limbs, residues++) {
-        wide_t columns[FIELD_MAX_LIMBS], carry = 0;
         uint64_t sum[FIELD_MAX_LIMBS + 1], total = 0;
-        for (size_t j = 0; j < limbs; j++)
-            columns[j] = 0;
-        for (size_t i = 0; i < crt->count; i++) {
+        for (size_t i = 0; i < crt->count; i++)
             total += residues[i * stride];
-            for (size_t j = 0; j < limbs; j++)
-                columns[j] += (wide_t)residues[i * stride] * crt->channels[i].cofactor[j];
+        wide_t column = 0;
+#pragma GCC unroll 4
+        for (size_t j = 0; j < limbs; j++, column >>= 64) {
+            column += (wide_t)wraps(total) * crt->wrap[j];
+            for (size_t i = 0; i < crt->count; i++)
+                column += (wide_t)residues[i * stride] * crt->channels[i].cofactor[j];
+            sum[j] = (uint64_t)column;
         }
-        for (size_t j = 0; j < limbs; j++, carry >>= 64) {
-            carry += columns[j] + (wide_t)wraps(total) * crt->wrap[j];
-            sum[j] = (uint64_t)carry;
-        }
-        sum[limbs] = (uint64_t)carry;
-        if (divides_by_radix(crt->field))
-            large_divide(elements, sum, 1, crt->field, limbs);
+        sum[limbs] = (uint64_t)column;
+        if (divides_by_radix(field))
+            divide_by_radix(elements, sum, field, limbs);
         else
-            large_reduce(elements, sum, limbs + 1, crt->field);
+            large_reduce(elements, sum, limbs + 1, field);
     }
 }
 

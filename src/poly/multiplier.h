@@ -8,6 +8,12 @@
 
 #define PRODUCT_MAX_INNER 1024
 
+/* The transforms of a matrix, which one product may leave for a later one. Zeroed is none. */
+typedef struct {
+    uint64_t *words; /* the owner frees them */
+    size_t size, primes;
+} transforms_t;
+
 /* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, and are
  * 1 x 1 over Q. `out` is neither of the others. It is fastest when `a` holds the shorter
  * polynomials. */
@@ -16,6 +22,8 @@ typedef struct {
     const vec_t *a, *x;
     size_t rows, inner, columns;
     size_t from, count;
+    transforms_t *keep_a;       /* optional */
+    const transforms_t *kept_x; /* optional: as kept when all of x was an `a` */
 } product_t;
 
 /* Tables and scratch that a run of products shares. One thread uses it at a time. */

@@ -6,6 +6,9 @@
  * entries, which needs no second set. */
 #define MOST_WORDS_APART (128 * KIB)
 
+/* Larger transforms are not kept, since they would raise the peak of memory. */
+#define MOST_WORDS_KEPT (128 * KIB)
+
 typedef struct {
     const shape_t *shape;
     const field_t *field;
@@ -18,6 +21,7 @@ typedef struct {
     size_t a_planes_step, x_planes_step;
     uint64_t *residues; /* for each prime and output, unless the outputs can be made in place */
     size_t residue_stride;
+    uint64_t *kept_a, *kept_x; /* in place of those arrays, for each prime; or NULL */
 } job_t;
 
 /* The whole window modulo one prime, and the round that it has come to: one piece's share of the
@@ -83,6 +87,7 @@ static void transform_entry(const void *context, size_t i, size_t worker)
     const pass_t *pass = context;
     const job_t *job = pass->job;
     const shape_t *s = job->shape;
+    i += job->kept_x ? s->x_entries : 0;
     if (i < s->x_entries) {
         size_t end = s->of.from + pass->first + pass->count - pass->piece_from;
         transform(pass->x + i * job->stride, input_at(job, i), end, job->plan.lead + pass->count,
@@ -143,7 +148,7 @@ static bool run_round(const pass_t *pass, crew_t *crew, work_t *work)
     const double each_ns = transform_ns(plan->size, pass->job->field),
                  sums_ns = pointwise_ns(plan->size, s);
     bool a_is_ready = pass->first > 0 && plan->piece >= s->a_length;
-    size_t inputs = s->x_entries + (a_is_ready ? 0 : s->a_entries);
+    size_t inputs = (pass->job->kept_x ? 0 : s->x_entries) + (a_is_ready ? 0 : s->a_entries);
     return crew_run(crew, inputs, transform_entry, pass, (double)inputs * each_ns, work) &&
            (sums_by_entry(s) ||
             crew_run(crew, plan->size / POINTS_PER_TASK, sum_points, pass, sums_ns, work)) &&
@@ -159,6 +164,10 @@ static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew
                    .a = job->arrays + worker * job->array_words};
     pass.x = pass.a + s->a_entries * job->stride;
     pass.sum = pass.x + s->x_entries * job->stride;
+    if (job->kept_a)
+        pass.a = job->kept_a + prime * s->a_entries * job->stride;
+    if (job->kept_x)
+        pass.x = job->kept_x + prime * s->x_entries * job->stride;
     for (; pass.first < s->of.count; pass.first += plan->block) {
         pass.count = size_min(plan->block, s->of.count - pass.first);
         size_t reach = size_min(s->a_length, s->of.from + pass.first + pass.count);
@@ -213,6 +222,24 @@ static bool lay_out(job_t *job, size_t workers, multiplier_t *m)
     return true;
 }
 
+/* Transforms can be handed on only where each is of a whole entry, from its first coefficient. */
+static void share_transforms(job_t *job)
+{
+    const shape_t *s = job->shape;
+    const plan_t *plan = &job->plan;
+    const transforms_t *kept = s->of.kept_x;
+    const size_t words = size_max(plan->primes, 1) * s->a_entries * job->stride;
+    if (plan->piece < s->a_length)
+        return;
+    if (s->of.keep_a && words <= MOST_WORDS_KEPT) {
+        *s->of.keep_a = (transforms_t){mem_aligned_words(words), plan->size, plan->primes};
+        job->kept_a = s->of.keep_a->words;
+    }
+    if (kept && kept->size == plan->size && kept->primes == plan->primes && s->of.from == 0 &&
+        plan->lead == 0 && plan->block >= s->of.count)
+        job->kept_x = kept->words;
+}
+
 static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
 {
     const size_t inputs = s->a_entries + s->x_entries, limbs = s->of.out->field->limbs;
@@ -222,6 +249,8 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
                  crew_would_share(&m->crew, plan.ns, m->work);
     bool ok = (m->work->lane >= m->work->long_lane || work_spend(m->work, plan.ns / 2)) &&
               lay_out(&job, apart ? CREW_SIZE : 1, m);
+    if (ok && s->of.out->field == m->field)
+        share_transforms(&job);
     if (ok && job.planes)
         ok = crew_run(&m->crew, inputs, cut_entry, &job, (double)(inputs * s->a_length * limbs),
                       m->work);

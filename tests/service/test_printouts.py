@@ -237,5 +237,6 @@ def test_the_short_cut_for_plain_lists_changes_nothing(http, field):
         numbers[0] = draw.choice([numbers[0], len(numbers) - 1])
         text = draw.choice([" ", ",", ", ", "\n", "\r\n"]).join(map(str, numbers))
         text = text.replace(" ", draw.choice([" ", " ", ",", "\n", " 0"]), 1)
+        text += draw.choice(["", "", ","])
         short, long = (http.post(f"/v1/solve?field={field}", text + end).json for end in ("\n", "\n# the end\n"))
         assert short == long, text

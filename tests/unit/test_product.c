@@ -51,14 +51,14 @@ static void check_round(multiplier_t *m, size_t round, size_t most, bench_t *b)
     vecs_init(held, COUNT_OF(held), &b->field);
     size_t a_length = round < 3 ? most >> round : any_size(b, most);
     size_t x_length = round < 3 ? most : any_size(b, most);
-    product_t p = {held,
-                   held + 4,
-                   held + 8,
-                   1 + round / 4 % 2,
-                   1 + round / 2 % 2,
-                   1 + round / 8 % 2,
-                   round ? random_below(b, a_length + x_length + 2) : 0,
-                   round < 3 ? 2 * most : any_size(b, 2 * most)};
+    product_t p = {.out = held,
+                   .a = held + 4,
+                   .x = held + 8,
+                   .rows = 1 + round / 4 % 2,
+                   .inner = 1 + round / 2 % 2,
+                   .columns = 1 + round / 8 % 2,
+                   .from = round ? random_below(b, a_length + x_length + 2) : 0,
+                   .count = round < 3 ? 2 * most : any_size(b, 2 * most)};
     for (size_t i = 0; i < 8; i++) {
         size_t length = i < 4 ? a_length : x_length;
         if (i % 4 >= (i < 4 ? p.rows : p.columns) * p.inner)
@@ -105,8 +105,14 @@ START_TEST(large_matrices_match_plain_products)
             push_largest(&a[i], round ? 0 : length, &b.field);
             push_random(&a[i], round ? random_below(&b, length + 1) : 0, &b);
         }
-        product_t p = {out,   a,       a + rows * inner,   rows,
-                       inner, columns, round * length / 2, 2 * length};
+        product_t p = {.out = out,
+                       .a = a,
+                       .x = a + rows * inner,
+                       .rows = rows,
+                       .inner = inner,
+                       .columns = columns,
+                       .from = round * length / 2,
+                       .count = 2 * length};
         ck_assert(product_compute(&m, p));
         for (size_t i = 0; i < rows * columns; i++)
             check_entry(&p, i / columns, i % columns, &b);
