@@ -147,8 +147,9 @@ EXTRA_DIST = $(page) src/api/schemas.json build-aux/embed
 
 dist_man_MANS = docs/massey.1 docs/masseyd.8
 dist_doc_DATA = \
-	README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md docs/input.md \
-	docs/mathematics.md docs/operations.md docs/performance.md docs/page.png
+	README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md docs/guesses.md \
+	docs/input.md docs/mathematics.md docs/matrices.md docs/operations.md docs/performance.md \
+	docs/page.png
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
 	conf/haproxy.cfg conf/masseyd.conf docs/examples/block_wiedemann.py \
@@ -209,9 +210,10 @@ EXTRA_DIST += tests/run $(service_tests)
 
 # ---- Fuzzing: see tests/fuzz/run ----
 
-fuzzers = tests/fuzz/field tests/fuzz/json tests/fuzz/polynomial tests/fuzz/terms
+fuzzers = tests/fuzz/field tests/fuzz/json tests/fuzz/polynomial tests/fuzz/requests tests/fuzz/terms
 $(fuzzers): tests/fuzz/%: tests/fuzz/%.c tests/fuzz/fuzz.h libmassey.a $(vector_kernels)
-	$(AM_V_CCLD)$(MKDIR_P) tests/fuzz && $(COMPILE) -fsanitize=fuzzer -o $@ $< $(core) $(LIBS)
+	$(AM_V_CCLD)$(MKDIR_P) tests/fuzz && $(COMPILE) -fsanitize=fuzzer -o $@ $< $(core) \
+		$(DAEMON_LIBS) $(LIBPQ_LIBS) $(LIBS)
 fuzzers: $(fuzzers)
 
 CLEANFILES += $(fuzzers)

@@ -66,7 +66,7 @@ static const char *differing_setting(const session_t *a, const session_t *b)
 /* The request's terms are the session's first, so a repeated PUT doubles nothing. */
 static bool join_existing(creation_t *c, call_t *call)
 {
-    if (!c->joining.append.session && !find_session(call))
+    if (!(call->session && c->joining.append.session) && !find_session(call))
         return false;
     const char *differs = differing_setting(call->session, c->draft);
     if (differs)

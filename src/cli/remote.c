@@ -39,7 +39,7 @@ void remote_open(remote_t *remote, const options_t *options)
     CURL *curl = curl_easy_init();
     struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: application/json");
     headers = curl_slist_append(headers, "Expect:");
-    *remote = (remote_t){options, curl, headers, options->retry_seconds * 1000};
+    *remote = (remote_t){options, curl, headers, (int64_t)options->retry_seconds * 1000};
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");

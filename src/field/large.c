@@ -76,6 +76,7 @@ mix_limbs(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t t
     for (size_t at = 0; at < n * limbs; at += limbs) {
         uint64_t quotient[FIELD_MAX_LIMBS + 1], sum[FIELD_MAX_LIMBS];
         column_t column = {0};
+        words_zero(sum, limbs);
 #pragma GCC unroll 9
         for (size_t k = 0; k <= 2 * limbs; k++) {
             for (size_t t = 0; t < terms; t++)

@@ -19,18 +19,14 @@ typedef struct {
 /* Line numbers are those of the first case, or 0 for none. */
 typedef struct {
     size_t rows, first_width, pairs, trailing;
-    bool even;          /* every row has the same width */
-    bool last_trailing; /* the last row ends with a separator */
-    size_t counted;     /* rows whose first cell is one more than the row before's */
-    int64_t index, uncounted_line, odd_line;
-    bool first_row_counts; /* across, and the second row does not go on from it */
-    int64_t across;
-    bool one_number_a_row;
-    int64_t joined_line, mixed_line;
-    bool has_comma, all_bits;
-    int64_t bit_run_line, other_line;
+    size_t counted;   /* rows whose first cell is one more than the row before's */
     size_t lone_bits; /* cells before the first that is not 0 or 1 */
-    bool past_lone_bits;
+    int64_t index, across;
+    int64_t uncounted_line, odd_line, joined_line, mixed_line, bit_run_line, other_line;
+    bool even;             /* every row has the same width */
+    bool last_trailing;    /* the last row ends with a separator */
+    bool first_row_counts; /* across, and the second row does not go on from it */
+    bool one_number_a_row, has_comma, all_bits, past_lone_bits;
 } evidence_t;
 
 static size_t digit_count(span_t text)

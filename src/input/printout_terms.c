@@ -67,7 +67,9 @@ static bool unwrap_call(scan_t *s, span_t name, span_t *text)
     span_t rest = *text, first, second = {0};
     bool fraction = is_fraction_type(name), of_field = span_is_one_of(last_part(name), " gf ");
     bool residue = of_field || span_is_one_of(last_part(name), " mod nmod zmod ");
-    char closing = span_take(&rest, "(") ? ')' : fraction && span_take(&rest, "[") ? ']' : '\0';
+    char closing = (char)(span_take(&rest, "(")               ? ')'
+                          : fraction && span_take(&rest, "[") ? ']'
+                                                              : '\0');
     char after = (char)(closing ? take_argument(&first, &rest) : '\0');
     if (after == ',' && (fraction || residue)) {
         after = take_argument(&second, &rest);

@@ -213,10 +213,11 @@ static bool prepare_log(file_t *file, work_t *work)
 database_t *sqlite_open(const char *path, problem_t *problem)
 {
     file_t *file = mem_zeroed(1, sizeof *file);
-    *file = (file_t){.database = {read_file, write_file, has_room, shrink, close_file},
-                     .writer.database = &file->database,
-                     .reader.database = &file->database,
-                     .reader_lock = PTHREAD_MUTEX_INITIALIZER};
+    *file =
+        (file_t){.database = {read_file, write_file, has_room, shrink, close_file, .shared = false},
+                 .writer.database = &file->database,
+                 .reader.database = &file->database,
+                 .reader_lock = PTHREAD_MUTEX_INITIALIZER};
     group_commit_init(&file->writes);
     work_t work;
     work_init(&work, NULL);

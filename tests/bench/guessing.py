@@ -34,7 +34,8 @@ r := guessPRec(s);
 
 def pari(setup, call, check):
     script = f"""{setup};
-        w = getwalltime(); c = getabstime(); r = {call}; print(getwalltime() - w, " ", getabstime() - c, " ", {check})"""
+        w = getwalltime(); c = getabstime(); r = {call};
+        print(getwalltime() - w, " ", getabstime() - c, " ", {check})"""
     wall, cpu, passed = output(["gp", "-q", "-f", "-s", "2G"], script)
     assert passed == "1"
     return Time(int(wall) / 1000, int(cpu) / 1000), None

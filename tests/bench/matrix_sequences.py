@@ -30,7 +30,8 @@ def linbox_row(wire, size, n, count, their_count):
     path = f"/v1/solve?field=GF({size})&rows={n}&columns={n}&encoding={encoding}&coefficients=false"
     status = wire.best([request("POST", path, body, binary=["Content-Type"])], runs=1)[1]
     assert abs(sum(map(int, degrees)) - status["degree"]) <= n, "the degrees differ"
-    compare(f"{n} x {n}, {count:,} terms, GF({size})", "LinBox" + f", on {their_count} terms" * (their_count < count), theirs, ours)
+    peer = "LinBox" + f", on {their_count} terms" * (their_count < count)
+    compare(f"{n} x {n}, {count:,} terms, GF({size})", peer, theirs, ours)
     return ours
 
 

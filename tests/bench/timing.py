@@ -35,7 +35,8 @@ def request(method, path, body=b"", binary=()):
     """`binary` names the headers that are to say so."""
     body = body.encode() if type(body) is str else body
     headers = "".join(f"{name}: application/octet-stream\r\n" for name in binary)
-    return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\n{headers}Content-Length: {len(body)}\r\n\r\n".encode() + body
+    headers += f"Content-Length: {len(body)}\r\n"
+    return f"{method} {path} HTTP/1.1\r\nHost: localhost\r\n{headers}\r\n".encode() + body
 
 
 def random_terms(count, size, seed=0):

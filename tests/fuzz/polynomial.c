@@ -20,8 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     bool ok = expression_read(read, text, names, &(short_powers_t){.allowed = true}, ctx,
                               INVALID_ALGEBRA, &work);
     if (ok && fmpq_mpoly_length(read, ctx) <= MAX_CHECKED_TERMS) {
-        char *written =
-            fmpq_mpoly_get_str_pretty(read, names, &(short_powers_t){.allowed = true}, ctx);
+        char *written = fmpq_mpoly_get_str_pretty(read, names, ctx);
         REQUIRE(fmpq_mpoly_is_canonical(read, ctx));
         REQUIRE(expression_read(again, written, names, &(short_powers_t){.allowed = true}, ctx,
                                 INVALID_ALGEBRA, &unlimited));

@@ -60,7 +60,8 @@ def differential(draw, order, degree, count, modulus=None):
 
 
 def derivative_sum(rows, terms, t):
-    return sum(c * perm(t - j + i, i) * terms[t - j + i] for i, row in enumerate(rows) for j, c in enumerate(row[:t + 1]))
+    return sum(c * perm(t - j + i, i) * terms[t - j + i]
+               for i, row in enumerate(rows) for j, c in enumerate(row[:t + 1]))
 
 
 def residuals(kind, rows, terms, first_index=0, modulus=None):

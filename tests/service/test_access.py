@@ -6,7 +6,9 @@ import subprocess
 
 import pytest
 
-from harness import Events, read_reply, until
+import massey
+from harness import BUILD, Events, read_reply, until
+from relay import Relay
 
 ALICE, BOB = "alice-0123456789", "bob-0123456789"
 
@@ -60,14 +62,37 @@ def test_tokens_are_read_again_on_sighup(launch, tokens):
     assert [daemon.http(token).get(session).status for token in (ALICE, "new-token")] == [401, 200]
 
 
-def test_tls(launch, tmp_path):
+@pytest.fixture
+def certificate(tmp_path):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
-    subprocess.run([
-        "openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost", "-addext",
-        "subjectAltName=DNS:localhost", "-keyout", key, "-out", cert
-    ],
-                   check=True,
-                   capture_output=True)
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost", "-addext",
+                    "subjectAltName=DNS:localhost", "-keyout", key, "-out", cert], check=True, capture_output=True)
+    return cert, key
+
+
+def test_stream_tries_a_broken_handshake_again(launch, certificate):
+    cert, key = certificate
+    with Relay(launch("--tls-cert", cert, "--tls-key", key).port, drop_first=2) as relay:
+        command = [BUILD / "massey", "stream", f"--url=https://localhost:{relay.port}", "--ca-file", cert]
+        result = subprocess.run(command, input=b"1 2 4", capture_output=True, timeout=60)
+    assert (result.stdout, relay.drop_first) == (b"x - 2\n", 0)
+
+
+def test_stream_keeps_loopback_traffic_from_a_proxy(daemon):
+    with Relay(daemon.port) as proxy:
+        result = subprocess.run([BUILD / "massey", "stream", "--url", daemon.url], input=b"1 2 4", capture_output=True,
+                                env={"http_proxy": f"http://127.0.0.1:{proxy.port}"}, timeout=60)
+    assert (result.stdout, proxy.sockets) == (b"x - 2\n", [])
+
+
+def test_the_client_does_not_retry_a_missing_ca_file(daemon, tmp_path):
+    with pytest.raises(massey.MasseyError) as refusal:
+        massey.Client(f"https://localhost:{daemon.port}", ca_file=str(tmp_path / "absent"), retry_for=9999).solve([1])
+    assert refusal.value.code == "untrusted"
+
+
+def test_tls(launch, certificate):
+    cert, key = certificate
     daemon = launch("--tls-cert", cert, "--tls-key", key)
     for version in (ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3):
         context = ssl.create_default_context(cafile=cert)

@@ -15,6 +15,13 @@ SLOW = {
                                 [DRAW.getrandbits(409) for _ in range(38)]),
     "a period": ("/v1/solve?include=period&field=GF(2^31-1)", DRAW.sample(range(2**31), 4096)),
     "a modulus": ("/v1/solve?field=GF(2^3217)&modulus=x^3217+x^67+1", [1]),
+    "a guess": (f"/v1/guess?field={FIELD}&max_order=900&max_degree=900", DRAW.sample(range(2**29), 30000)),
+    "an unknown modulus": ("/v1/guess?kinds=modular&max_order=999", [DRAW.getrandbits(500) for _ in range(600)]),
+    "the next terms of a guess": ("/v1/guess?next=1000000", [1, 1, 2, 6, 24, 120, 720, 5040, 40320]),
+    "a ring": ("/v1/solve?field=Z/2^64", [DRAW.getrandbits(64) for _ in range(60000)]),
+    "matrices": ("/v1/solve?field=GF(7)&rows=512&columns=512&format=digits", "".join(DRAW.choices("0123456", k=2**21))),
+    "many sequences": ("/v1/solve-many?field=GF(7)&split=200&format=digits", "".join(DRAW.choices("012345", k=2**22))),
+    "a far term": (f"/v1/predict?field={FIELD}&from={'9' * 999}", {"recurrence": [3] * 50000, "terms": [1] * 50000}),
     "long fractions": ("/v1/sessions", ["/".join("".join(DRAW.choices("123456789", k=499_000)) for _ in "ab")] * 64),
 }
 

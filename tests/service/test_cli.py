@@ -80,7 +80,8 @@ def test_randomness_of_a_file(data, tmp_path):
 @pytest.mark.parametrize("flags, shown", [([], False), (["--coefficients=true"], True)])
 def test_a_terminal_is_shown_a_mere_fit_only_on_request(flags, shown):
     screen, terminal = pty.openpty()
-    status = subprocess.run([BUILD / "massey", "solve", *flags], input=b"2 3 5 7 11 13", stdout=terminal, stderr=terminal)
+    status = subprocess.run([BUILD / "massey", "solve", *flags], input=b"2 3 5 7 11 13",
+                            stdout=terminal, stderr=terminal)
     output = os.read(screen, 9999)
     assert output.startswith(b"massey: no recurrence was found") and (b"x^3" in output, status.returncode) == (shown, 3)
 

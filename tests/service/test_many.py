@@ -22,7 +22,8 @@ def test_each_result_is_that_of_a_solve(http, field):
     for terms, result, degree in zip(sequences, reply["results"], reply["degrees"], strict=True):
         assert result.items() <= http.solve(terms, **settings).json.items() and result["degree"] == degree
     lines = "# a comment\r\n" + "\r\n".join(" ".join(strings(terms)) for terms in sequences[3:])
-    assert http.post(f"/v1/solve-many?field={field}&split=lines&coefficients=false", lines)["degrees"] == reply["degrees"][3:]
+    brief = http.post(f"/v1/solve-many?field={field}&split=lines&coefficients=false", lines)
+    assert brief["degrees"] == reply["degrees"][3:]
 
 
 @pytest.mark.parametrize("field", [FIELD, "GF(2^8)"])
@@ -30,7 +31,8 @@ def test_thousands_of_sequences_keep_their_order(http, field):
     sequences = [[n % 251, n % 241, n % 7, 1][:n % 5] for n in range(5000)]
     results = http.post("/v1/solve-many", {"field": field, "sequences": sequences})["results"]
     for at in range(0, 5000, 500):
-        assert http.post("/v1/solve-many", {"field": field, "sequences": sequences[at:at + 500]})["results"] == results[at:at + 500]
+        few = http.post("/v1/solve-many", {"field": field, "sequences": sequences[at:at + 500]})
+        assert few["results"] == results[at:at + 500]
 
 
 def test_blocks_of_bits_with_and_without_polynomials(http):
@@ -63,7 +65,8 @@ def test_an_error_names_its_sequence(http):
 
 
 @pytest.mark.parametrize("query, body", [
-    ("", "1 2"), ("split=0", "1 2"), ("split=2", {"sequences": [[1]]}), ("split=lines", [1, 2]), ("", {"sequences": [1]}),
+    ("", "1 2"), ("split=0", "1 2"), ("split=2", {"sequences": [[1]]}), ("split=lines", [1, 2]),
+    ("", {"sequences": [1]}),
     ("split=2&include=randomness", "1 0"), ("field=GF(2)&split=lines&include=randomness", "10"),
     ("field=GF(2)&split=9&include=randomness", "10"), ("split=1&coefficients=false&next=1", "1")])
 def test_refusals(http, query, body):
@@ -79,11 +82,13 @@ def test_the_status_alone(http):
 
 def test_a_known_recurrence(http):
     known = {"recurrence": [1, 1], "terms": [0, 1]}
-    assert http.post("/v1/predict", known | {"from": 100, "count": 2}).json == {"from": 100, "terms": strings(fibonacci(102)[100:])}
+    reply = http.post("/v1/predict", known | {"from": 100, "count": 2})
+    assert reply.json == {"from": 100, "terms": strings(fibonacci(102)[100:])}
     assert http.post("/v1/predict?recurrence=1,1&count=3", "0 1")["terms"] == ["1", "2", "3"]
     for far in (60 * 10**40 + 7, str(60 * 10**90 + 7)):  # the last digits have the period 60
         assert http.post("/v1/predict", known | {"field": "Z/10", "from": far})["terms"] == ["3"]
-    assert http.post("/v1/predict", {"recurrence": [2, 0, 0], "terms": [7, 8, 9], "from": 0, "count": 5})["terms"] == strings([7, 8, 9, 18, 36])
+    reply = http.post("/v1/predict", {"recurrence": [2, 0, 0], "terms": [7, 8, 9], "from": 0, "count": 5})
+    assert reply["terms"] == strings([7, 8, 9, 18, 36])
     assert http.post("/v1/predict", {"recurrence": [], "terms": [], "from": 9})["terms"] == ["0"]
     assert http.post("/v1/predict", known | {"from": 10**18}).problem == (422, "limit_exceeded")
     for bad in ({"terms": [0]}, {"terms": [0, 1, 1]}, {"recurrence": None}, {"from": -1}, {"from": 1.5}, {"from": [1]}):
@@ -110,8 +115,8 @@ def closed_form_terms(form, count, modulus):
 def test_closed_forms_evaluate_to_the_terms(http, modulus):
     draw, x = random.Random(modulus), sympy.Symbol("x")
     for _ in range(25):
-        factors = [sympy.Poly([1] + [draw.randint(-3, 3) for _ in range(draw.randint(1, 3))], x)**draw.choice((1, 1, 2, 5))
-                   for _ in range(draw.randint(1, 3))]
+        factors = [sympy.Poly([1] + [draw.randint(-3, 3) for _ in range(draw.randint(1, 3))], x)
+                   ** draw.choice((1, 1, 2, 5)) for _ in range(draw.randint(1, 3))]
         signature = [-int(c) for c in sympy.prod(factors).all_coeffs()[1:]]
         terms = extend([draw.randrange(modulus or 9) for _ in signature], signature, 2 * len(signature) + 5, modulus)
         reply = http.solve(strings(terms), field=f"GF({modulus})" if modulus else "Q", include=["closed_form"])

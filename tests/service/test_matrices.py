@@ -36,11 +36,13 @@ def entries(terms):
 def test_json_text_and_binary_are_read_alike(http):
     terms = wiedemann(random.Random(1), 12, 3, 2, 40)
     reply = http.solve(terms[:30], field=FIELD, rows=3, columns=2)
-    assert (reply["rows"], reply["length"], reply["degree"]) == (3, 30, sum(reply["degrees"])) and generates(reply, terms)
+    assert (reply["rows"], reply["length"], reply["degree"]) == (3, 30, sum(reply["degrees"]))
+    assert generates(reply, terms)
     query = f"/v1/solve?field={FIELD}&rows=3&columns=2"
     text = "\n".join(f"{a} {b}" for term in terms[:30] for a, b in term)
     assert http.post(query, text)["coefficients"] == reply["coefficients"]
-    packed = http.post(query + "&encoding=u32le&count=30", struct.pack("<180I", *entries(terms[:30])), Content_Type=BINARY, Accept=BINARY)
+    packed = http.post(query + "&encoding=u32le&count=30", struct.pack("<180I", *entries(terms[:30])),
+                       Content_Type=BINARY, Accept=BINARY)
     assert [value for value, in struct.iter_unpack("<I", packed.body)] == entries(reply["coefficients"])
     assert packed.headers["Massey-Degrees"] == ",".join(map(str, reply["degrees"]))
 
@@ -108,9 +110,11 @@ def test_a_column_fed_through_one_node_is_seen_through_another(launch, postgres)
 
 
 @pytest.mark.parametrize("query, body, code", [
-    ("", [[[1, 2], [3]]], "invalid_term"), ("", [[[1, 2], [3, 4, 5]]], "invalid_term"), ("", [1, 2, 3, 4], "invalid_term"),
+    ("", [[[1, 2], [3]]], "invalid_term"), ("", [[[1, 2], [3, 4, 5]]], "invalid_term"),
+    ("", [1, 2, 3, 4], "invalid_term"),
     ("", [[[1, 2], [3, 4]], [[1, 2]]], "invalid_term"), ("", [[[1, 2], [3, 4], [5, 6]]], "invalid_term"),
-    ("", "1 2 3 4 5", "invalid_term"), ("column=0", [[1, 2, 3]], "invalid_term"), ("column=2", [[1, 2]], "invalid_request"),
+    ("", "1 2 3 4 5", "invalid_term"), ("column=0", [[1, 2, 3]], "invalid_term"),
+    ("column=2", [[1, 2]], "invalid_request"),
     ("column=1&width=2", "1 2 3 4", "invalid_request"), ("width=1", "1 2", "invalid_request"),
     ("", [[[1, 2], [3, 4]]], "offset_required"), ("offset=0", [[[1, 2], [4, 4]]], "term_conflict")])
 def test_a_bad_append_changes_nothing(http, query, body, code):

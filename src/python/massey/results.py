@@ -8,10 +8,6 @@ from typing import Any, Mapping, NamedTuple, TypeVar
 from .elements import Element, read_element, read_elements
 
 
-def _optional(default: Any) -> Any:
-    return dataclasses.field(default_factory=default, init=False, compare=False)
-
-
 @dataclasses.dataclass(frozen=True)
 class Summary:
     """What a session holds. `missing` has the first 100 gaps."""
@@ -21,8 +17,8 @@ class Summary:
     length: int
     pending: int
     missing: list[range]
-    column_lengths: list[int] = _optional(list)
-    warnings: list[str] = _optional(list)
+    column_lengths: list[int] = dataclasses.field(default_factory=list, init=False, compare=False)
+    warnings: list[str] = dataclasses.field(default_factory=list, init=False, compare=False)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,7 +29,7 @@ class Status(Summary):
     surplus: int
     state: str
     terms_needed: int
-    degrees: list[int] = _optional(list)
+    degrees: list[int] = dataclasses.field(default_factory=list, init=False, compare=False)
 
     @property
     def settled(self) -> bool:
