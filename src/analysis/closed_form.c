@@ -121,7 +121,8 @@ static bool list_parts(closed_form_t *form, vec_t *moduli, bool *repeated, const
                        multiplier_t *m)
 {
     form->parts = mem_zeroed(factors->count, sizeof *form->parts);
-    for (const factor_t *f = factors->all; f < factors->all + factors->count; f++) {
+    for (size_t i = 0; i < factors->count; i++) {
+        const factor_t *f = &factors->all[i];
         if (vec_is_zero(&f->polynomial, 0))
             continue;
         vec_t *modulus = &moduli[form->count];

@@ -82,7 +82,7 @@ bool plain_list_read(batch_t *batch, span_t text, work_t *work)
     text.end = span_trimmed(text).end;
     const char *separator = text.at < text.end ? take_number(&first, text.at, text.end) : NULL;
     const size_t size = separator ? separator_size(separator, batch->terms.field) : 0;
-    if (size == 0 || work->max_digits < MOST_DIGITS)
+    if (size == 0 || separator + size >= text.end || work->max_digits < MOST_DIGITS)
         return false;
     /* The first of several lines may be a count of the others. */
     if (read_numbers(&batch->terms, text, separator, size, work) &&

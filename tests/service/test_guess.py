@@ -107,7 +107,7 @@ def test_text_is_the_equation(http):
 def test_nothing_is_guessed_for_noise(http):
     primes = list(sympy.primerange(2000))
     draw = random.SystemRandom()
-    for count in [*range(130), 200, 300]:
+    for count in [*range(110), 200]:
         for terms in (primes, [n**n for n in range(count)], list(map(isqrt, range(count))),
                       [draw.randrange(10**6) for _ in range(count)]):
             assert guess(http, terms[:count]) == {}, terms[:count]

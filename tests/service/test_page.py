@@ -9,7 +9,7 @@ import shutil
 import pytest
 import sympy
 from selenium import webdriver
-from selenium.common.exceptions import StaleElementReferenceException
+from selenium.common.exceptions import NoSuchElementException, StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.keys import Keys
 
@@ -51,9 +51,9 @@ class Page:
         return self.browser.execute_script(code, *arguments)
 
     def press(self, label):
-        """Tries again if the answer is redrawn between finding the button and pressing it."""
+        """Waits for the button, and tries again if the answer is redrawn before it is pressed."""
         def pressed():
-            with contextlib.suppress(StaleElementReferenceException):
+            with contextlib.suppress(NoSuchElementException, StaleElementReferenceException):
                 self.browser.find_element("xpath", f'//button[text()="{label}"]').click()
                 return True
         until(pressed)

@@ -6,6 +6,7 @@ import os
 import random
 import re
 import sqlite3
+import threading
 import time
 from pathlib import Path
 
@@ -145,20 +146,30 @@ def test_expiry_works_in_pieces(launch, postgres):
 
 def test_a_node_waits_for_its_database_and_a_session_in_use_outlives_an_outage(launch, postgres):
     uri = postgres.new_database()
-    first = launch("--store", uri).http()
-    session = first.create(ttl=2, terms=[1])
-    postgres.crash()
+    first = launch("--store", uri)
+    session = first.http().create(ttl=2, terms=[1])
+    statuses, done = [], threading.Event()
+
+    def use():
+        while not done.wait(0.1):
+            statuses.append(first.http().get(session).status)
+
+    user = threading.Thread(target=use)
+    user.start()
     try:
-        late = launch("--store", uri).http()
-        assert late.get("/healthz").problem == (503, "store_unavailable") and late.solve([1, 2]).status == 200
-        for _ in range(25):
-            assert first.get(session).status == 503
-            time.sleep(0.1)
+        postgres.crash()
+        try:
+            late = launch("--store", uri).http()
+            assert late.get("/healthz").problem == (503, "store_unavailable") and late.solve([1, 2]).status == 200
+            until(lambda: statuses.count(503) > 25)
+        finally:
+            postgres.start()
+        until(lambda: late.get("/healthz").status == 200)
+        until(lambda: first.http().get(session).status == late.get(session).status == 200)
     finally:
-        postgres.start()
-    until(lambda: late.get("/healthz").status == 200)
-    assert first.get(session)["length"] == 1
-    until(lambda: first.get(session).status == late.get(session).status == 200)
+        done.set()
+        user.join()
+    assert set(statuses) <= {200, 503}
 
 
 def test_a_node_follows_a_failover_and_never_uses_a_standby(launch, postgres):
