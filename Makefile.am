@@ -62,7 +62,8 @@ libmassey_a_SOURCES = \
 	src/input/binary.h src/input/cells.c src/input/cells.h src/input/count_line.c \
 	src/input/count_line.h src/input/decode.c src/input/decode.h src/input/document.c \
 	src/input/document.h src/input/doubts.c src/input/doubts.h src/input/files.c \
-	src/input/files.h src/input/json.c src/input/json.h src/input/layout.c src/input/layout.h \
+	src/input/files.h src/input/json.h src/input/json_object.c src/input/json_scanner.c \
+	src/input/json_scanner.h src/input/json_terms.c src/input/layout.c src/input/layout.h \
 	src/input/notation.c src/input/notation.h src/input/plain_list.c src/input/plain_list.h \
 	src/input/printout.c src/input/printout.h src/input/printout_generators.c \
 	src/input/printout_lines.c src/input/printout_lists.c src/input/printout_oeis.c \

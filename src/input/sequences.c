@@ -61,12 +61,12 @@ bool sequences_read_array(sequences_t *s, batch_t *batch, span_t array, format_t
 /* The reader took the line for the first. */
 static bool blame_line(problem_t *problem, size_t sequence, size_t line)
 {
-    const char *rest = after_prefix(problem->detail, "line 1, ");
+    const char *rest = after_prefix(problem->detail, "line 1");
     if (rest)
         memmove(problem->detail, rest, strlen(rest) + 1);
     if (problem->code < OVERLOADED) {
         problem->line = (int64_t)line;
-        problem_prefix(problem, "line %zu, ", line);
+        problem_prefix(problem, rest ? "line %zu" : "line %zu: ", line);
     }
     return problem_in_sequence(problem, sequence);
 }
