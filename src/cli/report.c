@@ -188,9 +188,9 @@ bool report_lack(const verdict_t *verdict, const options_t *options)
     const bool withheld =
         isatty(STDOUT_FILENO) && !param_given(&options->params, PARAM_COEFFICIENTS);
     fprintf(stderr,
-            "massey: no recurrence was found: any %jd terms fit one of about degree %jd, and none "
+            "massey: no recurrence was found: the shortest that fits has degree %jd, and no term "
             "is left to confirm it\n",
-            (intmax_t)verdict->length, (intmax_t)(verdict->length + 1) / 2);
+            (intmax_t)verdict->degree);
     if (withheld)
         fputs("massey: try massey guess for other kinds of equation, or --coefficients=true to "
               "print the fit\n",

@@ -40,7 +40,7 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
     size_t head = steps_round_count(m->field, count - 1), tail = count - head;
     vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
     vecs_init(held, COUNT_OF(held), m->field);
-    transforms_t of_first = {0};
+    transforms_t of_first = {0}; /* it is a factor of both products */
     bool ok = steps_take(first, residuals, head, walk) &&
               product_compute(m, (product_t){.out = carried,
                                              .a = first,
