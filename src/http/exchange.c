@@ -16,6 +16,7 @@
 #define SMALL_BODY (64 * KIB)
 #define MAX_DISCARDED (512 * MIB)
 /* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
+#define REMAPPED_SIZE (48 * MIB)
 #define LEAST_BYTES_PER_MS 16
 #define STREAM_BLOCK (2 * KIB)
 /* Requests after which FLINT gives back the integers that it has kept. */
@@ -31,7 +32,7 @@ typedef struct {
     outcome_t outcome; /* CALL_PARK also stands for not yet run */
     bool body_read;
     bool was_suspended; /* so its token may have been revoked since it was checked */
-    size_t received, streamed;
+    size_t declared, received, streamed;
     int64_t started_us;
     char path[];
 } exchange_t;
@@ -253,6 +254,7 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
     const char *length = header(e, "Content-Length");
     if (length && !parse_count(&declared_size, length, UINT64_MAX))
         declared_size = UINT64_MAX;
+    e->declared = declared_size;
     e->method = method;
     e->call.headers_only = same_string(method, "HEAD");
     e->started_us = clock_steady_us();
@@ -269,6 +271,22 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
     return e->client->unread ? finish_reading(e) : MHD_YES;
 }
 
+/* Copying a large body as it grows would stall the I/O thread. So one that is well under way gets
+ * its declared size at once, up to a size that the allocator grows without copying. */
+static bool make_room(exchange_t *e)
+{
+    buffer_t *body = &e->call.body;
+    if (e->received < body->capacity)
+        return true;
+    size_t wanted = size_max(e->received, body->capacity + body->capacity / 2);
+    if (e->received > MIB)
+        wanted = size_max(wanted, size_min(e->declared, REMAPPED_SIZE));
+    if (!work_reserve(&e->call.work, (double)(wanted - body->capacity)))
+        return false;
+    buffer_room(body, wanted - body->size);
+    return true;
+}
+
 static bool keep_body(exchange_t *e, const char *bytes, size_t size)
 {
     call_t *call = &e->call;
@@ -276,7 +294,7 @@ static bool keep_body(exchange_t *e, const char *bytes, size_t size)
         return refuse_body(e);
     if (!call->route->body)
         return true;
-    if (!work_reserve(&call->work, 1.5 * (double)size))
+    if (!make_room(e))
         return false;
     buffer_add(&call->body, bytes, size);
     return true;
