@@ -16,7 +16,6 @@
 #define SMALL_BODY (64 * KIB)
 #define MAX_DISCARDED (512 * MIB)
 /* Bodies and replies earn a millisecond past request-timeout for each so many bytes. */
-#define REMAPPED_SIZE (48 * MIB)
 #define LEAST_BYTES_PER_MS 16
 #define STREAM_BLOCK (2 * KIB)
 /* Requests after which FLINT gives back the integers that it has kept. */
@@ -272,15 +271,15 @@ static enum MHD_Result take_headers(exchange_t *e, const char *method)
 }
 
 /* Copying a large body as it grows would stall the I/O thread. So one that is well under way gets
- * its declared size at once, up to a size that the allocator grows without copying. */
+ * its whole declared size at once. */
 static bool make_room(exchange_t *e)
 {
     buffer_t *body = &e->call.body;
     if (e->received < body->capacity)
         return true;
     size_t wanted = size_max(e->received, body->capacity + body->capacity / 2);
-    if (e->received > MIB)
-        wanted = size_max(wanted, size_min(e->declared, REMAPPED_SIZE));
+    if (e->received > size_max(MIB, e->declared / 64))
+        wanted = size_max(wanted, e->declared);
     if (!work_reserve(&e->call.work, (double)(wanted - body->capacity)))
         return false;
     buffer_room(body, wanted - body->size);
