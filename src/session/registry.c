@@ -25,10 +25,11 @@ static void on_change(void *registry, const char *owner, const char *id)
 
 bool registry_recount(registry_t *registry, work_t *work)
 {
+    const int64_t before = registry->count;
     size_t count;
     bool ok = store_count(registry->context.store, &count, work);
-    if (ok)
-        registry->count = (int64_t)count;
+    if (ok) /* sessions that came or went meanwhile stay counted */
+        registry->count += (int64_t)count - before;
     return ok;
 }
 

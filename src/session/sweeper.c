@@ -78,7 +78,11 @@ static void *sweep(void *owner)
 
 bool sweeper_start(sweeper_t *sweeper, registry_t *registry, problem_t *problem)
 {
-    *sweeper = (sweeper_t){.registry = registry};
+    const store_t *store =
+        registry->context.store; /* opening it counted the sessions, if it could */
+    *sweeper =
+        (sweeper_t){.registry = registry,
+                    .next_recount = store && !store->sick ? clock_steady_ms() + RECOUNT_MS : 0};
     sweeper->started = pthread_create(&sweeper->thread, NULL, sweep, sweeper) == 0;
     return sweeper->started || problem_set(problem, OVERLOADED, "cannot start a thread");
 }

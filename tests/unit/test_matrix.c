@@ -263,6 +263,7 @@ END_TEST
 TCase *matrix_tests(void)
 {
     TCase *tests = tcase_create("matrix");
+    tcase_set_tags(tests, "slow");
     tcase_add_loop_test(tests, every_tiny_case_over_bits, 0, 8);
     tcase_add_loop_test(tests, odd_columns_have_least_degrees, 0,
                         (int)COUNT_OF(fields) * test_kernel_count);
