@@ -72,12 +72,18 @@ bool answer_text(buffer_t *out, const char *key, const vec_t *p, notation_t nota
     return ok;
 }
 
+bool prediction_check_count(size_t count, work_t *work)
+{
+    return count <= MAX_PREDICTED_TERMS ||
+           fail(work, LIMIT_EXCEEDED, "at most %d terms are predicted at once",
+                MAX_PREDICTED_TERMS);
+}
+
 bool answer_prediction(buffer_t *out, const char *key, const vec_t *p, const vec_t *terms,
                        const fmpz_t from, size_t count, work_t *work)
 {
-    if (count > MAX_PREDICTED_TERMS)
-        return fail(work, LIMIT_EXCEEDED, "at most %d terms are predicted at once",
-                    MAX_PREDICTED_TERMS);
+    if (!prediction_check_count(count, work))
+        return false;
     vec_t predicted = vec_empty(p->field);
     multiplier_t m;
     multiplier_init(&m, p->field, work);

@@ -34,6 +34,8 @@ bool answer_text(buffer_t *out, const char *key, const vec_t *p, notation_t nota
  * terms. */
 bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
                        extras_t extras, work_t *work);
+/* Refuses more than MAX_PREDICTED_TERMS. */
+bool prediction_check_count(size_t count, work_t *work);
 /* Predicted terms, under `key`. */
 bool answer_prediction(buffer_t *out, const char *key, const vec_t *p, const vec_t *terms,
                        const fmpz_t from, size_t count, work_t *work);

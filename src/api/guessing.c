@@ -142,9 +142,8 @@ static bool give_guesses(call_t *call, subject_t s)
 {
     const guessing_t g = {call_begin_json(call, 200), s.terms, requested_options(call, s.criteria),
                           requested_extras(call).next, &call->work};
-    if (g.next > MAX_PREDICTED_TERMS)
-        return fail(g.work, LIMIT_EXCEEDED, "at most %d terms are predicted at once",
-                    MAX_PREDICTED_TERMS);
+    if (g.next >= 0 && !prediction_check_count((size_t)g.next, g.work))
+        return false;
     guesses_t guesses = {0};
     bool ok = guesses_find(&guesses, s.terms, s.solver, g.options, g.work);
     answer_settings(g.out, s.terms->field->name, s.terms->field->modulus, SCALAR_DIMENSIONS,

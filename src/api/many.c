@@ -47,9 +47,9 @@ bool read_sequences(call_t *call)
     sequences_clear(sequences);
     if (!require_scalars(call) || !check_request(call))
         return false;
-    if (split > 0 && !read_terms(call))
-        return false;
     if (split > 0) {
+        if (!read_terms(call))
+            return false;
         sequences_split(sequences, &call->batch, split);
         return true;
     }

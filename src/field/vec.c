@@ -253,3 +253,12 @@ double field_vector_bytes(const field_t *field, double count)
 {
     return count * (field->kind == FIELD_BINARY ? 0.125 : 8.0 * (double)field->limbs);
 }
+
+void vec_get_integer(fmpz_t out, const vec_t *v, size_t i)
+{
+    fmpq_t value;
+    fmpq_init(value);
+    vec_get(value, v, i);
+    fmpz_swap(out, fmpq_numref(value));
+    fmpq_clear(value);
+}

@@ -41,6 +41,8 @@ void vec_assign(vec_t *v, const vec_t *source, size_t from, size_t count);
 
 /* Element i as the number that clients see; zero beyond the end. */
 void vec_get(fmpq_t out, const vec_t *v, size_t i);
+/* The same, for an element that is an integer. */
+void vec_get_integer(fmpz_t out, const vec_t *v, size_t i);
 /* `value` is already an element: in a finite field, an integer below the order. */
 void vec_set(vec_t *v, size_t i, const fmpq_t value);
 void vec_push_word(vec_t *v, uint64_t value);

@@ -138,6 +138,8 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
 
 bool search_corrected(guess_t *guess, inquiry_t *q)
 {
+    if (!solver_advance(q->solver, q->terms, q->work))
+        return false;
     const size_t length = q->terms->length, plain = solver_measure(q->solver).degree;
     const size_t asked = q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order;
     const size_t most = size_min(size_min(asked, length / 4), size_max(size_minus(plain, 1), 1));

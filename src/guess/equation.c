@@ -17,15 +17,6 @@ static void reduce(fmpz_t x, const field_t *field)
         fmpz_mod(x, x, field->order);
 }
 
-static void get_integer(fmpz_t out, const vec_t *v, size_t i)
-{
-    fmpq_t value;
-    fmpq_init(value);
-    vec_get(value, v, i);
-    fmpz_swap(out, fmpq_numref(value));
-    fmpq_clear(value);
-}
-
 static void evaluate(fmpz_t out, const vec_t *p, int64_t n)
 {
     const field_t *field = p->field;
@@ -40,7 +31,7 @@ static void evaluate(fmpz_t out, const vec_t *p, int64_t n)
         fmpz_set_ui(out, value);
     }
     for (size_t j = p->length; field->kind != FIELD_WORD && j-- > 0;) {
-        get_integer(c, p, j);
+        vec_get_integer(c, p, j);
         fmpz_mul_si(out, out, n);
         fmpz_add(out, out, c);
     }
@@ -72,7 +63,7 @@ static void coefficient_of(fmpz_t out, const equation_t *e, size_t t, size_t k)
     for (size_t i = size_min(e->order, k) + 1; i-- > 0;) {
         fmpz_mul_ui(out, out, k - i);
         if (t + i >= k) {
-            get_integer(c, &e->rows[i], t + i - k);
+            vec_get_integer(c, &e->rows[i], t + i - k);
             fmpz_add(out, out, c);
         }
     }

@@ -15,6 +15,8 @@ const char *const guess_kind_names[] = {"linear",  "holonomic", "algebraic", "di
 /* It is believed once it is stable, but for a margin where the terms are repetitive. */
 static bool search_linear(guess_t *guess, inquiry_t *q)
 {
+    if (!solver_advance(q->solver, q->terms, q->work))
+        return false;
     const size_t length = q->terms->length, degree = solver_measure(q->solver).degree;
     const size_t stable = size_max(q->options.confirmations, 1) + (q->repetitive ? degree / 2 : 0);
     guess->reach.order = size_min(size_minus(length, surplus_needed(q, 0, LINEAR_CHANCE_BITS)) / 2,
@@ -95,9 +97,11 @@ static void add_found(guesses_t *guesses, const guess_t *guess)
 bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, guess_options_t options,
                   work_t *work)
 {
+    if (!check_kinds(options.kinds, terms->field, work))
+        return false;
     inquiry_t q = {.options = options, .terms = terms, .solver = solver, .work = work};
     const guess_t *linear = &guesses->of_kind[GUESS_LINEAR];
-    bool ok = inquiry_open(&q) && check_kinds(options.kinds, terms->field, work);
+    bool ok = inquiry_open(&q);
     for (guess_kind_t kind = 0; ok && kind < GUESS_KINDS; kind++) {
         guess_t *guess = &guesses->of_kind[kind];
         *guess = (guess_t){
@@ -105,9 +109,7 @@ bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, gues
         guess->searched = is_wanted(kind, linear, &q);
         if (!guess->searched)
             continue;
-        ok = ((kind != GUESS_LINEAR && kind != GUESS_CORRECTED) ||
-              solver_advance(solver, terms, work)) &&
-             searches[kind](guess, &q);
+        ok = searches[kind](guess, &q);
         if (ok && guess->found && is_equation(kind) && linear->found && !options.kinds)
             ok = drop_restatement(guess, linear, &q);
         if (guess->found)

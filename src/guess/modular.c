@@ -44,15 +44,12 @@ static bool find_largest(fmpz_t largest, const vec_t *terms)
 static void hankel_determinant(fmpz_t out, const vec_t *terms, size_t start, size_t size)
 {
     fmpz_mat_t hankel;
-    fmpq_t term;
     fmpz_mat_init(hankel, (slong)size, (slong)size);
-    fmpq_init(term);
-    for (size_t i = 0; i < size * size; i++) {
-        vec_get(term, terms, start + i / size + i % size);
-        fmpz_set(fmpz_mat_entry(hankel, (slong)(i / size), (slong)(i % size)), fmpq_numref(term));
+    for (size_t i = 0; i < size; i++) {
+        for (size_t j = 0; j < size; j++)
+            vec_get_integer(fmpz_mat_entry(hankel, (slong)i, (slong)j), terms, start + i + j);
     }
     fmpz_mat_det(out, hankel);
-    fmpq_clear(term);
     fmpz_mat_clear(hankel);
 }
 

@@ -164,8 +164,9 @@ bool text_read(batch_t *batch, span_t text, reading_t reading, work_t *work)
         ok = plain_list_read(batch, text, work);
         work_release_to(work, ok ? work->reserved : mark);
     }
-    ok = ok || (!notation_is_bytes(text) && read_plain(batch, text, reading, work));
-    if (!ok && (notation_is_bytes(text) || is_misreading(&work->problem))) {
+    const bool is_bytes = !ok && notation_is_bytes(text);
+    ok = ok || (!is_bytes && read_plain(batch, text, reading, work));
+    if (!ok && (is_bytes || is_misreading(&work->problem))) {
         work_release_to(work, mark);
         ok = read_printout(batch, text, reading, work);
     }
