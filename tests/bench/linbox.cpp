@@ -42,20 +42,25 @@ struct Sequence {
     }
 };
 
-int main(int argc, char **argv)
+static Sequence read_sequence(const Field &field, size_t n)
 {
-    if (argc != 3)
-        return 2;
-    const Field field(std::stod(argv[1]));
-    const size_t n = std::stoul(argv[2]);
     Sequence sequence{field, {}};
     size_t at = 0;
     for (double entry; std::cin >> entry; at++) {
         if (at % (n * n) == 0)
             sequence.terms.emplace_back(field, n, n);
-        sequence.terms.back().setEntry(at % n, at / n % n,
-                                       entry); // LinBox's generator is a left one
+        // Transposed, since LinBox's generator is a left one.
+        sequence.terms.back().setEntry(at % n, at / n % n, entry);
     }
+    return sequence;
+}
+
+int main(int argc, char **argv)
+try {
+    if (argc != 3)
+        return 2;
+    const Field field(std::stod(argv[1]));
+    Sequence sequence = read_sequence(field, std::stoul(argv[2]));
     std::vector<size_t> degrees;
     print_time([&] {
         std::vector<Matrix> generator;
@@ -63,4 +68,7 @@ int main(int argc, char **argv)
     });
     for (size_t degree : degrees)
         std::cout << degree << '\n';
+} catch (...) { // LinBox's errors are no std::exception
+    std::cerr << "LinBox failed\n";
+    return 1;
 }
