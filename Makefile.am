@@ -37,11 +37,13 @@ libmassey_a_SOURCES = \
 	src/engine/approximant_leaf.h src/engine/blocks.c src/engine/blocks.h src/engine/echelon.c \
 	src/engine/echelon.h src/engine/generator.c src/engine/generator.h src/engine/images.c \
 	src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c src/engine/massey.c \
-	src/engine/massey.h src/engine/online_basis.c src/engine/online_basis.h src/engine/popov.c \
-	src/engine/popov.h src/engine/profile.c src/engine/profile.h src/engine/rational.c \
-	src/engine/rational.h src/engine/reeds_sloane.c src/engine/reeds_sloane.h \
-	src/engine/ring.c src/engine/ring.h src/engine/solver.c src/engine/solver.h \
-	src/engine/steps.c src/engine/steps.h src/engine/verdict.c src/engine/verdict.h \
+	src/engine/massey.h src/engine/online_basis.c src/engine/online_basis.h \
+	src/engine/open_leaf.c src/engine/open_leaf.h src/engine/popov.c src/engine/popov.h \
+	src/engine/profile.c src/engine/profile.h src/engine/rational.c src/engine/rational.h \
+	src/engine/reeds_sloane.c src/engine/reeds_sloane.h src/engine/ring.c src/engine/ring.h \
+	src/engine/segments.c src/engine/segments.h src/engine/solver.c src/engine/solver.h \
+	src/engine/stack.c src/engine/stack.h src/engine/steps.c src/engine/steps.h \
+	src/engine/verdict.c src/engine/verdict.h \
 	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_text.c \
 	src/analysis/closed_text.h src/analysis/factors.c src/analysis/factors.h \
 	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \

@@ -4,26 +4,32 @@
 #include "engine/echelon.h"
 #include "field/scalar.h"
 
-/* A column's residual and its entries, each as coefficients that are whole vectors. The residual
- * starts at the present step. The entries have zeros on both sides, so that moving them down
- * multiplies by x. */
+/* The stacks of a column. The residual starts at the present step. The other two have zeros below
+ * them, so that moving them down multiplies by x, and the entries have zeros above as well. */
 typedef struct {
-    uint64_t *residual, *entries;
-    size_t length;
+    uint64_t *residual, *entries, *low;
+    size_t length; /* of the entries, in layers */
 } column_t;
+
+/* The pivots of a step. The first i of them have at most lengths[i] layers of entries. */
+typedef struct {
+    const uint64_t *residuals[MAX_DIMENSION], *entries[MAX_DIMENSION], *lows[MAX_DIMENSION];
+    size_t lengths[MAX_DIMENSION + 1];
+} pivots_t;
 
 typedef struct {
     basis_walk_t *walk;
     const field_t *field;
     leaf_options_t options;
-    size_t residual_words, entry_words; /* of one coefficient; the second is 0 for degrees only */
+    size_t residual_words, entry_words, low_words; /* of a layer, or 0 for a stack that is absent */
     size_t step, left;
     column_t *columns;
     size_t *order, live; /* the columns that are not given up, by degree and then by place */
     const uint64_t **heads;
     echelon_t echelon;
-    uint64_t *distances; /* 0, 1, 2, ... with a point, in the form that `scale_by_distance` takes */
-    uint64_t unit[FIELD_MAX_LIMBS];
+    pivots_t *pivots;
+    combiner_t combiner;
+    uint64_t *distances; /* 0, 1, 2, ... with a point, in the form that `multiply_at_point` takes */
 } leaf_t;
 
 /* The degrees change little at a step, so insertion is quick. */
@@ -43,14 +49,19 @@ static void sort_columns(leaf_t *l)
         l->live--;
 }
 
-static void add_rows(uint64_t *to, const uint64_t **from, const uint64_t *c, size_t terms,
-                     size_t words, const field_t *field)
+static void list_pivots(leaf_t *l)
 {
-    from[0] = to;
-    if (field->kind == FIELD_BINARY)
-        field->kernel->bitwise->add_all(to, from + 1, terms - 1, words);
-    else
-        field->arithmetic->mix(to, from, c, terms, words / field->limbs, field);
+    pivots_t *p = l->pivots;
+    memset(l->walk->pivots, 0, l->walk->columns * sizeof *l->walk->pivots);
+    p->lengths[0] = 0;
+    for (size_t i = 0; i < l->echelon.rank; i++) {
+        const size_t j = l->order[l->echelon.pivots[i]];
+        l->walk->pivots[j] = true;
+        p->residuals[i] = l->columns[j].residual + l->residual_words;
+        p->entries[i] = l->columns[j].entries;
+        p->lows[i] = l->columns[j].low;
+        p->lengths[i + 1] = size_max(p->lengths[i], l->columns[j].length);
+    }
 }
 
 /* Adds to the column at that place in the order what cancels its residual, unless it is a pivot. */
@@ -58,33 +69,34 @@ static void reduce_column(const void *context, size_t place, size_t worker)
 {
     (void)worker;
     const leaf_t *l = context;
-    const field_t *field = l->field;
+    const pivots_t *p = l->pivots;
     column_t *column = &l->columns[l->order[place]];
     if (l->walk->pivots[l->order[place]])
         return;
-    const uint64_t *residuals[MAX_DIMENSION + 1], *entries[MAX_DIMENSION + 1];
     const uint64_t *c = l->echelon.cancelling + place * l->residual_words;
-    uint64_t factors[(MAX_DIMENSION + 1) * FIELD_MAX_LIMBS];
-    size_t terms = 1, length = 0;
-    element_copy(factors, l->unit, field->limbs);
-    for (size_t i = 0; i < l->echelon.rank && l->echelon.pivots[i] < place; i++) {
-        const column_t *pivot = &l->columns[l->order[l->echelon.pivots[i]]];
-        bool used = field->kind == FIELD_BINARY ? bits_at(c, i, 1)
-                                                : !scalar_is_zero(c + i * field->limbs, field);
-        if (field->kind != FIELD_BINARY)
-            element_copy(factors + terms * field->limbs, c + i * field->limbs, field->limbs);
-        residuals[terms] = pivot->residual + l->residual_words;
-        entries[terms] = pivot->entries;
-        length = size_max(length, used ? pivot->length : 0);
-        terms += used;
-    }
+    size_t before = l->echelon.rank;
+    while (before > 0 && l->echelon.pivots[before - 1] > place)
+        before--;
     column->residual += l->residual_words;
-    column->length = size_max(column->length, length);
-    if (terms > 1) {
-        add_rows(column->residual, residuals, factors, terms, (l->left - 1) * l->residual_words,
-                 field);
-        add_rows(column->entries, entries, factors, terms, length * l->entry_words, field);
-    }
+    column->length = size_max(column->length, p->lengths[before]);
+    stack_combine(column->residual, (l->left - 1) * l->residual_words, p->residuals, c, before,
+                  &l->combiner);
+    stack_combine(column->entries, p->lengths[before] * l->entry_words, p->entries, c, before,
+                  &l->combiner);
+    stack_combine(column->low, l->left * l->low_words, p->lows, c, before, &l->combiner);
+}
+
+static bool reduce_columns(leaf_t *l)
+{
+    multiplier_t *m = l->walk->multiplier;
+    const size_t rank = l->echelon.rank;
+    const size_t words =
+        l->left * (l->residual_words + l->low_words) + l->pivots->lengths[rank] * l->entry_words;
+    const double each_ns = 20 + (double)((rank + 1) * words) * stack_combine_ns(l->field);
+    /* With one pivot a step is bound by memory, and a second thread only moves it about. */
+    const bool shared = (rank > 1 || l->field->limbs > 1) && !field_computes_by_flint(l->field);
+    return crew_run(shared ? &m->crew : NULL, l->live, reduce_column, l,
+                    (double)(l->live - rank) * each_ns, m->work);
 }
 
 /* At the points to come, x less the present point is 1, 2, 3, ... */
@@ -117,25 +129,17 @@ static bool take_step(leaf_t *l)
     for (size_t i = 0; i < l->live; i++)
         l->heads[i] = l->columns[l->order[i]].residual;
     echelon_find(&l->echelon, l->heads, l->live);
-    memset(walk->pivots, 0, walk->columns * sizeof *walk->pivots);
-    for (size_t i = 0; i < e->rank; i++)
-        walk->pivots[l->order[e->pivots[i]]] = true;
+    list_pivots(l);
     if (l->options.pivot_degrees)
         l->options.pivot_degrees[l->step] =
             e->rank ? walk->degrees[l->order[e->pivots[0]]] : NO_PIVOT;
-    double words =
-        (double)(l->left * l->residual_words +
-                 (e->rank ? l->columns[l->order[e->pivots[0]]].length : 0) * l->entry_words);
-    double each_ns = l->field->kind == FIELD_BINARY ? 0.03 : 0.1 * field_multiply_ns(l->field);
-    double ns = (double)(l->live - e->rank) * (20 + (double)(e->rank + 1) * words * each_ns);
-    /* With one pivot a step is bound by memory, and a second thread only moves it about. */
-    crew_t *crew = e->rank > 1 || l->field->limbs > 1 ? &walk->multiplier->crew : NULL;
-    if (!crew_run(crew, l->live, reduce_column, l, ns, walk->multiplier->work))
+    if (!reduce_columns(l))
         return false;
     for (size_t i = 0; i < e->rank; i++) {
         size_t j = l->order[e->pivots[i]];
         walk->degrees[j]++;
         l->columns[j].entries -= l->entry_words;
+        l->columns[j].low -= l->low_words;
         l->columns[j].length++;
         if (l->options.first_point)
             multiply_at_point(&l->columns[j], l);
@@ -143,56 +147,50 @@ static bool take_step(leaf_t *l)
     return true;
 }
 
-/* A run of whole coefficients as a vector that does not own its words. */
-static vec_t view_of(uint64_t *words, size_t count, const field_t *field)
+/* The words of a column's stacks, and the zeros below the entries and the low rows. */
+typedef struct {
+    size_t residual, entries, low, below_entries, below_low;
+} room_t;
+
+static room_t room_for(const leaf_t *l, const leaf_columns_t *from, size_t count)
 {
-    size_t length = field->kind == FIELD_BINARY ? 64 * count : count / field->limbs;
-    return (vec_t){field, words, length, count};
+    const size_t shifts = size_min(count, size_min(l->options.most_degree, count) + 1);
+    size_t longest = 0;
+    for (size_t j = 0; from->entries && j < l->walk->columns; j++)
+        longest = size_max(longest, stack_words(&from->entries[j]));
+    return (room_t){l->left * l->residual_words, longest + shifts * l->entry_words,
+                    (l->left + 1) * l->low_words, shifts * l->entry_words, shifts * l->low_words};
 }
 
-static size_t padded(size_t count, const field_t *field)
+static void load_columns(leaf_t *l, const leaf_columns_t *from, uint64_t *words, room_t room)
 {
-    return field->kind == FIELD_BINARY ? 64 * ceil_div(count, 64) : count;
-}
-
-static void load_columns(leaf_t *l, const vec_t *residual, uint64_t *words, size_t most_length)
-{
-    const size_t k = l->walk->columns, height = padded(l->walk->rows, l->field);
-    vec_t *parts = vecs_new(height, l->field);
-    for (size_t j = 0; j < k; j++) {
-        for (size_t i = 0; i < height; i++)
-            vec_assign(&parts[i],
-                       i < l->walk->rows ? &residual[i * k + j] : &(vec_t){l->field, NULL, 0, 0}, 0,
-                       l->left);
-        vec_t joined = view_of(words, l->left * l->residual_words, l->field);
-        joined.length = 0;
-        block_join(&joined, parts, height);
-        uint64_t *entries = words + joined.capacity;
-        words_zero(entries, 2 * most_length * l->entry_words);
-        l->columns[j] = (column_t){words, entries + most_length * l->entry_words, 1};
-        if (l->entry_words > 0 && l->field->kind == FIELD_BINARY)
-            l->columns[j].entries[j / 64] = (uint64_t)1 << j % 64;
-        else if (l->entry_words > 0)
-            l->columns[j].entries[j * l->field->limbs] = 1;
-        l->order[j] = j;
-        words = entries + 2 * most_length * l->entry_words;
-    }
-    vecs_free(parts, height);
-}
-
-static void store_columns(vec_t *matrix, const leaf_t *l)
-{
-    const size_t k = l->walk->columns, height = padded(k, l->field);
-    for (size_t j = 0; j < k; j++) {
-        vec_t *parts = vecs_new(height, l->field);
-        const vec_t entries =
-            view_of(l->columns[j].entries, l->columns[j].length * l->entry_words, l->field);
-        block_split(parts, height, &entries);
-        for (size_t i = 0; i < k; i++) {
-            vec_trim(&parts[i]);
-            vec_swap(&matrix[i * k + j], &parts[i]);
+    for (size_t j = 0; j < l->walk->columns; j++) {
+        column_t *column = &l->columns[j];
+        *column = (column_t){words, words + room.residual + room.below_entries, .length = 1};
+        column->low = column->entries + room.entries + room.below_low;
+        words_copy(words, from->residuals[j].words, room.residual);
+        words_zero(words + room.residual, room.below_entries + room.entries + room.below_low);
+        if (from->entries) {
+            column->length = stack_words(&from->entries[j]) / l->entry_words;
+            words_copy(column->entries, from->entries[j].words, stack_words(&from->entries[j]));
         }
-        vecs_free(parts, height);
+        if (from->lows)
+            words_copy(column->low, from->lows[j].words, room.low);
+        l->order[j] = j;
+        words = column->low + room.low;
+    }
+}
+
+static void store_columns(leaf_columns_t *to, const leaf_t *l)
+{
+    to->left = l->left;
+    for (size_t j = 0; j < l->walk->columns; j++) {
+        const column_t *column = &l->columns[j];
+        stack_set(&to->residuals[j], column->residual, l->left * l->residual_words);
+        if (to->entries)
+            stack_set(&to->entries[j], column->entries, column->length * l->entry_words);
+        if (to->lows)
+            stack_set(&to->lows[j], column->low, (l->left + 1) * l->low_words);
     }
 }
 
@@ -209,54 +207,80 @@ static void list_distances(uint64_t *distances, size_t count, const field_t *fie
     }
 }
 
-static bool run_leaf(leaf_t *l, vec_t *matrix, const vec_t *residual, size_t count)
+static bool run_leaf(leaf_t *l, leaf_columns_t *columns, size_t count)
 {
     multiplier_t *m = l->walk->multiplier;
-    const size_t k = l->walk->columns, room = echelon_room(l->field, l->walk->rows, k);
-    const size_t most_length = size_min(count, size_min(l->options.most_degree, count) + 1) + 1;
-    const size_t column_words = count * l->residual_words + 2 * most_length * l->entry_words;
+    const size_t k = l->walk->columns, echelon_words = echelon_room(l->field, l->walk->rows, k);
+    const room_t room = room_for(l, columns, count);
+    const size_t column_words =
+        room.residual + room.below_entries + room.entries + room.below_low + room.low;
     const size_t distance_words = l->options.first_point ? (count + 1) * l->field->limbs : 0;
-    uint64_t *words = multiplier_scratch(m, k * column_words + 2 * room + distance_words);
+    uint64_t *words = multiplier_scratch(m, k * column_words + 2 * echelon_words + distance_words);
     if (!words || !work_spend(m->work, (double)(k * column_words)) ||
-        !work_reserve(m->work, (double)(k * (96 * k + 8 * most_length * l->entry_words))))
+        !work_reserve(m->work, (double)(8 * k * room.entries)))
         return false;
     l->echelon.cancelling = words + k * column_words;
-    l->echelon.scratch = l->echelon.cancelling + room;
-    l->distances = l->echelon.scratch + room;
+    l->echelon.scratch = l->echelon.cancelling + echelon_words;
+    l->distances = l->echelon.scratch + echelon_words;
     if (l->options.first_point)
         list_distances(l->distances, count + 1, l->field);
-    if (l->field->kind != FIELD_BINARY)
-        scalar_mix_unit(l->unit, l->field);
-    load_columns(l, residual, words, most_length);
-    for (; l->left > 0; l->left--, l->step++) {
+    combiner_init(&l->combiner, l->field);
+    load_columns(l, columns, words, room);
+    for (; l->step < count; l->step++, l->left--) {
         if (!take_step(l))
             return false;
     }
-    if (matrix)
-        store_columns(matrix, l);
+    store_columns(columns, l);
     return true;
+}
+
+bool leaf_take_steps(leaf_columns_t *columns, size_t count, basis_walk_t *walk,
+                     const leaf_options_t *options)
+{
+    const field_t *field = walk->multiplier->field;
+    const size_t k = walk->columns, mark = walk->multiplier->work->reserved;
+    pivots_t pivots;
+    leaf_t l = {.walk = walk,
+                .field = field,
+                .options = options ? *options : (leaf_options_t){.most_degree = SIZE_MAX},
+                .residual_words = stack_layer_words(field, walk->rows),
+                .entry_words = columns->entries ? stack_layer_words(field, k) : 0,
+                .low_words = columns->lows ? stack_layer_words(field, k - walk->rows) : 0,
+                .left = columns->left,
+                .columns = mem_resize(NULL, k, sizeof(column_t)),
+                .order = mem_resize(NULL, k, sizeof(size_t)),
+                .live = k,
+                .heads = (const uint64_t **)mem_resize(NULL, k, sizeof(uint64_t *)),
+                .echelon = {.field = field, .rows = walk->rows},
+                .pivots = &pivots};
+    bool ok = run_leaf(&l, columns, count);
+    free(l.columns);
+    free(l.order);
+    free((void *)l.heads);
+    work_release_to(walk->multiplier->work, mark);
+    return ok;
 }
 
 bool approximant_leaf(vec_t *matrix, const vec_t *residual, size_t count, basis_walk_t *walk,
                       const leaf_options_t *options)
 {
     const field_t *field = walk->multiplier->field;
-    const size_t k = walk->columns, mark = walk->multiplier->work->reserved;
-    leaf_t l = {.walk = walk,
-                .field = field,
-                .options = options ? *options : (leaf_options_t){.most_degree = SIZE_MAX},
-                .residual_words = echelon_words(field, walk->rows),
-                .entry_words = matrix ? echelon_words(field, k) : 0,
-                .left = count,
-                .columns = mem_resize(NULL, k, sizeof(column_t)),
-                .order = mem_resize(NULL, k, sizeof(size_t)),
-                .live = k,
-                .heads = (const uint64_t **)mem_resize(NULL, k, sizeof(uint64_t *)),
-                .echelon = {.field = field, .rows = walk->rows}};
-    bool ok = run_leaf(&l, matrix, residual, count);
-    free(l.columns);
-    free(l.order);
-    free((void *)l.heads);
-    work_release_to(walk->multiplier->work, mark);
+    work_t *work = walk->multiplier->work;
+    const size_t k = walk->columns, mark = work->reserved;
+    const double words = (double)k * (double)(count * stack_layer_words(field, walk->rows));
+    if (!work_spend(work, words) || !work_reserve(work, 8 * words + 96 * (double)(k * k)))
+        return false;
+    vec_t *stacks = vecs_new(2 * k, field);
+    leaf_columns_t columns = {stacks, matrix ? stacks + k : NULL, .left = count};
+    stacks_of_matrix(stacks, residual, (dimensions_t){walk->rows, k}, count);
+    if (matrix)
+        stacks_of_identity(columns.entries, k);
+    bool ok = leaf_take_steps(&columns, count, walk, options);
+    for (size_t j = 0; ok && matrix && j < k; j++) {
+        stack_to_column(matrix + j, k, &columns.entries[j], k);
+        vec_clear(&columns.entries[j]);
+    }
+    vecs_free(stacks, 2 * k);
+    work_release_to(work, mark);
     return ok;
 }

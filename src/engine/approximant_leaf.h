@@ -23,7 +23,20 @@ typedef struct {
     size_t *pivot_degrees; /* for each step: the pivot's degree before it, or NO_PIVOT */
 } leaf_options_t;
 
-/* `options` may be NULL. If `matrix` is, only the degrees are found. */
+/* The columns of a leaf, as a stack each of:
+ *   residuals  the next `left` coefficients;
+ *   entries    the matrix of the steps taken, unless only the degrees are wanted;
+ *   lows       the first `left` + 1 coefficients of k - m other rows, if there are any. */
+typedef struct {
+    vec_t *residuals, *entries, *lows;
+    size_t left;
+} leaf_columns_t;
+
+/* Takes `count` of the steps that are left. `options` may be NULL. Failure leaves the walk void. */
+bool leaf_take_steps(leaf_columns_t *columns, size_t count, basis_walk_t *walk,
+                     const leaf_options_t *options);
+
+/* The same, as approximant_steps. If `matrix` is NULL, only the degrees are found. */
 bool approximant_leaf(vec_t *matrix, const vec_t *residual, size_t count, basis_walk_t *walk,
                       const leaf_options_t *options);
 

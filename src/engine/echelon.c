@@ -3,14 +3,9 @@
 #include "base/util.h"
 #include "field/scalar.h"
 
-size_t echelon_words(const field_t *field, size_t count)
-{
-    return field->kind == FIELD_BINARY ? ceil_div(count, 64) : count * field->limbs;
-}
-
 size_t echelon_room(const field_t *field, size_t rows, size_t count)
 {
-    return count * echelon_words(field, rows);
+    return count * stack_layer_words(field, rows);
 }
 
 /* Each pivot is added to the later columns that have its first bit. Beside each column is the set

@@ -3,20 +3,18 @@
 #ifndef ENGINE_ECHELON_H
 #define ENGINE_ECHELON_H
 
-#include "field/block.h"
+#include "engine/stack.h"
 
 typedef struct {
     const field_t *field;
     size_t rows, rank;
     size_t pivots[MAX_DIMENSION]; /* their places among the columns */
-    /* For each column that is no pivot, `rows` coefficients: the first `rank` are for the pivots.
-     * They are in the form that mix takes, and in GF(2) are bits that fill whole words. */
+    /* For each column that is no pivot, a layer of `rows` coefficients as stack_combine takes them.
+     * The first `rank` are for the pivots. */
     uint64_t *cancelling;
     uint64_t *scratch;
 } echelon_t;
 
-/* The words that `count` elements take; in GF(2), whole ones. */
-size_t echelon_words(const field_t *field, size_t count);
 /* What `cancelling` and `scratch` each need. */
 size_t echelon_room(const field_t *field, size_t rows, size_t count);
 

@@ -1,32 +1,26 @@
 #include "engine/online_basis.h"
 
 #include "base/util.h"
+#include "engine/open_leaf.h"
+#include "engine/stack.h"
 #include "poly/poly.h"
 
-/* Steps up to `end`. With P the product of the matrices so far, `residual` has `reach` coefficients
- * of (A | -I) P from `end` on, with the terms from `known` on taken as zero; and `low` has the
- * first `low_reach` coefficients of the rows of P that are f. */
-typedef struct segment {
-    size_t steps, end;
-    vec_t *matrix, *residual, *low;
-    size_t reach, known, low_reach;
-    bool is_fresh; /* made by the present call, and not yet asked for its residual */
-} segment_t;
-
+/* Steps that are being tried. The basis takes on their outcome only if they all succeed. */
 typedef struct {
-    online_basis_t *basis;
-    size_t m, n, k;
-    const vec_t *columns;
-    size_t length;
-    multiplier_t multiplier;
-} run_t;
+    basis_walk_t walk;
+    size_t count;
+    size_t degrees[2 * MAX_DIMENSION];
+    bool pivots[2 * MAX_DIMENSION];
+    vec_t *constants;
+} trial_t;
 
 void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t d)
 {
     const size_t k = d.rows + d.columns;
-    *basis = (online_basis_t){d, field, .degrees = mem_zeroed(2 * k, sizeof(size_t)),
-                              .pivots = mem_zeroed(k, sizeof(bool)),
-                              .constants = vecs_new(2 * k, field)};
+    *basis =
+        (online_basis_t){d, field, .degrees = mem_zeroed(k, sizeof(size_t)),
+                         .pivots = mem_zeroed(k, sizeof(bool)), .constants = vecs_new(k, field)};
+    segments_init(&basis->segments, field, d);
     for (size_t j = 0; j < k; j++) {
         basis->degrees[j] = basis->pivots[j] = j >= d.columns;
         if (j < d.columns)
@@ -34,321 +28,185 @@ void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t
     }
 }
 
-static size_t entries_of(dimensions_t d)
-{
-    return 2 * (d.rows + d.columns) * (d.rows + d.columns);
-}
-
-static segment_t segment_new(const online_basis_t *basis, size_t steps, size_t end)
-{
-    const size_t k = basis->dimensions.rows + basis->dimensions.columns;
-    vec_t *matrix = vecs_new(entries_of(basis->dimensions), basis->field);
-    return (segment_t){
-        steps,           end, matrix, matrix + k * k, matrix + (k + basis->dimensions.rows) * k,
-        .is_fresh = true};
-}
-
 void online_basis_clear(online_basis_t *basis)
 {
-    for (size_t i = 0; i < basis->count; i++)
-        vecs_free(basis->segments[i].matrix, entries_of(basis->dimensions));
-    vecs_free(basis->constants, 2 * (basis->dimensions.rows + basis->dimensions.columns));
-    free(basis->segments);
+    open_leaf_clear(&basis->leaf, basis->segments.k);
+    vecs_free(basis->constants, basis->segments.k);
+    segments_clear(&basis->segments);
     free(basis->degrees);
     free(basis->pivots);
 }
 
-static size_t vectors_bytes(const vec_t *entries, size_t count)
-{
-    size_t bytes = count * sizeof *entries;
-    for (size_t i = 0; i < count; i++)
-        bytes += entries[i].capacity ? 16 + 8 * entries[i].capacity : 0;
-    return bytes;
-}
-
 size_t online_basis_bytes(const online_basis_t *basis)
 {
-    size_t bytes =
-        vectors_bytes(basis->constants, 2 * (basis->dimensions.rows + basis->dimensions.columns));
-    for (size_t i = 0; i < basis->count; i++)
-        bytes += sizeof(segment_t) +
-                 vectors_bytes(basis->segments[i].matrix, entries_of(basis->dimensions));
-    return bytes;
-}
-
-static bool announce(run_t *r, size_t entries, size_t length)
-{
-    double bytes = 96 * (double)entries +
-                   field_vector_bytes(r->basis->field, (double)entries * (double)length);
-    return work_spend(r->multiplier.work, bytes / 4) && work_reserve(r->multiplier.work, bytes);
-}
-
-/* Terms from .. from+count-1 as polynomials, entry (i, j) at out[i * stride + j]. */
-static void read_terms(vec_t *out, size_t stride, size_t from, size_t count, const run_t *r)
-{
-    vec_t window = vec_empty(r->basis->field), *rows = vecs_new(r->m, r->basis->field);
-    for (size_t j = 0; j < r->n; j++) {
-        vec_assign(&window, &r->columns[j], from * r->m, size_min(count, r->length - from) * r->m);
-        block_split(rows, r->m, &window);
-        for (size_t i = 0; i < r->m; i++) {
-            vec_swap(&out[i * stride + j], &rows[i]);
-            vec_resize(&rows[i], 0);
-        }
-    }
-    vecs_free(rows, r->m);
-    vec_clear(&window);
-}
-
-/* For the segment below `depth`, as are the next three. */
-static bool extend_low(run_t *r, size_t depth)
-{
-    segment_t *s = &r->basis->segments[depth - 1];
-    if (s->low_reach >= s->reach)
-        return true;
-    if (!announce(r, r->n * r->k, s->reach))
-        return false;
-    s->low_reach = 0;
-    for (size_t i = 0; depth == 1 && i < r->n * r->k; i++)
-        vec_assign(&s->low[i], &s->matrix[i], 0, size_min(s->reach, s->matrix[i].length));
-    if (depth > 1 && !(extend_low(r, depth - 1) &&
-                       product_compute(&r->multiplier, (product_t){.out = s->low,
-                                                                   .a = s[-1].low,
-                                                                   .x = s->matrix,
-                                                                   .rows = r->n,
-                                                                   .inner = r->k,
-                                                                   .columns = r->k,
-                                                                   .count = s->reach})))
-        return false;
-    s->low_reach = s->reach;
-    return true;
-}
-
-/* Adds what the terms that the cache does not know give to the first `count` coefficients. */
-static bool add_new_terms(vec_t *out, run_t *r, size_t depth, size_t count)
-{
-    const segment_t *s = &r->basis->segments[depth - 1];
-    if (size_min(r->length, s->end + count) <= s->known)
-        return true;
-    const size_t span = s->end + count - s->known, entries = r->m * (r->n + r->k);
-    if (!announce(r, entries, span))
-        return false;
-    vec_t *terms = vecs_new(entries, r->basis->field), *share = terms + r->m * r->n,
-          one = vec_empty(r->basis->field);
-    read_terms(terms, r->n, s->known, span, r);
-    poly_monomial(&one, 0);
-    bool ok = extend_low(r, depth) && product_compute(&r->multiplier, (product_t){.out = share,
-                                                                                  .a = terms,
-                                                                                  .x = s->low,
-                                                                                  .rows = r->m,
-                                                                                  .inner = r->n,
-                                                                                  .columns = r->k,
-                                                                                  .count = span});
-    for (size_t i = 0; ok && i < r->m * r->k; i++)
-        poly_add_multiple(&out[i], &share[i], s->known - s->end, &one, 0);
-    vec_clear(&one);
-    vecs_free(terms, entries);
-    return ok;
-}
-
-static bool find_residual(vec_t *out, run_t *r, size_t depth, size_t count);
-
-/* A batch needs only what it asks for. A stream will be back, so it gets as much as the segment is
- * long, which is all that can follow before it is merged. */
-static bool extend_residual(run_t *r, size_t depth, size_t count)
-{
-    segment_t *s = &r->basis->segments[depth - 1];
-    const size_t reach = s->is_fresh ? count : size_max(count, s->steps);
-    s->is_fresh = false;
-    s->reach = 0;
-    vec_t *before = vecs_new(r->m * r->k, r->basis->field);
-    bool ok = announce(r, r->m * r->k, reach) &&
-              find_residual(before, r, depth - 1, s->steps + reach) &&
-              product_compute_left(&r->multiplier, (product_t){.out = s->residual,
-                                                               .a = before,
-                                                               .x = s->matrix,
-                                                               .rows = r->m,
-                                                               .inner = r->k,
-                                                               .columns = r->k,
-                                                               .from = s->steps,
-                                                               .count = reach});
-    vecs_free(before, r->m * r->k);
-    s->reach = ok ? reach : 0;
-    s->known = r->length;
-    return ok;
-}
-
-/* Into m x k empty vectors. With no segment, the basis is the identity. */
-static bool find_residual(vec_t *out, run_t *r, size_t depth, size_t count)
-{
-    if (!announce(r, r->m * r->k, count))
-        return false;
-    if (depth == 0) {
-        read_terms(out, r->k, 0, count, r);
-        for (size_t i = 0; i < r->m; i++) {
-            poly_monomial(&out[i * r->k + r->n + i], 0);
-            poly_negate(&out[i * r->k + r->n + i]);
-        }
-        return true;
-    }
-    const segment_t *s = &r->basis->segments[depth - 1];
-    if (s->reach < count && !extend_residual(r, depth, count))
-        return false;
-    for (size_t i = 0; i < r->m * r->k; i++)
-        vec_assign(&out[i], &s->residual[i], 0, size_min(count, s->residual[i].length));
-    return add_new_terms(out, r, depth, count);
-}
-
-static bool merge_segments(run_t *r)
-{
-    online_basis_t *basis = r->basis;
-    for (; basis->count >= 2; basis->count--) {
-        segment_t *first = &basis->segments[basis->count - 2], *second = first + 1;
-        if (2 * second->steps <= first->steps)
-            break;
-        segment_t both = segment_new(basis, first->steps + second->steps, second->end);
-        both.is_fresh = second->is_fresh;
-        bool ok = product_compute(&r->multiplier, (product_t){.out = both.matrix,
-                                                              .a = first->matrix,
-                                                              .x = second->matrix,
-                                                              .rows = r->k,
-                                                              .inner = r->k,
-                                                              .columns = r->k,
-                                                              .count = both.steps + 1});
-        vecs_free(ok ? first->matrix : both.matrix, entries_of(basis->dimensions));
-        if (!ok)
-            return false;
-        vecs_free(second->matrix, entries_of(basis->dimensions));
-        *first = both;
-    }
-    return true;
+    const size_t k = basis->segments.k;
+    return basis->segment_bytes + open_leaf_bytes(&basis->leaf, k) +
+           vecs_heap_bytes(basis->constants, k);
 }
 
 /* Only the columns that were no pivots have a constant term, before the steps and after. */
-static bool carry_constants(vec_t *next, const run_t *r, const vec_t *matrix, const bool *pivots)
+static bool carry_constants(trial_t *trial, const online_basis_t *basis, const vec_t *matrix)
 {
-    for (size_t j = 0; j < r->k; j++) {
-        if (!pivots[j] &&
-            !work_spend(r->multiplier.work,
-                        (double)r->n * (20 + (double)r->n * field_multiply_ns(r->basis->field))))
+    const size_t k = basis->segments.k;
+    const double n = (double)basis->dimensions.columns;
+    for (size_t j = 0; j < k; j++) {
+        if (trial->pivots[j])
+            continue;
+        if (!work_spend(trial->walk.multiplier->work,
+                        n * (20 + n * field_multiply_ns(basis->field))))
             return false;
-        for (size_t i = 0; !pivots[j] && i < r->k; i++)
-            poly_add_multiple(&next[j], &r->basis->constants[i], 0, &matrix[i * r->k + j], 0);
-        vec_trim(&next[j]);
+        for (size_t i = 0; i < k; i++)
+            poly_add_multiple(&trial->constants[j], &basis->constants[i], 0, &matrix[i * k + j], 0);
     }
     return true;
-}
-
-/* Swaps the present degrees and constants with those from before the last segment. */
-static void swap_states(online_basis_t *basis, size_t k)
-{
-    for (size_t j = 0; j < k; j++) {
-        const size_t degree = basis->degrees[j];
-        basis->degrees[j] = basis->degrees[k + j];
-        basis->degrees[k + j] = degree;
-        vec_swap(&basis->constants[j], &basis->constants[k + j]);
-    }
-}
-
-static void reopen(online_basis_t *basis, size_t k)
-{
-    const segment_t *last = &basis->segments[--basis->count];
-    basis->length -= last->steps;
-    basis->may_reopen = false;
-    vecs_free(last->matrix, entries_of(basis->dimensions));
-    swap_states(basis, k);
 }
 
 /* Chunks grow with the length, so that little is lost to a timeout. */
-static bool take_chunk(run_t *r)
+static bool try_chunk(trial_t *trial, online_basis_t *basis, const source_t *source)
 {
-    online_basis_t *basis = r->basis;
-    size_t degrees[2 * MAX_DIMENSION];
-    bool pivots[2 * MAX_DIMENSION];
-    memcpy(degrees, basis->degrees, r->k * sizeof *degrees);
-    basis_walk_t walk = {r->m, r->k, degrees, pivots, &r->multiplier};
-    const size_t count =
-        size_min(r->length - basis->length, approximant_round_count(&walk, basis->length));
-    if (!announce(r, entries_of(basis->dimensions), count / 2) || !merge_segments(r))
+    segments_t *segments = &basis->segments;
+    const size_t k = segments->k, entries = (k + segments->m) * k;
+    trial->count = size_min(source->length - basis->length,
+                            approximant_round_count(&trial->walk, basis->length));
+    if (!matrix_announce(source->multiplier, 2 * k * k, trial->count / 2) ||
+        !segments_merge(segments, source->multiplier))
         return false;
-    segment_t next = segment_new(basis, count, basis->length + count);
-    vec_t *residual = vecs_new((r->m + 1) * r->k, basis->field),
-          *constants = residual + r->m * r->k;
-    bool ok = find_residual(residual, r, basis->count, count) &&
-              approximant_steps(next.matrix, residual, count, &walk) &&
-              carry_constants(constants, r, next.matrix, pivots);
+    vec_t *matrix = vecs_new(entries, basis->field), *residual = matrix + k * k;
+    bool ok = segments_residual(residual, segments, trial->count, source) &&
+              approximant_steps(matrix, residual, trial->count, &trial->walk) &&
+              carry_constants(trial, basis, matrix);
     if (ok)
-        swap_states(basis, r->k);
-    for (size_t j = 0; ok && j < r->k; j++) {
-        vec_swap(&basis->constants[j], &constants[j]);
-        basis->degrees[j] = degrees[j];
-        basis->pivots[j] = pivots[j];
-    }
-    vecs_free(residual, (r->m + 1) * r->k);
-    if (!ok) {
-        vecs_free(next.matrix, entries_of(basis->dimensions));
+        segments_push(segments, matrix, trial->count, false);
+    vecs_free(matrix, entries);
+    return ok;
+}
+
+/* A young session gets a short leaf, to keep its memory in proportion to its terms. */
+static bool begin_leaf(leaf_columns_t *leaf, trial_t *trial, segments_t *segments,
+                       const source_t *source)
+{
+    const size_t steps = size_min(approximant_round_count(&trial->walk, 0), source->length);
+    trial->count = source->length - segments_end(segments);
+    if (!matrix_announce(source->multiplier, 2 * segments->k * segments->k, 1) ||
+        !segments_merge(segments, source->multiplier))
         return false;
-    }
-    basis->segments = mem_resize(basis->segments, basis->count + 1, sizeof next);
-    basis->segments[basis->count++] = next;
-    basis->length = next.end;
-    basis->may_reopen = 2 * count < approximant_round_count(&walk, 0);
+    vec_t *residual = vecs_new(segments->m * segments->k, segments->field);
+    const vec_t *f = segments_residual(residual, segments, steps, source)
+                         ? segments_low(segments, source)
+                         : NULL;
+    bool ok = f && open_leaf_begin(leaf, residual, f, steps, &trial->walk);
+    vecs_free(residual, segments->m * segments->k);
+    return ok;
+}
+
+static bool extend_leaf(leaf_columns_t *leaf, trial_t *trial, const online_basis_t *basis,
+                        const source_t *source)
+{
+    const dimensions_t d = basis->dimensions;
+    trial->count = size_min(source->length - basis->length, basis->leaf.left);
+    if (!matrix_announce(source->multiplier, d.rows * d.columns, 2 * trial->count))
+        return false;
+    vec_t *terms = vecs_new(d.rows * d.columns, basis->field);
+    segments_read_terms(terms, d.columns, basis->length, trial->count, &basis->segments, source);
+    bool ok = open_leaf_extend(leaf, &basis->leaf, terms, trial->count, &trial->walk);
+    vecs_free(terms, d.rows * d.columns);
+    return ok;
+}
+
+static bool close_leaf(leaf_columns_t *leaf, segments_t *segments, size_t end,
+                       multiplier_t *multiplier)
+{
+    const size_t k = segments->k, steps = end - segments_end(segments);
+    if (!matrix_announce(multiplier, 2 * k * k, steps / 2))
+        return false;
+    vec_t *matrix = vecs_new(k * k, segments->field);
+    for (size_t j = 0; j < k; j++)
+        stack_to_column(matrix + j, k, &leaf->entries[j], k);
+    segments_push(segments, matrix, steps, true);
+    vecs_free(matrix, k * k);
+    open_leaf_clear(leaf, k);
     return true;
+}
+
+static bool try_leaf(trial_t *trial, online_basis_t *basis, const source_t *source)
+{
+    segments_t *segments = &basis->segments;
+    leaf_columns_t leaf = {0};
+    bool ok = (basis->leaf.left ? extend_leaf(&leaf, trial, basis, source)
+                                : begin_leaf(&leaf, trial, segments, source)) &&
+              leaf_take_steps(&leaf, trial->count, &trial->walk, NULL);
+    for (size_t j = 0; ok && j < segments->k; j++)
+        vec_assign(&trial->constants[j], &leaf.lows[j], 0, segments->n);
+    ok = ok && (leaf.left > 0 ||
+                close_leaf(&leaf, segments, basis->length + trial->count, source->multiplier));
+    open_leaf_clear(ok ? &basis->leaf : &leaf, segments->k);
+    if (ok)
+        basis->leaf = leaf;
+    return ok;
+}
+
+/* `is_stream` says that earlier calls brought most of the terms, so that a later one is likely. */
+static bool advance_once(online_basis_t *basis, const source_t *source, bool is_stream)
+{
+    const size_t k = basis->segments.k, left = source->length - basis->length;
+    trial_t trial = {
+        .walk = {basis->dimensions.rows, k, trial.degrees, trial.pivots, source->multiplier},
+        .constants = vecs_new(k, basis->field)};
+    memcpy(trial.degrees, basis->degrees, k * sizeof *trial.degrees);
+    const bool keeps_segments = basis->leaf.left > left;
+    const bool few = is_stream && 2 * left < approximant_round_count(&trial.walk, 0);
+    const bool ok = (basis->leaf.left || few ? try_leaf : try_chunk)(&trial, basis, source);
+    for (size_t j = 0; ok && j < k; j++) {
+        vec_trim(&trial.constants[j]);
+        vec_swap(&basis->constants[j], &trial.constants[j]);
+        basis->degrees[j] = trial.degrees[j];
+        basis->pivots[j] = trial.pivots[j];
+    }
+    basis->length += ok ? trial.count : 0;
+    if (!keeps_segments)
+        basis->segment_bytes = segments_bytes(&basis->segments);
+    vecs_free(trial.constants, k);
+    return ok;
 }
 
 bool online_basis_advance(online_basis_t *basis, const vec_t *columns, size_t length, work_t *work)
 {
-    const dimensions_t d = basis->dimensions;
-    run_t r = {basis, d.rows, d.columns, d.rows + d.columns, columns, .length = length};
-    multiplier_init(&r.multiplier, basis->field, work);
-    if (basis->may_reopen && basis->length < length)
-        reopen(basis, r.k);
+    multiplier_t multiplier;
+    multiplier_init(&multiplier, basis->field, work);
+    const source_t source = {columns, length, &multiplier};
     const size_t mark = work->reserved, before = online_basis_bytes(basis), start = basis->length;
     bool ok = true;
     while (ok && basis->length < length) {
-        const size_t grown =
-            basis->length > start ? size_minus(online_basis_bytes(basis), before) : 0;
-        ok = work_reserve(work, (double)grown) && take_chunk(&r);
+        ok = work_reserve(work, (double)size_minus(online_basis_bytes(basis), before)) &&
+             advance_once(basis, &source, start >= length - start);
         work_release_to(work, mark);
     }
-    for (size_t i = 0; i < basis->count; i++)
-        basis->segments[i].is_fresh = false;
-    multiplier_clear(&r.multiplier);
+    segments_expect_more(&basis->segments);
+    multiplier_clear(&multiplier);
     return ok;
 }
 
-/* From the last segment back, so that only n columns are ever multiplied. */
 bool online_basis_select(vec_t *out, const online_basis_t *basis, const size_t *chosen,
                          work_t *work)
 {
-    const size_t n = basis->dimensions.columns, k = n + basis->dimensions.rows;
+    const size_t n = basis->segments.n, k = basis->segments.k;
     if (!work_reserve(work, (double)(k * n) *
                                 (200 + field_vector_bytes(basis->field, (double)basis->length))))
         return false;
-    vec_t *held = vecs_new(2 * k * n, basis->field), *columns = held, *next = held + k * n;
-    for (size_t i = 0; i < k * n; i++) {
-        if (basis->count > 0)
-            poly_set(&columns[i],
-                     &basis->segments[basis->count - 1].matrix[i / n * k + chosen[i % n]]);
-        else if (i / n == chosen[i % n])
-            poly_monomial(&columns[i], 0);
+    const vec_t *last = basis->leaf.left ? NULL : segments_last_matrix(&basis->segments);
+    vec_t *columns = vecs_new(k * n, basis->field);
+    for (size_t j = 0; j < n; j++) {
+        for (size_t i = 0; last && i < k; i++)
+            poly_set(&columns[i * n + j], &last[i * k + chosen[j]]);
+        if (basis->leaf.left)
+            stack_to_column(columns + j, n, &basis->leaf.entries[chosen[j]], k);
+        else if (!last)
+            poly_monomial(&columns[chosen[j] * n + j], 0);
     }
-    multiplier_t m;
-    multiplier_init(&m, basis->field, work);
-    bool ok = true;
-    for (size_t depth = size_minus(basis->count, 1); ok && depth-- > 0;) {
-        ok = product_compute_left(&m, (product_t){.out = next,
-                                                  .a = basis->segments[depth].matrix,
-                                                  .x = columns,
-                                                  .rows = depth ? k : n,
-                                                  .inner = k,
-                                                  .columns = n,
-                                                  .count = basis->length + 1});
-        next = columns;
-        columns = columns == held ? held + k * n : held;
-    }
+    bool ok =
+        segments_apply(columns, &basis->segments, basis->segments.count - (last != NULL), work);
     for (size_t i = 0; i < n * n; i++)
         vec_swap(&out[i], &columns[i]);
-    multiplier_clear(&m);
-    vecs_free(held, 2 * k * n);
+    vecs_free(columns, k * n);
     return ok;
 }

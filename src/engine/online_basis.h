@@ -1,28 +1,24 @@
 /* An approximant basis of the columns (f, g) with A f = g modulo x^N, kept up as the terms of A
  * come.
  *
- * The basis is a product of segments, each less than half as long as the one before, so it is never
- * multiplied out for a few more terms. A segment caches the residual that follows it, as far as the
- * terms were known; later terms are then added through the first coefficients of f. So asking after
- * every few terms costs a constant times one batch. */
+ * Many terms at once become a segment. A few at a time go through an open leaf, which becomes one
+ * when it is full. So asking after every few terms costs a constant times one batch. */
 #ifndef ENGINE_ONLINE_BASIS_H
 #define ENGINE_ONLINE_BASIS_H
 
 #include "engine/approximant.h"
-#include "field/block.h"
+#include "engine/segments.h"
 
 typedef struct {
     dimensions_t dimensions;
     const field_t *field;
     size_t length;
-    struct segment *segments;
-    size_t count;
-    size_t *degrees;  /* of the n + m columns */
-    bool *pivots;     /* of the last step; the n other columns have independent f(0) */
-    vec_t *constants; /* f(0) of each column */
-    /* The last segment is so short that taking its steps again costs less than a product. The
-     * degrees and constants from before it then follow the present ones. */
-    bool may_reopen;
+    segments_t segments;
+    size_t segment_bytes;
+    leaf_columns_t leaf; /* of the steps after the segments, or zeroed */
+    size_t *degrees;     /* of the n + m columns */
+    bool *pivots;        /* of the last step; the n other columns have independent f(0) */
+    vec_t *constants;    /* f(0) of each column */
 } online_basis_t;
 
 void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t dimensions);

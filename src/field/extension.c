@@ -256,8 +256,7 @@ void extension_open(field_t *field, const fmpz_mod_poly_t modulus, const field_t
     }
     fmpq_clear(c);
     field->kind = FIELD_EXTENSION;
-    field->arithmetic = prime->limbs == 1 && field->degree <= PLANAR_MAX_DEGREE ? &arithmetic_planar
-                                                                                : &arithmetic_flint;
+    field->arithmetic = field_computes_by_flint(field) ? &arithmetic_flint : &arithmetic_planar;
 }
 
 field_t extension_close(field_t *field)

@@ -11,6 +11,12 @@ size_t field_bytes(const field_t *field)
     return 32 + 40 * field->limbs + extension;
 }
 
+bool field_computes_by_flint(const field_t *field)
+{
+    return field->kind == FIELD_EXTENSION &&
+           (field->degree > PLANAR_MAX_DEGREE || !fmpz_abs_fits_ui(field->characteristic));
+}
+
 double field_multiply_ns(const field_t *field)
 {
     double limbs = (double)field->limbs;
@@ -22,9 +28,9 @@ double field_multiply_ns(const field_t *field)
     case FIELD_WIDE_BINARY:
         return 3 * limbs * limbs;
     case FIELD_EXTENSION:
-        return field->degree <= PLANAR_MAX_DEGREE && fmpz_abs_fits_ui(field->characteristic)
-                   ? 4.0 * field->degree + 0.2 * field->degree * field->degree
-                   : 300 + 100.0 * field->degree + 10 * limbs * limbs;
+        return field_computes_by_flint(field)
+                   ? 300 + 100.0 * field->degree + 10 * limbs * limbs
+                   : 4.0 * field->degree + 0.2 * field->degree * field->degree;
     default:
         return 1;
     }

@@ -72,6 +72,9 @@ struct field {
 size_t field_bytes(const field_t *field);
 double field_multiply_ns(const field_t *field);
 
+/* Whether a finite field's addmul and mix call FLINT. */
+bool field_computes_by_flint(const field_t *field);
+
 /* The fewest elements that together hold `bits` bits; 1 for Q. */
 size_t field_elements_for_bits(const field_t *field, unsigned bits);
 

@@ -249,6 +249,14 @@ size_t vec_bytes(const vec_t *v)
     return vec_range_bytes(v, 0, v->length) + spare * sizeof *v->words;
 }
 
+size_t vecs_heap_bytes(const vec_t *v, size_t count)
+{
+    size_t bytes = count * sizeof *v;
+    for (size_t i = 0; i < count; i++)
+        bytes += v[i].capacity ? 16 + 8 * v[i].capacity : 0;
+    return bytes;
+}
+
 double field_vector_bytes(const field_t *field, double count)
 {
     return count * (field->kind == FIELD_BINARY ? 0.125 : 8.0 * (double)field->limbs);

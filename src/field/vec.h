@@ -56,6 +56,8 @@ bool vec_equal(const vec_t *a, const vec_t *b);
 /* The memory of v[from .. from+count), and of all of v with its spare room. Linear over Q. */
 size_t vec_range_bytes(const vec_t *v, size_t from, size_t count);
 size_t vec_bytes(const vec_t *v);
+/* All that vecs_new's vectors of a finite field take from malloc. */
+size_t vecs_heap_bytes(const vec_t *v, size_t count);
 /* The memory of `count` elements, not counting what rationals own. */
 double field_vector_bytes(const field_t *field, double count);
 

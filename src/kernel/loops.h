@@ -82,24 +82,45 @@ static void sliced_surpluses(uint64_t *surplus, const uint64_t *terms, size_t le
                     (lanes_t *)scratch);
 }
 
-static void add_all(uint64_t *to, const uint64_t *const *from, size_t terms, size_t n)
+typedef uint64_t unaligned_t __attribute__((vector_size(REGISTER_BYTES), may_alias, aligned(8)));
+#define LANES (REGISTER_BYTES / 8)
+#define HELD 4
+
+/* The last register may overlap the one before. All are read before any is written. */
+static inline __attribute__((always_inline)) void add_registers(uint64_t *to,
+                                                                const uint64_t *const *from,
+                                                                size_t terms, size_t first,
+                                                                size_t end, size_t count)
 {
-    typedef uint64_t unaligned_t
-        __attribute__((vector_size(REGISTER_BYTES), may_alias, aligned(8)));
-    enum { HELD = 4, STEP = HELD * REGISTER_BYTES / 8 };
-    size_t i = 0;
-    for (; i + STEP <= n; i += STEP) {
-        unaligned_t sum[HELD];
-        memcpy(sum, to + i, sizeof sum);
-        for (size_t t = 0; t < terms; t++) {
-            for (size_t j = 0; j < HELD; j++)
-                sum[j] ^= ((const unaligned_t *)(from[t] + i))[j];
-        }
-        memcpy(to + i, sum, sizeof sum);
+    lanes_t sum[HELD + 1];
+    size_t at[HELD + 1];
+    for (size_t j = 0; j < count; j++) {
+        at[j] = j + 1 < count ? first + j * LANES : end - LANES;
+        sum[j] = *(const unaligned_t *)(to + at[j]);
     }
     for (size_t t = 0; t < terms; t++) {
-        for (size_t j = i; j < n; j++)
-            to[j] ^= from[t][j];
+        for (size_t j = 0; j < count; j++)
+            sum[j] ^= *(const unaligned_t *)(from[t] + at[j]);
+    }
+    for (size_t j = 0; j < count; j++)
+        *(unaligned_t *)(to + at[j]) = sum[j];
+}
+
+static void add_all(uint64_t *to, const uint64_t *const *from, size_t terms, size_t n)
+{
+    size_t i = 0;
+    for (; n - i > (size_t)(HELD + 1) * LANES; i += (size_t)HELD * LANES)
+        add_registers(to, from, terms, i, i + (size_t)HELD * LANES, HELD);
+#pragma GCC unroll 5
+    for (size_t count = 1; count <= HELD + 1; count++) {
+        if (n >= LANES && (n - i + LANES - 1) / LANES == count)
+            add_registers(to, from, terms, i, n, count);
+    }
+    for (; n < LANES && i < n; i++) {
+        uint64_t sum = to[i];
+        for (size_t t = 0; t < terms; t++)
+            sum ^= from[t][i];
+        to[i] = sum;
     }
 }
 

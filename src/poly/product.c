@@ -44,3 +44,10 @@ bool product_compute_left(multiplier_t *m, product_t p)
     free(out);
     return ok;
 }
+
+bool matrix_announce(multiplier_t *m, size_t entries, size_t length)
+{
+    const double bytes =
+        96 * (double)entries + field_vector_bytes(m->field, (double)entries * (double)length);
+    return work_spend(m->work, bytes / 4) && work_reserve(m->work, bytes);
+}

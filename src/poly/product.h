@@ -10,4 +10,7 @@ bool product_compute(multiplier_t *m, product_t product);
 /* The same product, for when it is x that holds the shorter polynomials. */
 bool product_compute_left(multiplier_t *m, product_t product);
 
+/* Announces the memory of so many polynomials of that length, and the time to fill it. */
+bool matrix_announce(multiplier_t *m, size_t entries, size_t length);
+
 #endif
