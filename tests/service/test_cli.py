@@ -1,5 +1,6 @@
 """The command line."""
 
+import contextlib
 import json
 import os
 import pty
@@ -77,12 +78,22 @@ def test_randomness_of_a_file(data, tmp_path):
     assert "chi-square 2.706000" in massey("randomness", "--split=1000", tmp_path / "e").stdout
 
 
+def shown_on(screen, terminal):
+    """All of it: a terminal hands its output over in pieces, and then fails once it is closed."""
+    os.close(terminal)
+    output = b""
+    with contextlib.suppress(OSError), open(screen, "rb", buffering=0) as reader:
+        while piece := reader.read(9999):
+            output += piece
+    return output
+
+
 @pytest.mark.parametrize("flags, shown", [([], False), (["--coefficients=true"], True)])
 def test_a_terminal_is_shown_a_mere_fit_only_on_request(flags, shown):
     screen, terminal = pty.openpty()
     status = subprocess.run([BUILD / "massey", "solve", *flags], input=b"2 3 5 7 11 13",
                             stdout=terminal, stderr=terminal)
-    output = os.read(screen, 9999)
+    output = shown_on(screen, terminal)
     assert output.startswith(b"massey: no recurrence was found") and (b"x^3" in output, status.returncode) == (shown, 3)
 
 
@@ -179,7 +190,7 @@ def test_stream_outlasts_a_restart(launch, tmp_path, kind):
 def test_stream_shows_progress_on_a_terminal(daemon):
     screen, terminal = pty.openpty()
     stream(daemon, stderr=terminal).communicate(lines(fibonacci(6)).encode(), timeout=60)
-    assert b"6 terms, degree 2, candidate, 14 more needed" in os.read(screen, 9999)
+    assert b"6 terms, degree 2, candidate, 14 more needed" in shown_on(screen, terminal)
 
 
 def test_stream_with_a_token_and_without_a_daemon(launch, tmp_path):
