@@ -37,6 +37,8 @@ const char *const sql_statements[SQL_STATEMENT_COUNT] = {
         " ORDER BY expires LIMIT $2 OFFSET $3",
     [SQL_FIND_RETIRED] =
         "SELECT key FROM massey_sessions WHERE expires < 0 ORDER BY expires LIMIT 1",
+    [SQL_FIND_LIVE] =
+        "SELECT key FROM massey_sessions WHERE key = $1 AND expires >= 0",
     [SQL_CLAIM_PURGE] =
         "SELECT 1",
     [SQL_PURGE_BATCHES] =

@@ -250,23 +250,35 @@ typedef struct {
     void *visitor;
     int64_t revision;
     size_t bytes;
+    bool met_gap;
 } reader_t;
 
 static bool take_entry(void *owner, const sql_value_t *row, problem_t *problem)
 {
     reader_t *reader = owner;
     entry_t entry = {.bytes = {.data = (char *)row[5].bytes, .size = row[5].size}};
-    if (row[4].integer != ++reader->revision || !take_block(&entry.block, row, reader->record))
+    reader->met_gap = row[4].integer != ++reader->revision;
+    if (reader->met_gap || !take_block(&entry.block, row, reader->record))
         return damaged(problem);
     reader->bytes += entry.bytes.size;
     return reader->visit_entry(reader->visitor, reader->revision, &entry);
+}
+
+/* Entries are rightly missing if the session was deleted after its record was read. */
+static bool explain_gap(store_t *store, const record_t *record, work_t *work)
+{
+    query_t query = {SQL_FIND_LIVE, .values = {sql_integer(record->key)}};
+    if (!store_query(store, &query, work))
+        return false;
+    return query.rows > 0 ? damaged(&work->problem)
+                          : fail(work, NOT_FOUND, "the session has just been deleted");
 }
 
 /* Each query is sized by the rows before it, so that none holds its connection for long. */
 bool store_read(store_t *store, const record_t *record, int64_t revision, entry_fn *visit,
                 void *visitor, work_t *work)
 {
-    reader_t reader = {record, visit, NULL, visitor, revision, 0};
+    reader_t reader = {record, visit, NULL, visitor, .revision = revision};
     for (size_t rows = BYTES_PER_QUERY / MIB;; reader.bytes = 0) {
         query_t query = {
             SQL_READ_BATCHES,
@@ -275,9 +287,9 @@ bool store_read(store_t *store, const record_t *record, int64_t revision, entry_
             &reader,
             0};
         if (!store_query(store, &query, work))
-            return false;
+            return reader.met_gap && explain_gap(store, record, work);
         if (query.rows < rows)
-            return reader.revision >= record->revision || damaged(&work->problem);
+            return reader.revision >= record->revision || explain_gap(store, record, work);
         rows = size_min(ROWS_PER_QUERY, 1 + rows * BYTES_PER_QUERY / (reader.bytes + 1));
     }
 }

@@ -56,7 +56,7 @@ typedef struct {
 
 /* In one transaction. */
 bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t *work);
-/* Visits the entries after `revision`, in order. */
+/* Visits the entries after `revision`, in order. NOT_FOUND if a deletion overtakes it. */
 typedef bool entry_fn(void *visitor, int64_t revision, const entry_t *entry);
 bool store_read(store_t *store, const record_t *record, int64_t revision, entry_fn *visit,
                 void *visitor, work_t *work);

@@ -20,14 +20,16 @@ def act(daemon, http, draw):
     if kind == 0:
         with daemon.send(f"GET {session}/events HTTP/1.1\r\nHost: localhost\r\n\r\n") as watcher:
             return int(watcher.recv(100).split()[1])
-    return http.call(*[
+    reply = http.call(*[
         ("PUT", session, {"field": FIELD if number else "Q"}),
         ("DELETE", session) if draw.randrange(3) == 0 else ("PUT", session, {"field": FIELD if number else "Q"}),
         ("POST", f"{session}/terms?offset={start}", terms),
         ("POST", f"{session}/terms?offset={start}&evaluate=true", terms),
         ("GET", session + "?wait=0.01"), ("GET", session + "/polynomial?next=3&include=profile"),
         ("GET", session + "/terms?count=50"), ("GET", "/v1/sessions"), ("GET", "/metrics"),
-    ][kind - 1]).status
+    ][kind - 1])
+    assert reply.status < 500, reply.json
+    return reply.status
 
 
 def run_round(daemon, seed):

@@ -118,6 +118,19 @@ def test_a_locked_table_holds_no_request_and_no_more_connections(launch, postgre
     until(lambda: daemon.http().post(session + "/terms?offset=0", [1]).status == 200)
 
 
+def test_a_session_that_is_deleted_while_it_loads_is_not_found(launch, postgres):
+    uri = postgres.new_database()
+    session, reader = launch("--store", uri).http().create(terms=[1, 2]), launch("--store", uri)
+    deletion = """BEGIN; LOCK massey_batches;
+        DO $$ BEGIN WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted) LOOP PERFORM pg_sleep(0.01); END LOOP;
+        END $$; DELETE FROM massey_batches; DELETE FROM massey_sessions; COMMIT"""
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        deleted = pool.submit(postgres.sql, uri, deletion)
+        until(lambda: postgres.sql(uri, "SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
+        assert reader.http().get(session).problem == (404, "not_found")
+        deleted.result()
+
+
 def test_a_stalled_store_does_not_hold_up_a_stop(launch, postgres):
     uri = postgres.new_database()
     daemon = launch("--store", uri, "--drain-timeout=100ms")
