@@ -107,11 +107,12 @@ if X86_KERNELS
 vector_kernels = libavx2.a libavx512.a
 noinst_LIBRARIES += $(vector_kernels)
 libavx2_a_SOURCES = \
-	src/kernel/carryless_avx2.c src/kernel/loops_avx2.c src/kernel/modular_avx2.c
+	src/kernel/carryless_avx2.c src/kernel/doubles_avx2.h src/kernel/loops_avx2.c \
+	src/kernel/ntt_avx2.c src/kernel/residue_avx2.c
 libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
 libavx512_a_SOURCES = \
-	src/kernel/carryless_avx512.c src/kernel/lanes_avx512.h src/kernel/loops_avx512.c \
-	src/kernel/modular_avx512.c
+	src/kernel/carryless_avx512.c src/kernel/ifma_avx512.h src/kernel/lanes_avx512.h \
+	src/kernel/loops_avx512.c src/kernel/ntt_avx512.c src/kernel/residue_avx512.c
 libavx512_a_CFLAGS = $(AM_CFLAGS) -mavx512f -mavx512dq -mprefer-vector-width=512 -mavx512ifma -mvpclmulqdq -mpclmul
 endif
 

@@ -69,13 +69,15 @@ typedef struct {
 typedef void ntt_pass_fn(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t);
 typedef struct {
     uint64_t (*encode)(uint64_t w, const modulus_t *m);
-    /* Takes residues below p, or any words if 2^50 - p < 2^34. */
-    void (*load)(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m);
-    /* The root's layer, whose twiddle is 1. It is its own transpose. */
-    void (*split)(uint64_t *x, size_t size, const modulus_t *m);
+    /* Reads n words and then zeros, and makes the layers that cut the root into 1, 2 or 4 parts.
+     * `from` may be x. It holds residues, or any words if p is less than 2^34 below 2^49. */
+    void (*load)(uint64_t *x, size_t size, size_t parts, const uint64_t *from, size_t n,
+                 const twiddles_t *t);
+    /* The root's layer, backward. */
+    void (*join)(uint64_t *x, size_t size, const twiddles_t *t);
     ntt_pass_fn *forward, *backward;           /* two layers, on blocks of at least 64 */
     ntt_pass_fn *forward_tail, *backward_tail; /* the last four layers, on blocks of NTT_TAIL */
-    void (*pointwise)(const pointwise_t *product, const modulus_t *m);
+    void (*pointwise)(const pointwise_t *product, const twiddles_t *t);
     /* to[i] = scale last[-i] in [0, p), of a transformed `pointwise` sum. It may read and write up
      * to 7 words beyond the n asked for. */
     void (*store)(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m);

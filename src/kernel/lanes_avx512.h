@@ -22,6 +22,17 @@ static inline void put(uint64_t *at, __m512i x)
     _mm512_storeu_si512(at, x);
 }
 
+static inline pair_t get_pair(const uint64_t *at, size_t stride)
+{
+    return (pair_t){get(at), get(at + stride)};
+}
+
+static inline void put_pair(uint64_t *at, size_t stride, pair_t v)
+{
+    put(at, v.x);
+    put(at + stride, v.y);
+}
+
 static inline __m512i broadcast(uint64_t word)
 {
     return _mm512_set1_epi64((long long)word);

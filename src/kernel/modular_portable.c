@@ -1,5 +1,6 @@
 /* Arithmetic modulo a prime, in plain C. The transform uses Harvey's lazy butterflies:
  * forward values lie in [0, 4p), backward values in [0, 2p). */
+#include "base/util.h"
 #include "kernel/kernel.h"
 
 static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m)
@@ -91,16 +92,9 @@ static uint64_t encode(uint64_t w, const modulus_t *m)
     return -mod_scale_up(w, m) * m->inverse;
 }
 
-static void load(uint64_t *x, const uint64_t *from, size_t n, const modulus_t *m)
+static void join(uint64_t *x, size_t size, const twiddles_t *t)
 {
-    const uint64_t base = (uint64_t)1 << VECTOR_PRIME_BITS, excess = base - m->p;
-    for (size_t i = 0; i < n; i++)
-        x[i] = from[i] % base + from[i] / base * excess;
-}
-
-static void split(uint64_t *x, size_t size, const modulus_t *m)
-{
-    const uint64_t two_p = 2 * m->p;
+    const uint64_t two_p = 2 * t->modulus.p;
     for (size_t i = 0, half = size / 2; i < half; i++) {
         uint64_t u = x[i], v = x[i + half];
         x[i] = u + v;
@@ -119,6 +113,20 @@ static void forward(uint64_t *restrict x, size_t size, size_t blocks, size_t nod
             forward_butterfly(at + 2 * q, at + 3 * q, 2 * node + 1, t);
         }
     }
+}
+
+static void load(uint64_t *x, size_t size, size_t parts, const uint64_t *from, size_t n,
+                 const twiddles_t *t)
+{
+    const uint64_t bits = bit_length(t->modulus.p), base = (uint64_t)1 << bits,
+                   excess = base - t->modulus.p;
+    for (size_t i = 0; i < n; i++)
+        x[i] = (from[i] & (base - 1)) + (from[i] >> bits) * excess;
+    words_zero(x + n, size - n);
+    if (parts == 2)
+        join(x, size, t);
+    if (parts == 4)
+        forward(x, size, 1, 0, t);
 }
 
 static void backward(uint64_t *restrict x, size_t size, size_t blocks, size_t node,
@@ -164,9 +172,9 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
 
 #include "kernel/tiles.h"
 
-static void pointwise(const pointwise_t *product, const modulus_t *m)
+static void pointwise(const pointwise_t *product, const twiddles_t *t)
 {
-    const modulus_t copy = *m;
+    const modulus_t copy = t->modulus;
     sum_all_tiles(product, &copy);
 }
 
@@ -178,5 +186,5 @@ static void store(uint64_t *restrict to, const uint64_t *last, size_t n, uint64_
         to[i] = mod_reduce((wide_t)last[-(ptrdiff_t)i] * factor, m);
 }
 
-const ntt_kernel_t ntt_portable = {encode,       load,          split,     forward, backward,
+const ntt_kernel_t ntt_portable = {encode,       load,          join,      forward, backward,
                                    forward_tail, backward_tail, pointwise, store};

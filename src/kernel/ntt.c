@@ -88,16 +88,11 @@ static size_t top_blocks(size_t size)
     return bit_length(size) % 2 ? 1 : 2;
 }
 
-void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, size_t used)
+void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, const uint64_t *from, size_t n)
 {
-    size_t blocks = top_blocks(size), half = size / 2;
-    bool copies = blocks == 2 && used <= half; /* all that the first layer does to zeros */
-    words_zero(x + used, (copies ? half : size) - used);
-    if (copies)
-        words_copy(x + half, x, half);
-    else if (blocks == 2)
-        ntt->kernel->split(x, size, &ntt->twiddles.modulus);
-    forward_blocks(ntt, x, size / blocks, blocks, 0);
+    const size_t parts = top_blocks(size) == 2 ? 2 : size > NTT_TAIL ? 4 : 1;
+    ntt->kernel->load(x, size, parts, from, n, &ntt->twiddles);
+    forward_blocks(ntt, x, size / parts, parts, 0);
 }
 
 /* The transposed transform needs no inverse twiddles. It leaves `size` times coefficient i at
@@ -109,7 +104,7 @@ void ntt_backward(const ntt_t *ntt, uint64_t *to, size_t from, size_t count, uin
     size_t blocks = top_blocks(size);
     backward_blocks(ntt, x, size / blocks, blocks, 0);
     if (blocks == 2)
-        ntt->kernel->split(x, size, m);
+        ntt->kernel->join(x, size, &ntt->twiddles);
     x[size] = x[0];
     uint64_t size_inverse = m->p - (m->p >> (bit_length(size) - 1));
     ntt->kernel->store(to, x + size - from, count, mod_mul(scale, size_inverse, m), m);

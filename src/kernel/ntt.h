@@ -22,9 +22,8 @@ void ntt_clear(ntt_t *ntt);
 /* Extends the twiddles to transforms of `size`, at 8 bytes a point. size >= NTT_TAIL. */
 void ntt_prepare(ntt_t *ntt, size_t size);
 
-/* Transforms `size` words: the first `used` are as the kernel's `load` wrote them, and the rest are
- * taken as zero. */
-void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, size_t used);
+/* Transforms n words, as the kernel's `load` takes them, followed by zeros. */
+void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, const uint64_t *from, size_t n);
 
 /* Given x, a sum of pointwise products, writes `scale` times the coefficients from .. from+count-1
  * of the convolution, in [0, p). Destroys x, and may write NTT_PAD words too many. */

@@ -7,12 +7,12 @@
 #include "field/large.h"
 
 /* Enough for sums of 2^64 products in the largest field. */
-#define PRIME_COUNT ((2 * FIELD_MAX_BITS + 66) / VECTOR_PRIME_BITS + 1)
+#define PRIME_COUNT ((2 * FIELD_MAX_BITS + 66) / CRT_PRIME_BITS + 1)
 #define WORD_PRIMES 4
 #define SHARED_SIZE 16384
-#define UNIT ((uint64_t)1 << VECTOR_PRIME_BITS)
+#define UNIT ((uint64_t)1 << CRT_PRIME_BITS)
 
-/* The largest below 2^50. The first four, all that a word field uses, are within 2^34 of it. */
+/* The largest below 2^49. The first four, all that a word field uses, are within 2^34 of it. */
 static uint64_t primes[PRIME_COUNT];
 
 static void find_primes(void)
@@ -27,15 +27,16 @@ static void find_primes(void)
 
 size_t crt_own_size(const field_t *field)
 {
-    if (field->kind != FIELD_WORD || field->is_ring || field->word.p >= UNIT)
+    if (field->kind != FIELD_WORD || field->is_ring || field->word.p >> VECTOR_PRIME_BITS)
         return 0;
     return (size_t)1 << __builtin_ctzll(field->word.p - 1);
 }
 
-/* One bit for M > 2x, and one for the primes being just under 2^50. */
+/* The product M of the primes is over 9/10 of a power of 2^49, so a spare bit keeps x below 5M/9.
+ */
 size_t crt_primes_needed(const field_t *field, size_t products)
 {
-    return ceil_div(2 * fmpz_bits(field->order) + bit_length(products) + 2, VECTOR_PRIME_BITS);
+    return ceil_div(2 * fmpz_bits(field->order) + bit_length(products) + 1, CRT_PRIME_BITS);
 }
 
 crt_t *crt_open(const field_t *field)
@@ -108,7 +109,7 @@ static void channel_init(channel_t *channel, size_t index, const field_t *field)
     const modulus_t *m = &channel->ntt.twiddles.modulus;
     channel->radix[0] = field->kernel->residue->unit(m);
     for (size_t j = 1; j < crt_plane_count(field); j++)
-        channel->radix[j] = mod_mul(channel->radix[j - 1], UNIT, m);
+        channel->radix[j] = mod_mul(channel->radix[j - 1], (uint64_t)1 << VECTOR_PRIME_BITS, m);
 }
 
 void crt_extend(crt_t *crt, size_t count)
@@ -152,21 +153,21 @@ void crt_cut(uint64_t *planes, size_t step, const uint64_t *elements, size_t n,
     }
 }
 
-void crt_load(uint64_t *x, const uint64_t *planes, size_t step, size_t n, const channel_t *channel,
-              const field_t *field)
+const uint64_t *crt_words(uint64_t *spare, const uint64_t *planes, size_t step, size_t n,
+                          const channel_t *channel, const field_t *field)
 {
-    const modulus_t *m = &channel->ntt.twiddles.modulus;
-    if (field->limbs > 1) {
-        const uint64_t *each[CRT_MAX_PLANES];
-        const size_t count = crt_plane_count(field);
-        for (size_t j = 0; j < count; j++)
-            each[j] = planes + j * step;
-        field->kernel->residue->mix(x, each, channel->radix, count, n, m);
-    }
-    channel->ntt.kernel->load(x, field->limbs > 1 ? x : planes, n, m);
+    if (field->limbs == 1)
+        return planes;
+    const uint64_t *each[CRT_MAX_PLANES];
+    const size_t count = crt_plane_count(field);
+    for (size_t j = 0; j < count; j++)
+        each[j] = planes + j * step;
+    field->kernel->residue->mix(spare, each, channel->radix, count, n,
+                                &channel->ntt.twiddles.modulus);
+    return spare;
 }
 
-/* The integer part of the sum of y_i/m_i, whose fraction is below a half. Dividing by 2^50 in place
+/* The integer part of the sum of y_i/m_i, whose fraction is below 3/4. Dividing by 2^49 in place
  * of m_i loses less than the quarter that is added. */
 static inline uint64_t wraps(uint64_t sum_of_residues)
 {

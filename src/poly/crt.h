@@ -1,6 +1,6 @@
 /* The transform primes that stand in for a prime field, and the way there and back.
  *
- * A convolution over the integers is found modulo primes m_i whose product M is over twice its
+ * A convolution over the integers is found modulo primes m_i whose product M is well over its
  * size. With y_i the residue times (M/m_i)^-1, it is the sum of y_i M/m_i less tM, where t is the
  * integer part of the sum of y_i/m_i. So only M/m_i and -M modulo p are needed. */
 #ifndef POLY_CRT_H
@@ -9,7 +9,8 @@
 #include "field/vec.h"
 #include "kernel/ntt.h"
 
-/* Each transform prime is 1 modulo this. */
+/* The transform primes leave the kernels a bit to spare, and are 1 modulo the largest size. */
+#define CRT_PRIME_BITS (VECTOR_PRIME_BITS - 1)
 #define CRT_MAX_SIZE ((size_t)1 << 26)
 
 #define CRT_MAX_PLANES (FIELD_MAX_BITS / VECTOR_PRIME_BITS + 1)
@@ -44,9 +45,9 @@ void crt_extend(crt_t *crt, size_t count);
 size_t crt_plane_count(const field_t *field);
 void crt_cut(uint64_t *planes, size_t step, const uint64_t *elements, size_t n,
              const field_t *field);
-/* Loads n elements into a transform's array. */
-void crt_load(uint64_t *x, const uint64_t *planes, size_t step, size_t n, const channel_t *channel,
-              const field_t *field);
+/* n elements as words that a channel's transform takes: `planes` itself, or else `spare`. */
+const uint64_t *crt_words(uint64_t *spare, const uint64_t *planes, size_t step, size_t n,
+                          const channel_t *channel, const field_t *field);
 /* Fills n elements, given y_i for element j at residues[i * stride + j]. */
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt);

@@ -70,15 +70,19 @@ static void transform(uint64_t *x, input_t in, size_t end, size_t length, const 
 {
     const size_t size = pass->job->plan.size, start = size_max(size_minus(end, length), in.from);
     const size_t present = size_minus(size_min(end, in.end), start);
-    const size_t before = present ? start + length - end : 0;
-    words_zero(x, before);
-    if (present > 0)
-        crt_load(x + before, in.planes ? in.planes + start - in.from : in.v->words + start, in.step,
-                 present, pass->channel, pass->job->field);
-    if (present > 0)
-        ntt_forward(&pass->channel->ntt, x, size, before + present);
-    else
+    const size_t before = start + length - end;
+    if (present == 0) {
         words_zero(x, size);
+        return;
+    }
+    const uint64_t *words =
+        crt_words(x + before, in.planes ? in.planes + (start - in.from) : in.v->words + start,
+                  in.step, present, pass->channel, pass->job->field);
+    if (before > 0) {
+        words_copy(x + before, words, present);
+        words_zero(x, before);
+    }
+    ntt_forward(&pass->channel->ntt, x, size, before > 0 ? x : words, before + present);
 }
 
 static void transform_entry(const void *context, size_t i, size_t worker)
@@ -119,7 +123,7 @@ static void sum_points(const void *context, size_t i, size_t worker)
     (void)worker;
     const ntt_t *ntt = &((const pass_t *)context)->channel->ntt;
     pointwise_t p = pointwise_points(whole_product(context), i * POINTS_PER_TASK, POINTS_PER_TASK);
-    ntt->kernel->pointwise(&p, &ntt->twiddles.modulus);
+    ntt->kernel->pointwise(&p, &ntt->twiddles);
 }
 
 static void finish_entry(const void *context, size_t i, size_t worker)
@@ -131,7 +135,7 @@ static void finish_entry(const void *context, size_t i, size_t worker)
     const ntt_t *ntt = &pass->channel->ntt;
     if (sums_by_entry(s)) {
         pointwise_t p = pointwise_entry(whole_product(pass), i);
-        ntt->kernel->pointwise(&p, &ntt->twiddles.modulus);
+        ntt->kernel->pointwise(&p, &ntt->twiddles);
     }
     uint64_t *to = job->residues
                        ? job->residues + (pass->prime * s->out_entries + i) * job->residue_stride

@@ -1,7 +1,7 @@
 /* Every kernel against arithmetic by plain division, with the values that strain its ranges. */
 #include <flint/ulong_extras.h>
 
-#include "kernel/ntt.h"
+#include "poly/crt.h"
 #include "support.h"
 
 #define MAX_LENGTH 4200 /* past the run after which a dot product's sums are reduced */
@@ -109,15 +109,13 @@ static void convolve(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t
     ntt_prepare(&ntt, NTT_TAIL);
     ntt_prepare(&ntt, size);
     uint64_t *x = mem_zeroed(3 * size + NTT_PAD, sizeof *x), *y = x + size, *sum = y + size;
-    kernel->ntt->load(x, a, size, &ntt.twiddles.modulus);
-    kernel->ntt->load(y, b, size, &ntt.twiddles.modulus);
-    ntt_forward(&ntt, x, size, size);
-    ntt_forward(&ntt, y, size, size);
+    ntt_forward(&ntt, x, size, a, size);
+    ntt_forward(&ntt, y, size, b, size);
     pointwise_t product = {
         .out = sum, .a = x, .x = y, .rows = 1, .inner = 1, .columns = 1, .points = size};
-    kernel->ntt->pointwise(&product, &ntt.twiddles.modulus);
+    kernel->ntt->pointwise(&product, &ntt.twiddles);
     product.adds = true;
-    kernel->ntt->pointwise(&product, &ntt.twiddles.modulus);
+    kernel->ntt->pointwise(&product, &ntt.twiddles);
     ntt_backward(&ntt, out, 0, size, 1, sum, size);
     free(x);
     ntt_clear(&ntt);
@@ -151,7 +149,7 @@ START_TEST(transforms_convolve)
                 uint64_t p = prime_below(prime_bits[i], 32768);
                 check_convolution(test_kernels[_i], p, p, size, pattern, &random);
             }
-            check_convolution(test_kernels[_i], prime_below(VECTOR_PRIME_BITS, (uint64_t)1 << 26),
+            check_convolution(test_kernels[_i], prime_below(CRT_PRIME_BITS, CRT_MAX_SIZE),
                               UINT64_MAX, size, pattern, &random);
         }
     }
