@@ -44,24 +44,69 @@ static void finish_row(vec_t entries[2], const row_t *row)
     }
 }
 
-/* Sets `to`, which may be c, to the combination of c and b that cancels the first of the `left`
- * coefficients of their residuals. It is no shorter than any row before it, so it hides what its
- * place held. */
-static void mend(row_t *to, const row_t *c, const row_t *b, size_t left, const field_t *field)
+/* The factors of c and b that cancel the first coefficient of their residuals. */
+static void cross_factors(uint64_t *factors, const row_t *c, const row_t *b, const field_t *field)
 {
-    const size_t limbs = field->limbs;
-    uint64_t factors[2 * FIELD_MAX_LIMBS];
-    element_copy(factors, b->residual, limbs);
+    element_copy(factors, b->residual, field->limbs);
     if (field->kind == FIELD_WORD)
         factors[1] = field->word.p - *c->residual;
     else
-        scalar_negate(factors + limbs, c->residual, field);
-    to->length = size_max(c->length, b->length);
-    field->arithmetic->mix(to->residual + limbs,
+        scalar_negate(factors + field->limbs, c->residual, field);
+}
+
+/* A step that is no jump, with `left` coefficients in the residuals. */
+static void mend(row_t *c, const row_t *b, size_t left, const field_t *field)
+{
+    const size_t limbs = field->limbs;
+    uint64_t factors[2 * FIELD_MAX_LIMBS];
+    cross_factors(factors, c, b, field);
+    c->length = size_max(c->length, b->length);
+    field->arithmetic->mix(c->residual + limbs,
                            (const uint64_t *[]){c->residual + limbs, b->residual + limbs}, factors,
                            2, left - 1, field);
-    field->arithmetic->mix(to->entries, (const uint64_t *[]){c->entries, b->entries}, factors, 2,
-                           2 * to->length, field);
+    field->arithmetic->mix(c->entries, (const uint64_t *[]){c->entries, b->entries}, factors, 2,
+                           2 * c->length, field);
+}
+
+/* Turns the two cross factors into those of c, b and xc, which cancel two coefficients. */
+static void factors_for_two_steps(uint64_t *factors, const row_t *c, const row_t *b,
+                                  const field_t *field)
+{
+    const size_t limbs = field->limbs;
+    if (field->kind == FIELD_WORD) {
+        const modulus_t *m = &field->word;
+        factors[2] = mod_sub(mod_reduce((wide_t)c->residual[0] * b->residual[1], m),
+                             mod_reduce((wide_t)b->residual[0] * c->residual[1], m), m->p);
+        factors[0] = mod_reduce((wide_t)factors[0] * c->residual[0], m);
+        factors[1] = mod_reduce((wide_t)factors[1] * c->residual[0], m);
+        return;
+    }
+    uint64_t miss[FIELD_MAX_LIMBS];
+    field->arithmetic->mix(miss, (const uint64_t *[]){c->residual + limbs, b->residual + limbs},
+                           factors, 2, 1, field);
+    scalar_negate(factors + 2 * limbs, miss, field);
+    field->arithmetic->mix(factors, (const uint64_t *[]){factors}, c->residual, 1, 2, field);
+}
+
+/* Sets `to` to what c is after a jump. The step after one is never a jump, so it is taken in the
+ * same pass if there is one left. `to` is no shorter than any row before it, so it hides what its
+ * place held. Returns the steps taken. */
+static size_t jump(row_t *to, const row_t *c, const row_t *b, size_t left, const field_t *field)
+{
+    const size_t limbs = field->limbs, steps = size_min(left, 2), ahead = steps * limbs;
+    uint64_t factors[3 * FIELD_MAX_LIMBS];
+    cross_factors(factors, c, b, field);
+    if (steps == 2)
+        factors_for_two_steps(factors, c, b, field);
+    to->length = size_max(c->length + steps - 1, b->length);
+    field->arithmetic->mix(
+        to->residual + ahead,
+        (const uint64_t *[]){c->residual + ahead, b->residual + ahead, c->residual + limbs},
+        factors, steps + 1, left - steps, field);
+    field->arithmetic->mix(to->entries,
+                           (const uint64_t *[]){c->entries, b->entries, c->entries - 2 * limbs},
+                           factors, steps + 1, 2 * to->length, field);
+    return steps;
 }
 
 bool leaf_generic(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk)
@@ -78,22 +123,23 @@ bool leaf_generic(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_
     start_row(&c, &residuals[0], count, 0);
     start_row(&b, &residuals[1], count, 1);
     element_copy(b.residual, walk->miss, limbs);
-    for (size_t left = count; left > 0; left--, walk->length++) {
-        bool misses = !scalar_is_zero(c.residual, m->field);
+    for (size_t left = count, steps; left > 0; left -= steps, walk->length += steps) {
+        const bool misses = !scalar_is_zero(c.residual, m->field);
+        steps = 1;
         if (misses && 2 * walk->degree <= walk->length) {
             row_t mended = row_at(spare, count, limbs);
-            mend(&mended, &c, &b, left, m->field);
+            steps = jump(&mended, &c, &b, left, m->field);
             spare = b.home;
             b = c;
             c = mended;
             walk->degree = walk->length + 1 - walk->degree;
             walk->jumps[walk->length / 64] |= (uint64_t)1 << walk->length % 64;
         } else if (misses) {
-            mend(&c, &c, &b, left, m->field);
+            mend(&c, &b, left, m->field);
         }
-        c.residual += limbs;
-        b.entries -= 2 * limbs;
-        b.length++;
+        c.residual += steps * limbs;
+        b.entries -= 2 * steps * limbs;
+        b.length += steps;
     }
     element_copy(walk->miss, b.residual, limbs);
     finish_row(matrix, &c);

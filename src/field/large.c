@@ -97,8 +97,8 @@ static void odd_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c
 {
     if (field->limbs == 2)
         mix_limbs(to, from, c, terms, n, field, 2);
-    else if (field->limbs == USUAL_LIMBS && terms == 2)
-        mix_limbs(to, from, c, 2, n, field, USUAL_LIMBS);
+    else if (field->limbs == USUAL_LIMBS && terms == 3)
+        mix_limbs(to, from, c, 3, n, field, USUAL_LIMBS);
     else if (field->limbs == USUAL_LIMBS)
         mix_limbs(to, from, c, terms, n, field, USUAL_LIMBS);
     else

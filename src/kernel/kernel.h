@@ -11,6 +11,8 @@
 /* Primes below this fit a double's mantissa and IFMA's 52 bits with two bits to spare. */
 #define VECTOR_PRIME_BITS 50
 
+#define MIX_MAX_TERMS 1024
+
 /* Residues in [0, p), for any odd prime p < 2^64. */
 typedef struct {
     /* to[i] += c from[i], where from[i] may also be any number below 2^50 */

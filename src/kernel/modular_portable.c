@@ -41,9 +41,9 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
                 size_t n, const modulus_t *m)
 {
     bool roomy = mul_high(m->p | (uint64_t)1 << VECTOR_PRIME_BITS, terms) == 0;
-    if (terms == 2 && roomy)
-        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n, m,
-                  true);
+    if (terms == 3 && roomy)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
+                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, m, true);
     else if (terms == 4 && roomy)
         mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2], from[3]},
                   (uint64_t[]){c[0], c[1], c[2], c[3]}, 4, n, m, true);

@@ -39,30 +39,78 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return total;
 }
 
-static inline __m256d mix_vector(const uint64_t *const *from, const uint64_t *c, size_t terms,
-                                 size_t i, size_t count, prime_t f)
+/* A mix, and for p < 2^31 its factors times 2^32. */
+typedef struct {
+    const uint64_t *const *from;
+    const uint64_t *c, *narrow_c;
+    size_t terms;
+    prime_t prime;
+    __m256i p, inverse;
+} mix_t;
+
+static inline __m256i source_at(const uint64_t *at, size_t count)
 {
+    return count == LANES ? _mm256_castpd_si256(get(at)) : get_first(at, count);
+}
+
+static inline __m256d mix_doubles(const mix_t *x, size_t i, size_t count)
+{
+    const prime_t f = x->prime;
     __m256d sum = _mm256_setzero_pd();
-    for (size_t t = 0; t < terms; t++) {
-        __m256d x =
-            count == LANES ? get(from[t] + i) : _mm256_castsi256_pd(get_first(from[t] + i, count));
-        sum += multiply(from_words(x), factor_of(_mm256_set1_pd((double)(int64_t)c[t]), f), f);
+    for (size_t t = 0; t < x->terms; t++) {
+        sum += multiply(from_words(_mm256_castsi256_pd(source_at(x->from[t] + i, count))),
+                        factor_of(_mm256_set1_pd((double)(int64_t)x->c[t]), f), f);
         if (t % 4 == 3) /* before it could pass 2^53 */
             sum = reduce(sum, f);
     }
     return to_words(reduce(sum, f), f);
 }
 
-static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
-                             size_t terms, size_t n, prime_t f)
+/* Numbers below 2^31 take a third of the instructions as integers. The sum is kept below 2^32 p,
+ * for one of Montgomery's steps. False if some were larger. */
+static inline bool mix_narrow(__m256d *out, const mix_t *x, size_t i, size_t count)
 {
+    const __m256i high_p = _mm256_slli_epi64(x->p, 32);
+    __m256i sum = _mm256_setzero_si256(), seen = sum;
+    for (size_t t = 0; t < x->terms; t++) {
+        const __m256i words = source_at(x->from[t] + i, count);
+        seen |= words;
+        sum += _mm256_mul_epu32(words, _mm256_set1_epi64x((long long)x->narrow_c[t]));
+        if (t > 0 && (t % 2 == 0 || t + 1 == x->terms))
+            sum = _mm256_min_epu32(sum, sum - high_p);
+    }
+    sum -= _mm256_mul_epu32(_mm256_mul_epu32(sum, x->inverse), x->p);
+    *out = _mm256_castsi256_pd(_mm256_srli_epi64(_mm256_min_epu32(sum, sum + high_p), 32));
+    return _mm256_testz_si256(seen, _mm256_set1_epi64x(~(long long)INT32_MAX));
+}
+
+static inline __attribute__((always_inline)) void mix_terms(uint64_t *to,
+                                                            const uint64_t *const *from,
+                                                            const uint64_t *c, size_t terms,
+                                                            size_t n, const modulus_t *m)
+{
+    uint64_t narrow_c[MIX_MAX_TERMS], last[LANES];
+    bool narrow = m->p <= INT32_MAX;
+    for (size_t t = 0; narrow && t < terms; t++)
+        narrow_c[t] = mod_reduce((wide_t)c[t] * mod_reduce((wide_t)m->r_squared << 32, m), m);
+    const mix_t x = {from,
+                     c,
+                     narrow_c,
+                     terms,
+                     prime_of(m),
+                     _mm256_set1_epi64x((long long)m->p),
+                     _mm256_set1_epi64x((long long)m->inverse)};
+    __m256d sum;
     size_t i = 0;
+    for (; narrow && i + LANES <= n && (narrow = mix_narrow(&sum, &x, i, LANES)); i += LANES)
+        put(to + i, sum);
     for (; i + LANES <= n; i += LANES)
-        put(to + i, mix_vector(from, c, terms, i, LANES, f));
+        put(to + i, mix_doubles(&x, i, LANES));
     if (i == n)
         return;
-    uint64_t last[LANES];
-    put(last, mix_vector(from, c, terms, i, n - i, f));
+    if (!narrow || !mix_narrow(&sum, &x, i, n - i))
+        sum = mix_doubles(&x, i, n - i);
+    put(last, sum);
     for (size_t lane = 0; lane < LANES - 1 && i + lane < n; lane++)
         to[i + lane] = last[lane];
 }
@@ -72,11 +120,11 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
 {
     if (m->p >> VECTOR_PRIME_BITS)
         residue_portable.mix(to, from, c, terms, n, m);
-    else if (terms == 2)
-        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
-                  prime_of(m));
+    else if (terms == 3)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
+                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, m);
     else
-        mix_terms(to, from, c, terms, n, prime_of(m));
+        mix_terms(to, from, c, terms, n, m);
 }
 
 static uint64_t unit(const modulus_t *m)

@@ -122,9 +122,9 @@ static inline void mix_two_digits(uint64_t *to, const uint64_t *const *from, con
 static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                 size_t n, const modulus_t *m)
 {
-    if (takes_two_digits(m) && terms == 2)
-        mix_two_digits(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
-                       *m);
+    if (takes_two_digits(m) && terms == 3)
+        mix_two_digits(to, (const uint64_t *[]){from[0], from[1], from[2]},
+                       (uint64_t[]){c[0], c[1], c[2]}, 3, n, *m);
     else if (takes_two_digits(m))
         mix_two_digits(to, from, c, terms, n, *m);
     else if (m->p >> VECTOR_PRIME_BITS)

@@ -53,7 +53,7 @@ static void check_residues(const kernel_t *kernel, uint64_t p, size_t n, int pat
     ck_assert_uint_eq(kernel->residue->dot_reversed(a, b, n, &m), dot);
 }
 
-static void check_mix(const kernel_t *kernel, uint64_t p, size_t terms, int pattern,
+static void check_mix(const kernel_t *kernel, uint64_t p, uint64_t bound, size_t terms, int pattern,
                       uint64_t *random)
 {
     enum { LENGTH = 19, MOST_TERMS = 513 };
@@ -62,7 +62,7 @@ static void check_mix(const kernel_t *kernel, uint64_t p, size_t terms, int patt
     const modulus_t m = modulus_of(p);
     fill(c, terms, p, pattern, random);
     for (size_t t = 0; t < terms; t++) {
-        fill(rows[t], LENGTH, terms % 2 ? p : (uint64_t)1 << VECTOR_PRIME_BITS, pattern, random);
+        fill(rows[t], LENGTH, bound ? bound : p, pattern, random);
         from[t] = rows[t];
     }
     kernel->residue->mix(sum, from, c, terms, LENGTH, &m);
@@ -77,11 +77,15 @@ static void check_mix(const kernel_t *kernel, uint64_t p, size_t terms, int patt
 
 START_TEST(mixes_match_division)
 {
+    /* Of the inputs; 0 stands for p. */
+    const uint64_t bounds[] = {0, (uint64_t)1 << 31, ((uint64_t)1 << 31) + 1,
+                               (uint64_t)1 << VECTOR_PRIME_BITS};
     uint64_t random = test_seed;
     for (size_t i = 0; i < COUNT_OF(prime_bits); i++) {
         for (size_t terms = 1; terms <= 513; terms += terms < 18 ? 1 : 165) {
-            for (int pattern = 0; pattern < 3; pattern++)
-                check_mix(test_kernels[_i], prime_below(prime_bits[i], 2), terms, pattern, &random);
+            for (int trial = 0; trial < 3 * (int)COUNT_OF(bounds); trial++)
+                check_mix(test_kernels[_i], prime_below(prime_bits[i], 2), bounds[trial / 3], terms,
+                          trial % 3, &random);
         }
     }
 }
