@@ -16,10 +16,11 @@ libmassey_a_SOURCES = \
 	src/base/isolate.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h \
 	src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h src/base/work.c \
 	src/base/work.h \
-	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_portable.c \
-	src/kernel/carryless_wide.h src/kernel/kernel.c src/kernel/kernel.h src/kernel/loops.h \
-	src/kernel/loops_additive.h src/kernel/loops_portable.c src/kernel/modular.h \
-	src/kernel/modular_portable.c src/kernel/ntt.c src/kernel/ntt.h src/kernel/tiles.h \
+	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_lanes.h \
+	src/kernel/carryless_portable.c src/kernel/carryless_wide.h src/kernel/kernel.c \
+	src/kernel/kernel.h src/kernel/loops.h src/kernel/loops_additive.h \
+	src/kernel/loops_portable.c src/kernel/modular.h src/kernel/modular_portable.c \
+	src/kernel/ntt.c src/kernel/ntt.h src/kernel/tiles.h \
 	src/expression/mpoly.c src/expression/mpoly.h src/expression/numeral.c \
 	src/expression/numeral.h src/expression/parser.c src/expression/parser.h \
 	src/field/arithmetic.c src/field/arithmetic.h src/field/block.c src/field/block.h \
@@ -104,12 +105,14 @@ endif
 
 # Only these files get CPU flags, so one binary runs on any x86-64.
 if X86_KERNELS
-vector_kernels = libavx2.a libavx512.a
+vector_kernels = libavx2.a libvpclmul.a libavx512.a
 noinst_LIBRARIES += $(vector_kernels)
 libavx2_a_SOURCES = \
 	src/kernel/carryless_avx2.c src/kernel/doubles_avx2.h src/kernel/loops_avx2.c \
 	src/kernel/ntt_avx2.c src/kernel/residue_avx2.c
 libavx2_a_CFLAGS = $(AM_CFLAGS) -mavx2 -mfma -mpclmul
+libvpclmul_a_SOURCES = src/kernel/carryless_vpclmul.c
+libvpclmul_a_CFLAGS = $(libavx2_a_CFLAGS) -mvpclmulqdq
 libavx512_a_SOURCES = \
 	src/kernel/carryless_avx512.c src/kernel/ifma_avx512.h src/kernel/lanes_avx512.h \
 	src/kernel/loops_avx512.c src/kernel/ntt_avx512.c src/kernel/residue_avx512.c

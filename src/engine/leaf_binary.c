@@ -11,22 +11,31 @@ typedef struct {
     uint64_t before[CARRYLESS_PAD], words[ROW_WORDS], after[CARRYLESS_PAD];
 } row_t;
 
-/* No branch depends on the data, which is as unpredictable as it can be. */
+/* Each turn passes over the terms that fit and mends one miss, with no branch on whether it jumps.
+ */
 static void take_round(uint64_t matrix[4], uint64_t c, uint64_t b, size_t count, walk_t *walk)
 {
     uint64_t c0 = 1, c1 = 0, b0 = 0, b1 = 1, jumps = 0;
     uint64_t surplus = walk->length - 2 * walk->degree; /* in two's complement */
-    for (size_t i = 0; i < count; i++) {
-        uint64_t miss = -(c & 1), jump = miss & ((surplus >> 63) - 1);
-        c ^= b & miss;
-        c0 ^= b0 & miss;
-        c1 ^= b1 & miss;
+    for (uint64_t end = (uint64_t)1 << count, step = 1;;) {
+        const int fitting = __builtin_ctzll(c | end);
+        c >>= fitting;
+        end >>= fitting;
+        step <<= fitting;
+        b0 <<= fitting;
+        b1 <<= fitting;
+        surplus += (uint64_t)fitting;
+        if (end == 1)
+            break;
+        const uint64_t jump = (surplus >> 63) - 1;
+        c ^= b;
+        c0 ^= b0;
+        c1 ^= b1;
         b ^= c & jump; /* the old row c, on a jump */
-        b0 = (b0 ^ (c0 & jump)) << 1;
-        b1 = (b1 ^ (c1 & jump)) << 1;
-        c >>= 1;
-        surplus = (surplus ^ jump) + 1 + jump;
-        jumps |= (jump & 1) << i;
+        b0 ^= c0 & jump;
+        b1 ^= c1 & jump;
+        surplus = (surplus ^ jump) + jump;
+        jumps |= step & jump;
     }
     bits_xor(walk->jumps, walk->length, &jumps, 0, count);
     walk->length += count;

@@ -113,7 +113,8 @@ bool leaf_generic(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_
 {
     multiplier_t *m = walk->multiplier;
     const size_t limbs = m->field->limbs, each = row_words(count, limbs), mark = m->work->reserved;
-    if (!work_spend(m->work, (double)count * (20 + (double)count * field_multiply_ns(m->field))))
+    if (!work_spend(m->work,
+                    (double)count * (20 + (double)count * field_multiply_ns(m->field) / 4)))
         return false;
     uint64_t *words = multiplier_scratch(m, 3 * each), *spare = words + 2 * each;
     if (!words)

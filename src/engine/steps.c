@@ -2,9 +2,9 @@
 
 #include "base/util.h"
 
-/* k steps give entries of degree about k/2. Leaves of 15 times a power of two let a product of two
- * such matrices fit a power-of-two transform with room for the usual unevenness. The dearer a
- * field's multiplication, the sooner transforms pay. */
+/* k steps give entries of degree about k/2. Leaves just short of a power of two let a product of
+ * two such matrices fit its transform with room for the usual unevenness. The dearer a field's
+ * multiplication, the sooner transforms pay. */
 static size_t leaf_steps(const field_t *field)
 {
     switch (field->kind) {
@@ -17,7 +17,7 @@ static size_t leaf_steps(const field_t *field)
     case FIELD_EXTENSION:
         return field->degree <= PLANAR_MAX_DEGREE && field->limbs == 1 ? 60 : 15;
     case FIELD_WORD:
-        return field->word.p >> VECTOR_PRIME_BITS ? 60 : 120;
+        return field->word.p >> 63 ? 62 : field->word.p >> VECTOR_PRIME_BITS ? 124 : 248;
     default:
         return 120;
     }

@@ -78,6 +78,7 @@ void additive_forward(const additive_t *transform, uint64_t *x, size_t size, siz
 {
     unsigned bits = bit_length(size_max(used, LEAST_SIZE) - 1);
     size_t block = (size_t)1 << bits;
+    words_zero(x + used, block - used);
     transform->kernel->bitwise->change_basis(x, bits, true);
     for (size_t node = size / block; node-- > 0;) {
         if (node > 0)

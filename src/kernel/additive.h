@@ -17,7 +17,8 @@ void additive_clear(additive_t *transform);
 /* Extends the twiddles to transforms of `size`, at 4 bytes a point. */
 void additive_prepare(additive_t *transform, size_t size);
 
-/* Coefficients to values. Only the first `used` coefficients may be nonzero. */
+/* Coefficients to values. Those from `used` on are taken as zero. The values at a smaller size
+ * are the first of those at a larger one. */
 void additive_forward(const additive_t *transform, uint64_t *x, size_t size, size_t used);
 void additive_backward(const additive_t *transform, uint64_t *x, size_t size);
 

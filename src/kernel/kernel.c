@@ -14,18 +14,24 @@ static bool has_avx2(void)
            __builtin_cpu_supports("pclmul");
 }
 
+static bool has_vpclmul(void)
+{
+    return has_avx2() && __builtin_cpu_supports("vpclmulqdq");
+}
+
 static bool has_avx512(void)
 {
-    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-           __builtin_cpu_supports("avx512ifma") && __builtin_cpu_supports("vpclmulqdq");
+    return has_vpclmul() && __builtin_cpu_supports("avx512f") &&
+           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512ifma");
 }
 #endif
 
-/* Best first. */
 static const kernel_t kernels[] = {
 #if HAVE_X86_KERNELS
     {"avx512", has_avx512, &residue_avx512, &ntt_avx512, &carryless_avx512, &wrapping_avx512,
      &bitwise_avx512},
+    {"avx2", has_vpclmul, &residue_avx2, &ntt_avx2, &carryless_vpclmul, &wrapping_avx2,
+     &bitwise_avx2},
     {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &bitwise_avx2},
 #endif
     {"portable", always, &residue_portable, &ntt_portable, &carryless_portable, &wrapping_portable,
@@ -40,4 +46,9 @@ const kernel_t *kernel_named(const char *name)
             return &kernels[i];
     }
     return NULL;
+}
+
+const kernel_t *kernel_at(size_t index)
+{
+    return index < COUNT_OF(kernels) ? &kernels[index] : NULL;
 }

@@ -114,7 +114,8 @@ typedef struct {
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c,
                    const binary_modulus_t *m);
     /* In GF(2^64) modulo x^64 + x^4 + x^3 + x + 1, for n a multiple of 16: one layer of an additive
-     * transform. Block j, of halves (u, v), becomes (u + w[j] v, u + w[j] v + v); or back. */
+     * transform. Block j, of halves (u, v), becomes (u + w[j] v, u + w[j] v + v); or back. The
+     * last layers may leave the points in an order of the kernel's own. */
     void (*layer)(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool forward);
     /* In the same field. */
     void (*pointwise)(const pointwise_t *product);
@@ -155,10 +156,13 @@ typedef struct {
 
 /* The kernel of that name, or the best for "auto"; NULL if this CPU or build lacks it. */
 const kernel_t *kernel_named(const char *name);
+/* Every kernel of this build, best first, and then NULL. Two may share a name. */
+const kernel_t *kernel_at(size_t index);
 
 extern const residue_kernel_t residue_portable, residue_avx2, residue_avx512;
 extern const ntt_kernel_t ntt_portable, ntt_avx2, ntt_avx512;
-extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_avx512;
+extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_vpclmul,
+    carryless_avx512;
 extern const wrapping_kernel_t wrapping_portable, wrapping_avx2, wrapping_avx512;
 extern const bitwise_kernel_t bitwise_portable, bitwise_avx2, bitwise_avx512;
 

@@ -8,8 +8,10 @@
 
 #define LANES 8
 
+typedef __m512i lanes_t;
+
 typedef struct {
-    __m512i x, y;
+    lanes_t x, y;
 } pair_t;
 
 static inline __m512i get(const uint64_t *at)
@@ -47,6 +49,18 @@ static inline __m512i lane_numbers(void)
 static inline __mmask8 live_lanes(size_t left)
 {
     return (__mmask8)(left >= LANES ? 0xFF : (1U << left) - 1);
+}
+
+/* The even lanes of both (x), and their odd lanes (y). */
+static inline pair_t unpack(pair_t v)
+{
+    return (pair_t){_mm512_unpacklo_epi64(v.x, v.y), _mm512_unpackhi_epi64(v.x, v.y)};
+}
+
+/* x one lane up, after the last lane of `before`. */
+static inline __m512i shift_in(__m512i x, __m512i before)
+{
+    return _mm512_alignr_epi64(x, before, LANES - 1);
 }
 
 /* Of sixteen words: (0, 8, 1, 9, ...) and (4, 12, 5, 13, ...). Before a layer whose halves are 4,

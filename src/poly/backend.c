@@ -2,6 +2,9 @@
 
 #include "base/util.h"
 
+/* Larger transforms are not kept, since they would raise the peak of memory. */
+#define MOST_WORDS_KEPT (128 * KIB)
+
 static size_t longest(const vec_t *entries, size_t count, size_t most)
 {
     size_t length = 0;
@@ -48,6 +51,14 @@ void zero_outputs(const shape_t *s)
 {
     for (size_t i = 0; i < s->out_entries; i++)
         vec_resize(&s->of.out[i], s->of.count);
+}
+
+uint64_t *keep_transforms(const shape_t *s, size_t size, size_t primes, size_t words)
+{
+    if (!s->of.keep_a || s->a_entries * words > MOST_WORDS_KEPT)
+        return NULL;
+    *s->of.keep_a = (transforms_t){mem_aligned_words(s->a_entries * words), size, primes};
+    return s->of.keep_a->words;
 }
 
 double schoolbook_ns(const field_t *field, const shape_t *s)

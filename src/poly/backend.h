@@ -23,6 +23,9 @@ bool product_with(backend_fn *backend, multiplier_t *m, product_t product);
 /* Makes each output `count` zeros. */
 void zero_outputs(const shape_t *s);
 
+/* Room for `words` of each entry of `a`, if the caller would keep their transforms; or NULL. */
+uint64_t *keep_transforms(const shape_t *s, size_t size, size_t primes, size_t words);
+
 /* By the field's own addmul, in quadratic time. */
 backend_fn product_schoolbook;
 double schoolbook_ns(const field_t *field, const shape_t *s);

@@ -10,8 +10,8 @@
 
 /* The transforms of a matrix, which one product may leave for a later one. Zeroed is none. */
 typedef struct {
-    uint64_t *words; /* the owner frees them */
-    size_t size, primes;
+    uint64_t *words;     /* the owner frees them */
+    size_t size, primes; /* of each, and how many moduli there are */
 } transforms_t;
 
 /* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, and are

@@ -79,7 +79,6 @@ static void transform(uint64_t *x, size_t size, const vec_t *v, size_t from, siz
         x[2 * i] = v->words[from + i] & UINT32_MAX;
         x[2 * i + 1] = v->words[from + i] >> 32;
     }
-    words_zero(x + 2 * words, size - 2 * words);
     additive_forward(&m->additive, x, size, 2 * words);
 }
 
@@ -98,6 +97,15 @@ static double transform_ns(size_t size, const carryless_kernel_t *kernel)
     return 40 + (double)size * bit_length(size) * (0.1 + 0.0005 * kernel->product_ps);
 }
 
+/* The kept transforms, if they are of x as one block of that size; else NULL. */
+static const transforms_t *usable_transforms(const window_t *w, size_t size)
+{
+    const transforms_t *kept = w->shape->of.kept_x;
+    return kept && kept->size >= size && w->shape->of.from == 0 && w->a_words + w->x_end <= size / 2
+               ? kept
+               : NULL;
+}
+
 static double sums_ns(const shape_t *s, size_t size, const carryless_kernel_t *kernel)
 {
     return (double)(s->out_entries * s->of.inner) * (double)size * 0.0007 * kernel->product_ps;
@@ -107,7 +115,8 @@ static double transforms_ns(const window_t *w, size_t size, const carryless_kern
 {
     const shape_t *s = w->shape;
     double blocks = (double)ceil_div(w->x_end - w->x_from, size / 2 - w->a_words);
-    double transforms = (double)s->a_entries + blocks * (double)(s->x_entries + s->out_entries);
+    const size_t fresh = usable_transforms(w, size) ? 0 : s->x_entries;
+    double transforms = (double)s->a_entries + blocks * (double)(fresh + s->out_entries);
     return transforms * transform_ns(size, kernel) + blocks * sums_ns(s, size, kernel);
 }
 
@@ -129,6 +138,8 @@ typedef struct {
     size_t size, first, end;
     pointwise_t product;
     uint64_t *inputs; /* the arrays of x, and then those of `a` */
+    uint64_t *kept_a;
+    const transforms_t *kept_x;
 } round_t;
 
 static void transform_entry(const void *context, size_t i, size_t worker)
@@ -137,10 +148,14 @@ static void transform_entry(const void *context, size_t i, size_t worker)
     const round_t *r = context;
     const shape_t *s = r->window->shape;
     uint64_t *x = r->inputs + i * r->product.stride;
-    if (i < s->x_entries)
+    if (i < s->x_entries && r->kept_x)
+        words_copy(x, r->kept_x->words + i * r->kept_x->size, r->size);
+    else if (i < s->x_entries)
         transform(x, r->size, &s->of.x[i], r->first, r->end, r->multiplier);
     else
         transform(x, r->size, &s->of.a[i - s->x_entries], 0, r->window->a_words, r->multiplier);
+    if (i >= s->x_entries && r->kept_a)
+        words_copy(r->kept_a + (i - s->x_entries) * r->size, x, r->size);
 }
 
 static void sum_points(const void *context, size_t i, size_t worker)
@@ -176,6 +191,8 @@ static bool sum_by_transforms(window_t *w, multiplier_t *m, size_t size)
                  size,
                  .first = w->x_from,
                  .inputs = x,
+                 .kept_a = keep_transforms(s, size, 0, size),
+                 .kept_x = usable_transforms(w, size),
                  .product = {.out = x + inputs * stride,
                              .a = x + s->x_entries * stride,
                              .x = x,

@@ -99,7 +99,9 @@ static bool multiply_packed(multiplier_t *m, const shape_t *s, const field_t *pr
                                .inner = s->of.inner,
                                .columns = s->of.columns,
                                .from = (s->of.from - s->x_from) * slot,
-                               .count = s->of.count * slot};
+                               .count = s->of.count * slot,
+                               .keep_a = s->of.keep_a,
+                               .kept_x = s->of.from == 0 ? s->of.kept_x : NULL};
     bool ok =
         crew_run(&m->crew, inputs, pack_entry, &p, packed * each_ns, m->work) &&
         product_with(prime->kind == FIELD_BINARY ? product_binary : product_prime, m, product) &&

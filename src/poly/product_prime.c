@@ -3,19 +3,16 @@
 #include "poly/plan.h"
 
 /* Up to this many words of arrays, two threads take a prime each. Above it they share each prime's
- * entries, which needs no second set. */
-#define MOST_WORDS_APART (128 * KIB)
-
-/* Larger transforms are not kept, since they would raise the peak of memory. */
-#define MOST_WORDS_KEPT (128 * KIB)
+ * entries, which needs no second set but moves them between caches. */
+#define MOST_WORDS_APART (512 * KIB)
 
 typedef struct {
     const shape_t *shape;
     const field_t *field;
     const crt_t *crt;
     plan_t plan;
-    size_t stride;    /* between arrays */
-    uint64_t *arrays; /* for a, x and the sums; perhaps one set for each worker */
+    size_t stride;               /* between arrays */
+    uint64_t *arrays[CREW_SIZE]; /* for a, x and the sums */
     size_t array_words;
     uint64_t *planes; /* of a and x, if an element has several words */
     size_t a_planes_step, x_planes_step;
@@ -165,7 +162,7 @@ static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew
     const shape_t *s = job->shape;
     const plan_t *plan = &job->plan;
     pass_t pass = {job, prime, plan->primes ? &job->crt->channels[prime] : &job->crt->own,
-                   .a = job->arrays + worker * job->array_words};
+                   .a = job->arrays[worker]};
     pass.x = pass.a + s->a_entries * job->stride;
     pass.sum = pass.x + s->x_entries * job->stride;
     if (job->kept_a)
@@ -212,11 +209,15 @@ static bool lay_out(job_t *job, size_t workers, multiplier_t *m)
     size_t residue_words = primes * s->out_entries * job->residue_stride;
     size_t plane_words =
         planes * (s->a_entries * job->a_planes_step + s->x_entries * job->x_planes_step);
-    job->arrays = multiplier_scratch(m, workers * job->array_words + residue_words + plane_words);
-    if (!job->arrays ||
+    uint64_t *words =
+        multiplier_scratch(m, workers * job->array_words + residue_words + plane_words + NTT_PAD);
+    if (!words ||
         !work_reserve(m->work, 8.0 * (double)size_max(primes, 1) * (double)job->plan.size))
         return false;
-    job->residues = primes ? job->arrays + workers * job->array_words : NULL;
+    /* Each worker keeps to its own end from one product to the next, and so to its own cache. */
+    job->arrays[0] = words;
+    job->arrays[1] = words + (m->scratch_words - job->array_words) / NTT_PAD * NTT_PAD;
+    job->residues = primes ? words + job->array_words : NULL;
     job->planes = planes ? job->residues + residue_words : NULL;
     for (size_t i = 0; i < s->out_entries; i++)
         vec_allot(&s->of.out[i], s->of.count, NTT_PAD);
@@ -232,13 +233,10 @@ static void share_transforms(job_t *job)
     const shape_t *s = job->shape;
     const plan_t *plan = &job->plan;
     const transforms_t *kept = s->of.kept_x;
-    const size_t words = size_max(plan->primes, 1) * s->a_entries * job->stride;
     if (plan->piece < s->a_length)
         return;
-    if (s->of.keep_a && words <= MOST_WORDS_KEPT) {
-        *s->of.keep_a = (transforms_t){mem_aligned_words(words), plan->size, plan->primes};
-        job->kept_a = s->of.keep_a->words;
-    }
+    job->kept_a =
+        keep_transforms(s, plan->size, plan->primes, size_max(plan->primes, 1) * job->stride);
     if (kept && kept->size == plan->size && kept->primes == plan->primes && s->of.from == 0 &&
         plan->lead == 0 && plan->block >= s->of.count)
         job->kept_x = kept->words;
@@ -253,7 +251,7 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
                  crew_would_share(&m->crew, plan.ns, m->work);
     bool ok = (m->work->lane >= m->work->long_lane || work_spend(m->work, plan.ns / 2)) &&
               lay_out(&job, apart ? CREW_SIZE : 1, m);
-    if (ok && s->of.out->field == m->field)
+    if (ok)
         share_transforms(&job);
     if (ok && job.planes)
         ok = crew_run(&m->crew, inputs, cut_entry, &job, (double)(inputs * s->a_length * limbs),

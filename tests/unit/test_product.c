@@ -74,17 +74,35 @@ static void check_round(multiplier_t *m, size_t round, size_t most, bench_t *b)
     vecs_clear(held, COUNT_OF(held));
 }
 
-START_TEST(windows_match_plain_products)
+static void check_windows(int field, const kernel_t *kernel, int salt)
 {
     bench_t b;
     multiplier_t m;
-    bench_open(&b, finite_fields[_i % FINITE_FIELD_COUNT].name,
-               test_kernels[_i / FINITE_FIELD_COUNT], _i);
+    bench_open(&b, finite_fields[field].name, kernel, salt);
     multiplier_init(&m, &b.field, &b.work);
     for (size_t round = 0; round < 32; round++)
-        check_round(&m, round, finite_fields[_i % FINITE_FIELD_COUNT].product_length, &b);
+        check_round(&m, round, finite_fields[field].product_length, &b);
     multiplier_clear(&m);
     bench_close(&b);
+}
+
+START_TEST(windows_match_plain_products)
+{
+    check_windows(_i % FINITE_FIELD_COUNT, test_kernels[_i / FINITE_FIELD_COUNT], _i);
+}
+END_TEST
+
+/* Those that this CPU can run, but that a namesake is chosen over. */
+START_TEST(older_kernels_match_plain_products)
+{
+    const kernel_t *kernel;
+    for (size_t k = 0; (kernel = kernel_at(k)); k++) {
+        for (int i = 0;
+             kernel->supported() && kernel != kernel_named(kernel->name) && i < FINITE_FIELD_COUNT;
+             i++) {
+            check_windows(i, kernel, i);
+        }
+    }
 }
 END_TEST
 
@@ -151,6 +169,7 @@ TCase *product_tests(void)
                         FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_loop_test(tests, large_matrices_match_plain_products, 0,
                         FINITE_FIELD_COUNT * test_kernel_count);
+    tcase_add_test(tests, older_kernels_match_plain_products);
     tcase_add_test(tests, long_sums_take_a_fourth_prime);
     return tests;
 }
