@@ -73,11 +73,20 @@ void write_string(buffer_t *out, const char *key, const char *text)
         write_literal(out, key, "null");
 }
 
+static void write_bits(buffer_t *out, const vec_t *v, size_t from, size_t count)
+{
+    char *at = buffer_room(out, 4 * count);
+    const uint64_t *words = v->words;
+    for (size_t i = from; i < from + count; i++)
+        at = mempcpy(at, &"\"0\",\"1\","[4 * (words[i / 64] >> i % 64 & 1)], 4);
+    out->size = (size_t)(at - out->data);
+}
+
 static void write_words(buffer_t *out, const vec_t *v, size_t from, size_t count)
 {
     char *at = buffer_room(out, count * (fmpz_sizeinbase(v->field->order, 10) + 3));
     for (size_t i = from; i < from + count; i++) {
-        uint64_t value = vec_word(v, i);
+        uint64_t value = v->words[i];
         *at++ = '"';
         if (value < 10)
             *at++ = (char)('0' + value);
@@ -93,7 +102,9 @@ static bool write_range(buffer_t *out, const char *key, const vec_t *v, size_t f
                         work_t *work)
 {
     write_open(out, key, '[');
-    if (v->field->limbs == 1)
+    if (v->field->kind == FIELD_BINARY)
+        write_bits(out, v, from, count);
+    else if (v->field->limbs == 1)
         write_words(out, v, from, count);
     for (size_t i = from; v->field->limbs > 1 && i < from + count; i++) {
         size_t before = out->size;

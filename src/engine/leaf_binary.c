@@ -3,13 +3,14 @@
 #include "engine/steps.h"
 
 #define ROUND_STEPS 63 /* so that the entries of a round's matrix fit a word */
-#define PART_WORDS (BINARY_LEAF_STEPS / 64 + 1)
-#define ROW_WORDS ((size_t)3 * PART_WORDS)
+#define PART_WORDS (BINARY_LEAF_STEPS / 64 + 1 + CARRYLESS_PAD)
 
-/* The residual and the two entries end to end, each with a word of room for a product. */
+/* A residual is zero below the present step. */
 typedef struct {
-    uint64_t before[CARRYLESS_PAD], words[ROW_WORDS], after[CARRYLESS_PAD];
-} row_t;
+    _Alignas(64) uint64_t residuals[2][PART_WORDS];
+    uint64_t matrix[4][PART_WORDS];
+    size_t residual_words, entry_words; /* in use; the last word of each entry is zero */
+} rows_t;
 
 /* Each turn passes over the terms that fit and mends one miss, with no branch on whether it jumps.
  */
@@ -43,36 +44,39 @@ static void take_round(uint64_t matrix[4], uint64_t c, uint64_t b, size_t count,
     words_copy(matrix, (uint64_t[]){c0, c1, b0, b1}, 4);
 }
 
-static void apply_round(row_t rows[2], const uint64_t matrix[4], const carryless_kernel_t *kernel)
+static void apply_round(rows_t *rows, const uint64_t round[4], size_t done,
+                        const carryless_kernel_t *kernel)
 {
-    uint64_t sums[2][ROW_WORDS + CARRYLESS_PAD] = {{0}};
-    for (size_t i = 0; i < 4; i++)
-        kernel->mul_window(sums[i / 2], 0, ROW_WORDS, &matrix[i], 1, rows[i % 2].words, ROW_WORDS);
-    for (size_t r = 0; r < 2; r++) {
-        for (size_t i = 0; i + 1 < PART_WORDS; i++)
-            rows[r].words[i] = sums[r][i] >> ROUND_STEPS | sums[r][i + 1] << (64 - ROUND_STEPS);
-        words_copy(rows[r].words + PART_WORDS, sums[r] + PART_WORDS, ROW_WORDS - PART_WORDS);
+    const size_t first = done / 64 / CARRYLESS_PAD * CARRYLESS_PAD;
+    kernel->mul_column(rows->residuals[0] + first, rows->residuals[1] + first,
+                       rows->residual_words - first, round);
+    uint64_t top = 0;
+    for (size_t j = 0; j < 2; j++) {
+        kernel->mul_column(rows->matrix[j], rows->matrix[j + 2], rows->entry_words, round);
+        top |= rows->matrix[j][rows->entry_words - 1] | rows->matrix[j + 2][rows->entry_words - 1];
     }
+    rows->entry_words += top != 0;
 }
 
 bool leaf_binary(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk)
 {
-    if (!work_spend(walk->multiplier->work, 6 * (double)count))
+    if (!work_spend(walk->multiplier->work, 3 * (double)count))
         return false;
-    row_t rows[2] = {0};
-    for (size_t r = 0; r < 2; r++) {
-        bits_xor(rows[r].words, 0, residuals[r].words, 0, size_min(count, residuals[r].length));
-        rows[r].words[(r + 1) * PART_WORDS] = 1;
-    }
+    rows_t rows = {
+        .matrix = {{1}, {0}, {0}, {1}}, .residual_words = ceil_div(count, 64), .entry_words = 2};
+    for (size_t r = 0; r < 2; r++)
+        bits_xor(rows.residuals[r], 0, residuals[r].words, 0, size_min(count, residuals[r].length));
+    rows.residuals[1][0] |= 1;
     for (size_t done = 0; done < count; done += ROUND_STEPS) {
+        const size_t steps = size_min(ROUND_STEPS, count - done);
         uint64_t round[4];
-        take_round(round, rows[0].words[0], rows[1].words[0] | 1,
-                   size_min(ROUND_STEPS, count - done), walk);
-        apply_round(rows, round, walk->multiplier->field->kernel->carryless);
+        take_round(round, bits_at(rows.residuals[0], done, steps),
+                   bits_at(rows.residuals[1], done, steps), steps, walk);
+        apply_round(&rows, round, done, walk->multiplier->field->kernel->carryless);
     }
     for (size_t i = 0; i < 4; i++) {
-        vec_resize(&matrix[i], (size_t)64 * PART_WORDS);
-        words_copy(matrix[i].words, rows[i / 2].words + (i % 2 + 1) * PART_WORDS, PART_WORDS);
+        vec_allot(&matrix[i], 64 * rows.entry_words, 0);
+        words_copy(matrix[i].words, rows.matrix[i], rows.entry_words);
         vec_trim(&matrix[i]);
     }
     return true;

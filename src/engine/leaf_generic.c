@@ -68,24 +68,28 @@ static void mend(row_t *c, const row_t *b, size_t left, const field_t *field)
                            2 * c->length, field);
 }
 
-/* Turns the two cross factors into those of c, b and xc, which cancel two coefficients. */
+/* Turns the cross factors (u, v) into those of c, b and xc that cancel two coefficients: uv, vv,
+ * and the next miss. Each is over the same constant. */
 static void factors_for_two_steps(uint64_t *factors, const row_t *c, const row_t *b,
                                   const field_t *field)
 {
     const size_t limbs = field->limbs;
     if (field->kind == FIELD_WORD) {
         const modulus_t *m = &field->word;
-        factors[2] = mod_sub(mod_reduce((wide_t)c->residual[0] * b->residual[1], m),
-                             mod_reduce((wide_t)b->residual[0] * c->residual[1], m), m->p);
-        factors[0] = mod_reduce((wide_t)factors[0] * c->residual[0], m);
-        factors[1] = mod_reduce((wide_t)factors[1] * c->residual[0], m);
+        const wide_t u = factors[0], v = factors[1];
+        factors[0] = mod_reduce(u * v, m);
+        factors[1] = mod_reduce(v * v, m);
+        factors[2] =
+            mod_add(mod_reduce(u * c->residual[1], m), mod_reduce(v * b->residual[1], m), m->p);
         return;
     }
-    uint64_t miss[FIELD_MAX_LIMBS];
-    field->arithmetic->mix(miss, (const uint64_t *[]){c->residual + limbs, b->residual + limbs},
-                           factors, 2, 1, field);
-    scalar_negate(factors + 2 * limbs, miss, field);
-    field->arithmetic->mix(factors, (const uint64_t *[]){factors}, c->residual, 1, 2, field);
+    uint64_t for_u[3 * FIELD_MAX_LIMBS], cross[2 * FIELD_MAX_LIMBS];
+    words_copy(cross, factors, 2 * limbs);
+    words_zero(for_u, 2 * limbs);
+    element_copy(for_u + 2 * limbs, c->residual + limbs, limbs);
+    element_copy(factors + 2 * limbs, b->residual + limbs, limbs);
+    field->arithmetic->mix(for_u, (const uint64_t *[]){for_u, factors}, cross, 2, 3, field);
+    words_copy(factors, for_u, 3 * limbs);
 }
 
 /* Sets `to` to what c is after a jump. The step after one is never a jump, so it is taken in the

@@ -8,7 +8,7 @@
 /* In a word field a step costs a dot and an addmul of length L. That beats the transforms of a
  * chunk for a few terms at any degree, and for any number of terms at a small degree. */
 #define SHORT_BATCH 32
-#define SHORT_DEGREE 256
+#define SHORT_DEGREE 100
 /* After this many terms that fit, the next are checked before any are stepped through. */
 #define LIKELY_SURPLUS 32
 #define LEAST_CHECK 16384

@@ -2,6 +2,14 @@
 
 #include "base/util.h"
 
+/* The most steps, up to `most`, whose products nearly fill a transform when each coefficient takes
+ * a slot of so many points. */
+static size_t steps_filling_slots(size_t slot, size_t most)
+{
+    const size_t points = (size_t)1 << (bit_length((most / 2 + 1) * slot) - 1);
+    return 2 * (points / slot - 1);
+}
+
 /* k steps give entries of degree about k/2. Leaves just short of a power of two let a product of
  * two such matrices fit its transform with room for the usual unevenness. The dearer a field's
  * multiplication, the sooner transforms pay. */
@@ -15,7 +23,9 @@ static size_t leaf_steps(const field_t *field)
     case FIELD_WIDE_BINARY:
         return field->limbs == 1 ? 60 : field->limbs <= 4 ? 30 : 15;
     case FIELD_EXTENSION:
-        return field->degree <= PLANAR_MAX_DEGREE && field->limbs == 1 ? 60 : 15;
+        return steps_filling_slots(2 * field->degree - 1,
+                                   field->degree <= PLANAR_MAX_DEGREE && field->limbs == 1 ? 120
+                                                                                           : 20);
     case FIELD_WORD:
         return field->word.p >> 63 ? 62 : field->word.p >> VECTOR_PRIME_BITS ? 124 : 248;
     default:

@@ -47,6 +47,9 @@ bool element_read(vec_t *v, const char *text, size_t size, work_t *work)
     uint64_t word;
     if (size <= work->max_digits && numeral_read_word(&word, text, size))
         return element_push_word(v, word, work);
+    if (size > 1 && size <= work->max_digits && *text == '-' && v->field->kind == FIELD_WORD &&
+        numeral_read_word(&word, text + 1, size - 1))
+        return element_push_word(v, v->field->word.p - word % v->field->word.p, work);
     fmpq_t value;
     fmpq_init(value);
     bool ok = numeral_read(value, text, size, work) && element_push(v, value, work);

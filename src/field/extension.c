@@ -3,7 +3,8 @@
 #include "base/util.h"
 #include "field/arithmetic.h"
 
-#define PLANE_LENGTH 128
+#define PLANE_LENGTH 64
+#define PLANAR_MAX_TERMS 3
 #define MAX_FERMAT_LIMBS 2
 
 static void flint_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
@@ -98,7 +99,7 @@ static void spread_words(planes_t out, const uint64_t *elements, size_t n, const
 {
     const uint64_t p = field->digits->prime.word.p, reciprocal = field->digits->reciprocal;
     const size_t degree = field->degree;
-    const bool small = fmpz_bits(field->order) <= 32; /* then the rounded-up reciprocal is exact */
+    const bool small = field->digits->radix.base != 0; /* then the rounded-up reciprocal is exact */
     for (size_t i = 0; i < n; i++) {
         uint64_t rest = elements[i], *digit = out.words + i * out.step;
         for (size_t d = 1; d < degree; d++, digit += out.plane_step) {
@@ -190,36 +191,54 @@ void extension_negate(uint64_t *out, const uint64_t *a, const field_t *field)
 }
 
 /* The matrix of multiplication by c, with its columns among those of `terms` such matrices, in the
- * form that the prime field's mix takes. Each column is x times the one before. */
+ * form that the prime field's mix takes. Digit e of c adds the table of powers from column e on. */
 static void write_matrix(uint64_t *matrix, size_t terms, const uint64_t *c, const field_t *field)
 {
-    const digits_t *digits = field->digits;
-    const modulus_t *m = &digits->prime.word;
-    const size_t degree = field->degree, row = terms * degree;
-    const uint64_t unit = mod_scale_up(field->kernel->residue->unit(m), m);
-    extension_spread((planes_t){matrix, row, 1}, c, 1, field);
+    const size_t degree = field->degree, width = 2 * degree - 1;
+    uint64_t digits[PLANAR_MAX_DEGREE], rows[2 * PLANAR_MAX_DEGREE * PLANAR_MAX_DEGREE];
+    const uint64_t *shifted[PLANAR_MAX_DEGREE];
+    extension_spread((planes_t){digits, 1, 1}, c, 1, field);
+    for (size_t e = 0; e < degree; e++)
+        shifted[e] = field->digits->powers + e;
+    field->kernel->residue->mix(rows, shifted, digits, degree, (degree - 1) * width + degree,
+                                &field->digits->prime.word);
     for (size_t d = 0; d < degree; d++)
-        matrix[d * row] = mod_reduce((wide_t)matrix[d * row] * unit, m);
-    for (uint64_t *column = matrix; column + 1 < matrix + degree; column++) {
-        uint64_t top = mod_scale_up(column[(degree - 1) * row], m);
-        for (size_t d = 0; d < degree; d++)
-            column[d * row + 1] =
-                mod_add(d ? column[(d - 1) * row] : 0,
-                        mod_reduce((wide_t)top * digits->minus_modulus.words[d], m), m->p);
+        element_copy(matrix + d * terms * degree, rows + d * width, degree);
+}
+
+typedef uint64_t plane_t[PLANE_LENGTH];
+
+static void to_planes(plane_t *planes, const uint64_t *elements, size_t n, const field_t *field)
+{
+    if (!field->digits->radix.base) {
+        extension_spread((planes_t){*planes, PLANE_LENGTH, 1}, elements, n, field);
+        return;
     }
+    words_copy(planes[field->degree - 1], elements, n);
+    field->kernel->digit->to_digits((uint64_t *)planes, n, &field->digits->radix);
+}
+
+static void from_planes(uint64_t *elements, plane_t *planes, size_t n, const field_t *field)
+{
+    if (!field->digits->radix.base) {
+        gather(elements, (planes_t){*planes, PLANE_LENGTH, 1}, n, field);
+        return;
+    }
+    field->kernel->digit->from_digits((uint64_t *)planes, n, &field->digits->radix);
+    words_copy(elements, planes[field->degree - 1], n);
 }
 
 static void planar_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                        size_t n, const field_t *field)
 {
-    if (terms > 2) {
+    if (terms > PLANAR_MAX_TERMS) {
         mix_by_addmul(to, from, c, terms, n, field);
         return;
     }
     const size_t degree = field->degree, limbs = field->limbs, row = terms * degree;
-    uint64_t matrix[2 * PLANAR_MAX_DEGREE * PLANAR_MAX_DEGREE];
-    uint64_t in[2 * PLANAR_MAX_DEGREE][PLANE_LENGTH], out[PLANAR_MAX_DEGREE][PLANE_LENGTH];
-    const uint64_t *planes[2 * PLANAR_MAX_DEGREE];
+    uint64_t matrix[PLANAR_MAX_TERMS * PLANAR_MAX_DEGREE * PLANAR_MAX_DEGREE];
+    _Alignas(64) plane_t in[PLANAR_MAX_TERMS * PLANAR_MAX_DEGREE], out[PLANAR_MAX_DEGREE];
+    const uint64_t *planes[PLANAR_MAX_TERMS * PLANAR_MAX_DEGREE];
     for (size_t t = 0; t < terms; t++)
         write_matrix(matrix + t * degree, terms, c + t * limbs, field);
     for (size_t i = 0; i < row; i++)
@@ -227,16 +246,31 @@ static void planar_mix(uint64_t *to, const uint64_t *const *from, const uint64_t
     for (size_t done = 0; done < n; done += PLANE_LENGTH) {
         size_t count = size_min(PLANE_LENGTH, n - done);
         for (size_t t = 0; t < terms; t++)
-            extension_spread((planes_t){in[t * degree], PLANE_LENGTH, 1}, from[t] + done * limbs,
-                             count, field);
+            to_planes(in + t * degree, from[t] + done * limbs, count, field);
         for (size_t d = 0; d < degree; d++)
             field->kernel->residue->mix(out[d], planes, matrix + d * row, row, count,
                                         &field->digits->prime.word);
-        gather(to + done * limbs, (planes_t){out[0], PLANE_LENGTH, 1}, count, field);
+        from_planes(to + done * limbs, out, count, field);
     }
 }
 
 static const arithmetic_t arithmetic_planar = {addmul_by_mix, flint_negated_inverse, planar_mix};
+
+static uint64_t *table_of_powers(const digits_t *digits, size_t degree)
+{
+    const modulus_t *m = &digits->prime.word;
+    const size_t width = 2 * degree - 1;
+    const uint64_t unit = digits->prime.kernel->residue->unit(m);
+    uint64_t *powers = mem_zeroed(degree * width, sizeof *powers);
+    powers[0] = mod_mul(unit, unit, m);
+    for (uint64_t *column = powers; column + 1 < powers + width; column++) {
+        for (size_t d = 0; d < degree; d++)
+            column[d * width + 1] = mod_add(
+                d ? column[(d - 1) * width] : 0,
+                mod_mul(column[(degree - 1) * width], digits->minus_modulus.words[d], m), m->p);
+    }
+    return powers;
+}
 
 void extension_open(field_t *field, const fmpz_mod_poly_t modulus, const field_t *prime)
 {
@@ -245,8 +279,10 @@ void extension_open(field_t *field, const fmpz_mod_poly_t modulus, const field_t
         return;
     }
     digits_t *digits = field->digits = mem_zeroed(1, sizeof *digits);
-    *digits = (digits_t){*prime, vec_empty(&digits->prime),
-                         prime->limbs == 1 ? UINT64_MAX / prime->word.p : 0};
+    *digits = (digits_t){*prime, .minus_modulus = vec_empty(&digits->prime)};
+    digits->reciprocal = prime->limbs == 1 ? UINT64_MAX / prime->word.p : 0;
+    if (fmpz_bits(field->order) <= 31)
+        digits->radix = radix_of(prime->word.p, field->degree, PLANE_LENGTH);
     vec_resize(&digits->minus_modulus, field->degree);
     fmpq_t c;
     fmpq_init(c);
@@ -257,6 +293,8 @@ void extension_open(field_t *field, const fmpz_mod_poly_t modulus, const field_t
     fmpq_clear(c);
     field->kind = FIELD_EXTENSION;
     field->arithmetic = field_computes_by_flint(field) ? &arithmetic_flint : &arithmetic_planar;
+    if (!field_computes_by_flint(field))
+        digits->powers = table_of_powers(digits, field->degree);
 }
 
 field_t extension_close(field_t *field)
@@ -267,6 +305,7 @@ field_t extension_close(field_t *field)
     if (field->kind == FIELD_EXTENSION) {
         vec_clear(&field->digits->minus_modulus);
         prime = field->digits->prime;
+        free(field->digits->powers);
         free(field->digits);
     }
     return prime;

@@ -11,6 +11,10 @@ typedef struct digits {
     field_t prime;
     vec_t minus_modulus; /* x^degree as a combination of the lower powers */
     uint64_t reciprocal; /* 2^64 / p, for a p that fits a word */
+    /* Up to PLANAR_MAX_DEGREE: digit d of x^j for j < 2 degree - 1, row by row, times the square of
+     * the unit of the prime field's mix. */
+    uint64_t *powers;
+    radix_t radix; /* if the order is below 2^31, and else zeroed */
 } digits_t;
 
 /* Sets the kind and the arithmetic. The prime field is then the field's to clear. */

@@ -8,6 +8,8 @@ const field_t field_of_rationals = {.kind = FIELD_RATIONAL, .degree = 1, .limbs 
 size_t field_bytes(const field_t *field)
 {
     size_t extension = field->fq ? 2 * KIB + 64 * (field->degree + field->limbs) : 0;
+    if (field->kind == FIELD_EXTENSION && !field_computes_by_flint(field))
+        extension += 16 * (size_t)field->degree * field->degree;
     return 32 + 40 * field->limbs + extension;
 }
 

@@ -129,14 +129,6 @@ bool batch_add(batch_t *batch, span_t term, int64_t line, work_t *work)
         note_digits(batch, term);
         return element_push_word(&batch->terms, word, work) || batch_blame(batch, line, work);
     }
-    if (*term.at == '-' && batch->terms.field->kind == FIELD_WORD &&
-        span_size(term) <= work->max_digits &&
-        numeral_read_word(&word, term.at + 1, span_size(term) - 1)) {
-        const uint64_t p = batch->terms.field->word.p;
-        vec_push_word(&batch->terms, mod_sub(0, word < p ? word : word % p, p));
-        ++*(word == 1 ? &batch->spelling.minus_ones : &batch->spelling.others);
-        return true;
-    }
     if (batch->terms.field->kind == FIELD_BINARY && span_size(term) > 3 &&
         after_prefix(term.at, "0b")) {
         fail(work, INVALID_TERM, "\"%s\" is several bits; say format=bits",

@@ -3,6 +3,7 @@
 #include <endian.h>
 
 #include "field/element.h"
+#include "input/cells.h"
 
 #define MOST_DIGITS 19
 #define EACH_BYTE 0x0101010101010101U
@@ -76,21 +77,27 @@ static bool read_numbers(vec_t *terms, span_t text, const char *separator, size_
     }
 }
 
-bool plain_list_read(batch_t *batch, span_t text, work_t *work)
+bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work)
 {
+    const size_t mark = work->reserved;
+    *read = false;
     uint64_t first;
     text.end = span_trimmed(text).end;
     const char *separator = text.at < text.end ? take_number(&first, text.at, text.end) : NULL;
     const size_t size = separator ? separator_size(separator, batch->terms.field) : 0;
     if (size == 0 || separator + size >= text.end || work->max_digits < MOST_DIGITS)
+        return true;
+    if (!batch_announce(batch, cells_estimate(text), span_size(text), work))
         return false;
     /* The first of several lines may be a count of the others. */
-    if (read_numbers(&batch->terms, text, separator, size, work) &&
-        (separator[size - 1] != '\n' || first + 1 != batch->terms.length)) {
+    *read = read_numbers(&batch->terms, text, separator, size, work) &&
+            (separator[size - 1] != '\n' || first + 1 != batch->terms.length);
+    if (*read) {
         batch->format = FORMAT_LIST;
         batch->certain = SIZE_MAX;
-        return true;
+    } else {
+        vec_clear(&batch->terms);
+        work_release_to(work, mark);
     }
-    vec_clear(&batch->terms);
-    return false;
+    return true;
 }

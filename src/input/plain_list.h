@@ -5,7 +5,7 @@
 #include "input/batch.h"
 
 /* Reads a whole text into an empty batch, if the reader in text.h would read it as a list and have
- * no doubt of it. Otherwise it leaves the batch empty. The memory is reserved already. */
-bool plain_list_read(batch_t *batch, span_t text, work_t *work);
+ * no doubt of it. Otherwise it leaves the batch empty, which is no failure. */
+bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work);
 
 #endif

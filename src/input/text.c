@@ -158,12 +158,9 @@ bool text_read(batch_t *batch, span_t text, reading_t reading, work_t *work)
         !work_spend(work, 4 * (double)span_size(text)))
         return false;
     bool ok = false;
-    if (reading.format <= FORMAT_LIST && !reading.unfinished && is_digit(*text.at)) {
-        if (!batch_announce(batch, cells_estimate(text), span_size(text), work))
-            return false;
-        ok = plain_list_read(batch, text, work);
-        work_release_to(work, ok ? work->reserved : mark);
-    }
+    if (reading.format <= FORMAT_LIST && !reading.unfinished &&
+        !plain_list_read(&ok, batch, text, work))
+        return false;
     const bool is_bytes = !ok && notation_is_bytes(text);
     ok = ok || (!is_bytes && read_plain(batch, text, reading, work));
     if (!ok && (is_bytes || is_misreading(&work->problem))) {

@@ -37,6 +37,22 @@ static void mul_window(uint64_t *to, size_t from, size_t n, const uint64_t *a, s
     }
 }
 
+static void mul_column(uint64_t *u, uint64_t *v, size_t n, const uint64_t matrix[4])
+{
+    const lanes_t m[] = {broadcast(matrix[0]), broadcast(matrix[1]), broadcast(matrix[2]),
+                         broadcast(matrix[3])};
+    lanes_t carried[2] = {{0}, {0}};
+    for (size_t i = 0; i < n; i += LANES) {
+        const lanes_t old_u = get(u + i), old_v = get(v + i);
+        for (size_t row = 0; row < 2; row++) {
+            const pair_t left = products(old_u, m[2 * row]),
+                         right = products(old_v, m[2 * row + 1]);
+            put((row ? v : u) + i, left.x ^ right.x ^ shift_in(left.y ^ right.y, carried[row]));
+            carried[row] = left.y ^ right.y;
+        }
+    }
+}
+
 static inline words_t low_products(words_t a, uint64_t b)
 {
     return (words_t)unpack(products((lanes_t)a, broadcast(b))).x;
@@ -161,7 +177,7 @@ static void pointwise(const pointwise_t *product)
 
 #define CARRYLESS_KERNEL(product_ps)                                                               \
     {                                                                                              \
-        mul_window, addmul, layer, pointwise, wide_mix, wide_reduce, product_ps                    \
+        mul_window, mul_column, addmul, layer, pointwise, wide_mix, wide_reduce, product_ps        \
     }
 
 #endif

@@ -38,6 +38,19 @@ static void mul_window(uint64_t *to, size_t from, size_t n, const uint64_t *a, s
     }
 }
 
+static void mul_column(uint64_t *u, uint64_t *v, size_t n, const uint64_t matrix[4])
+{
+    const multiples_t m[] = {multiples_of(matrix[0]), multiples_of(matrix[1]),
+                             multiples_of(matrix[2]), multiples_of(matrix[3])};
+    wide_t upper = 0, lower = 0;
+    for (size_t i = 0; i < n; i++) {
+        upper = upper >> 64 ^ product(&m[0], u[i]) ^ product(&m[1], v[i]);
+        lower = lower >> 64 ^ product(&m[2], u[i]) ^ product(&m[3], v[i]);
+        u[i] = (uint64_t)upper;
+        v[i] = (uint64_t)lower;
+    }
+}
+
 static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c,
                    const binary_modulus_t *m)
 {
@@ -104,5 +117,5 @@ static inline pair_of_words_t word_product(uint64_t a, uint64_t b)
 
 #include "kernel/carryless_wide.h"
 
-const carryless_kernel_t carryless_portable = {mul_window, addmul,      layer, pointwise,
-                                               wide_mix,   wide_reduce, 10000};
+const carryless_kernel_t carryless_portable = {mul_window, mul_column, addmul,      layer,
+                                               pointwise,  wide_mix,   wide_reduce, 10000};

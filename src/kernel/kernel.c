@@ -29,13 +29,14 @@ static bool has_avx512(void)
 static const kernel_t kernels[] = {
 #if HAVE_X86_KERNELS
     {"avx512", has_avx512, &residue_avx512, &ntt_avx512, &carryless_avx512, &wrapping_avx512,
-     &bitwise_avx512},
+     &bitwise_avx512, &digit_avx512},
     {"avx2", has_vpclmul, &residue_avx2, &ntt_avx2, &carryless_vpclmul, &wrapping_avx2,
-     &bitwise_avx2},
-    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &bitwise_avx2},
+     &bitwise_avx2, &digit_avx2},
+    {"avx2", has_avx2, &residue_avx2, &ntt_avx2, &carryless_avx2, &wrapping_avx2, &bitwise_avx2,
+     &digit_avx2},
 #endif
     {"portable", always, &residue_portable, &ntt_portable, &carryless_portable, &wrapping_portable,
-     &bitwise_portable},
+     &bitwise_portable, &digit_portable},
 };
 
 const kernel_t *kernel_named(const char *name)

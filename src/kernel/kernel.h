@@ -56,6 +56,24 @@ typedef struct {
     uint64_t (*dot_reversed)(const uint64_t *a, const uint64_t *b, size_t n, uint64_t mask);
 } wrapping_kernel_t;
 
+/* Numbers below 2^31 and their digits. Digit d of number i is at planes[d step + i], and the number
+ * itself is in the place of its last digit. Both may work on up to 7 places beyond n. */
+typedef struct {
+    size_t step, count; /* count is that of the digits */
+    uint64_t base;
+    uint64_t reciprocal; /* 2^(31 + the bits of the base) / base, rounded up */
+} radix_t;
+
+static inline radix_t radix_of(uint64_t base, size_t count, size_t step)
+{
+    return (radix_t){step, count, base, ((uint64_t)1 << (95 - __builtin_clzll(base))) / base + 1};
+}
+
+typedef struct {
+    void (*to_digits)(uint64_t *planes, size_t n, const radix_t *radix);
+    void (*from_digits)(uint64_t *planes, size_t n, const radix_t *radix);
+} digit_kernel_t;
+
 /* The twiddles of a transform modulo p < 2^50. Node j of the butterfly tree splits
  * x^2h - w[j]^2 into x^h - w[j] (node 2j) and x^h + w[j] (node 2j+1). */
 typedef struct {
@@ -110,6 +128,9 @@ typedef struct {
      * b has CARRYLESS_PAD zero words on each side, and `to` as many spare ones after it. */
     void (*mul_window)(uint64_t *to, size_t from, size_t n, const uint64_t *a, size_t a_words,
                        const uint64_t *b, size_t b_words);
+    /* Multiplies the column (u, v) by a 2 x 2 matrix of single words, modulo x^(64 n). Both have
+     * CARRYLESS_PAD spare words, which may receive more of the product. */
+    void (*mul_column)(uint64_t *u, uint64_t *v, size_t n, const uint64_t matrix[4]);
     /* to[i] ^= c from[i] mod m, where each product has degree below 2 m->degree - 1 */
     void (*addmul)(uint64_t *to, const uint64_t *from, size_t n, uint64_t c,
                    const binary_modulus_t *m);
@@ -150,6 +171,7 @@ typedef struct {
     const carryless_kernel_t *carryless;
     const wrapping_kernel_t *wrapping;
     const bitwise_kernel_t *bitwise;
+    const digit_kernel_t *digit;
 } kernel_t;
 
 #define KERNEL_COUNT 3
@@ -165,5 +187,6 @@ extern const carryless_kernel_t carryless_portable, carryless_avx2, carryless_vp
     carryless_avx512;
 extern const wrapping_kernel_t wrapping_portable, wrapping_avx2, wrapping_avx512;
 extern const bitwise_kernel_t bitwise_portable, bitwise_avx2, bitwise_avx512;
+extern const digit_kernel_t digit_portable, digit_avx2, digit_avx512;
 
 #endif

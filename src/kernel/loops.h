@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "base/util.h"
 #include "kernel/kernel.h"
 
 static void wrapping_addmul(uint64_t *restrict to, const uint64_t *restrict from, size_t n,
@@ -121,6 +122,34 @@ static void add_all(uint64_t *to, const uint64_t *const *from, size_t terms, siz
         for (size_t t = 0; t < terms; t++)
             sum ^= from[t][i];
         to[i] = sum;
+    }
+}
+
+static void to_digits(uint64_t *planes, size_t n, const radix_t *radix)
+{
+    const radix_t r = *radix;
+    const unsigned shift = 31 + bit_length(r.base);
+    for (uint64_t *end = planes + n; planes < end; planes += LANES) {
+        unaligned_t *last = (unaligned_t *)(planes + (r.count - 1) * r.step);
+        lanes_t rest = *last;
+        for (size_t d = 0; d + 1 < r.count; d++) {
+            const lanes_t quotient = rest * r.reciprocal >> shift;
+            *(unaligned_t *)(planes + d * r.step) = rest - quotient * r.base;
+            rest = quotient;
+        }
+        *last = rest;
+    }
+}
+
+static void from_digits(uint64_t *planes, size_t n, const radix_t *radix)
+{
+    const radix_t r = *radix;
+    for (uint64_t *end = planes + n; planes < end; planes += LANES) {
+        unaligned_t *last = (unaligned_t *)(planes + (r.count - 1) * r.step);
+        lanes_t sum = *last;
+        for (size_t d = r.count - 1; d-- > 0;)
+            sum = sum * r.base + *(const unaligned_t *)(planes + d * r.step);
+        *last = sum;
     }
 }
 

@@ -44,32 +44,49 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return mod_add(total, residue_portable.dot_reversed(a + i, b, n - i, m), m->p);
 }
 
-/* Each product adds under p/4 to the quotient. */
-static inline __m512i mix_vector(const uint64_t *const *from, const uint64_t *c, size_t terms,
-                                 size_t i, __mmask8 live, prime_t f)
+#define MOST_HELD 4
+
+/* `held` registers from place i on, the last with only its `live` lanes. Each product adds under
+ * p/4 to the quotient. */
+static inline __attribute__((always_inline)) void
+mix_registers(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms, size_t i,
+              size_t held, __mmask8 live, prime_t f)
 {
-    __m512i low = _mm512_setzero_si512(), high = low;
+    __m512i low[MOST_HELD], high[MOST_HELD];
+    for (size_t j = 0; j < held; j++)
+        low[j] = high[j] = _mm512_setzero_si512();
     for (size_t t = 0; t < terms; t++) {
-        __m512i x = _mm512_maskz_loadu_epi64(live, from[t] + i);
-        low = _mm512_madd52lo_epu64(low, x, broadcast(c[t]));
-        high = _mm512_madd52hi_epu64(high, x, broadcast(c[t]));
+        for (size_t j = 0; j < held; j++) {
+            const __m512i x =
+                _mm512_maskz_loadu_epi64(j + 1 < held ? 0xFF : live, from[t] + i + j * LANES);
+            low[j] = _mm512_madd52lo_epu64(low[j], x, broadcast(c[t]));
+            high[j] = _mm512_madd52hi_epu64(high[j], x, broadcast(c[t]));
+        }
     }
-    __m512i sum = divide_by_radix(low, high, f);
-    sum = _mm512_min_epu64(sum, sum + f.p);
-    for (unsigned doublings = bit_length((terms - 1) / 4); doublings-- > 0;)
-        sum = halve_range(sum, _mm512_slli_epi64(f.p, doublings));
-    return sum;
+#pragma GCC unroll 4
+    for (size_t j = 0; j < held; j++) {
+        __m512i sum = divide_by_radix(low[j], high[j], f);
+        sum = _mm512_min_epu64(sum, sum + f.p);
+        for (unsigned doublings = bit_length((terms - 1) / 4); doublings-- > 0;)
+            sum = halve_range(sum, _mm512_slli_epi64(f.p, doublings));
+        _mm512_mask_storeu_epi64(to + i + j * LANES, j + 1 < held ? 0xFF : live, sum);
+    }
 }
 
-static inline void mix_terms(uint64_t *to, const uint64_t *const *from, const uint64_t *c,
-                             size_t terms, size_t n, prime_t f)
+/* A sum is a chain of dependent instructions, so several are made side by side. */
+static inline __attribute__((always_inline)) void mix_terms(uint64_t *to,
+                                                            const uint64_t *const *from,
+                                                            const uint64_t *c, size_t terms,
+                                                            size_t n, prime_t f)
 {
     size_t i = 0;
-    for (; i + LANES <= n; i += LANES)
-        put(to + i, mix_vector(from, c, terms, i, 0xFF, f));
-    if (i < n)
-        _mm512_mask_storeu_epi64(to + i, live_lanes(n - i),
-                                 mix_vector(from, c, terms, i, live_lanes(n - i), f));
+    for (; n - i > (size_t)MOST_HELD * LANES; i += (size_t)MOST_HELD * LANES)
+        mix_registers(to, from, c, terms, i, MOST_HELD, 0xFF, f);
+#pragma GCC unroll 4
+    for (size_t held = 1; held <= MOST_HELD; held++) {
+        if (ceil_div(n - i, LANES) == held)
+            mix_registers(to, from, c, terms, i, held, live_lanes(n - i - (held - 1) * LANES), f);
+    }
 }
 
 /* From 2^50 to 2^63 a residue is two digits of 52 bits, and a sum of products is three. */
@@ -129,9 +146,6 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
         mix_two_digits(to, from, c, terms, n, *m);
     else if (m->p >> VECTOR_PRIME_BITS)
         residue_portable.mix(to, from, c, terms, n, m);
-    else if (terms == 2)
-        mix_terms(to, (const uint64_t *[]){from[0], from[1]}, (uint64_t[]){c[0], c[1]}, 2, n,
-                  prime_of(m));
     else if (terms == 3)
         mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
                   (uint64_t[]){c[0], c[1], c[2]}, 3, n, prime_of(m));

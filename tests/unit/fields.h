@@ -9,7 +9,7 @@ static const struct {
     const char *name;
     size_t product_length, sequence_length;
 } finite_fields[] = {
-    {"GF(2)", 70000, 9000},
+    {"GF(2)", 70000, 20000},
     {"GF(3)", 1500, 1500},
     {"GF(257)", 1500, 1500}, /* its own roots of unity end at 256 */
     {"GF(998244353)", 3000, 2500},

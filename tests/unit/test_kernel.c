@@ -56,7 +56,7 @@ static void check_residues(const kernel_t *kernel, uint64_t p, size_t n, int pat
 static void check_mix(const kernel_t *kernel, uint64_t p, uint64_t bound, size_t terms, int pattern,
                       uint64_t *random)
 {
-    enum { LENGTH = 19, MOST_TERMS = 513 };
+    enum { LENGTH = 75, MOST_TERMS = 513 };
     uint64_t rows[MOST_TERMS][LENGTH], c[MOST_TERMS], sum[LENGTH + 1] = {0};
     const uint64_t *from[MOST_TERMS];
     const modulus_t m = modulus_of(p);
@@ -100,6 +100,27 @@ START_TEST(residues_match_division)
                 check_residues(test_kernels[_i], prime_below(prime_bits[i], 2), n, pattern,
                                &random);
         }
+    }
+}
+END_TEST
+
+START_TEST(digits_match_division)
+{
+    enum { STEP = 24, LENGTH = 19, MOST_DIGITS = 19 };
+    const uint64_t bases[][2] = {{3, MOST_DIGITS}, {7, 11},    {257, 3},
+                                 {1289, 3},        {32771, 2}, {46337, 2}};
+    uint64_t random = test_seed, planes[MOST_DIGITS * STEP] = {0}, numbers[LENGTH];
+    for (size_t trial = 0; trial < 3 * COUNT_OF(bases); trial++) {
+        const radix_t radix = radix_of(bases[trial / 3][0], bases[trial / 3][1], STEP);
+        uint64_t *last = planes + (radix.count - 1) * STEP;
+        fill(numbers, LENGTH, n_pow(radix.base, radix.count), (int)trial % 3, &random);
+        words_copy(last, numbers, LENGTH);
+        test_kernels[_i]->digit->to_digits(planes, LENGTH, &radix);
+        for (size_t i = 0; i < LENGTH * radix.count; i++)
+            ck_assert_uint_eq(planes[i / LENGTH * STEP + i % LENGTH],
+                              numbers[i % LENGTH] / n_pow(radix.base, i / LENGTH) % radix.base);
+        test_kernels[_i]->digit->from_digits(planes, LENGTH, &radix);
+        ck_assert_mem_eq(last, numbers, sizeof numbers);
     }
 }
 END_TEST
@@ -198,6 +219,7 @@ TCase *kernel_tests(void)
     TCase *tests = tcase_create("kernel");
     tcase_add_loop_test(tests, residues_match_division, 0, test_kernel_count);
     tcase_add_loop_test(tests, mixes_match_division, 0, test_kernel_count);
+    tcase_add_loop_test(tests, digits_match_division, 0, test_kernel_count);
     tcase_add_loop_test(tests, transforms_convolve, 0, test_kernel_count);
     tcase_add_loop_test(tests, carryless_products_match_shifts, 0, test_kernel_count);
     return tests;
