@@ -44,7 +44,7 @@ libmassey_a_SOURCES = \
 	src/engine/reeds_sloane.c src/engine/reeds_sloane.h src/engine/ring.c src/engine/ring.h \
 	src/engine/segments.c src/engine/segments.h src/engine/solver.c src/engine/solver.h \
 	src/engine/stack.c src/engine/stack.h src/engine/steps.c src/engine/steps.h \
-	src/engine/verdict.c src/engine/verdict.h \
+	src/engine/unapplied.c src/engine/unapplied.h src/engine/verdict.c src/engine/verdict.h \
 	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_text.c \
 	src/analysis/closed_text.h src/analysis/factors.c src/analysis/factors.h \
 	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \

@@ -1,7 +1,7 @@
 #include "engine/massey.h"
 
 #include "base/util.h"
-#include "engine/steps.h"
+#include "engine/unapplied.h"
 #include "field/scalar.h"
 #include "poly/poly.h"
 
@@ -12,24 +12,6 @@
 /* After this many terms that fit, the next are checked before any are stepped through. */
 #define LIKELY_SURPLUS 32
 #define LEAST_CHECK 16384
-/* Applying steps costs O(L) however few they are, so they are saved up to this share of L. */
-#define UNAPPLIED_SHARE 6
-
-/* The steps since the column (C, x^shift B) was last up to date, and its residuals for them. */
-typedef struct unapplied {
-    vec_t column[2], residuals[2], matrix[4];
-    size_t steps;
-} unapplied_t;
-
-static void unapplied_free(unapplied_t *u)
-{
-    if (!u)
-        return;
-    vecs_clear(u->column, 2);
-    vecs_clear(u->residuals, 2);
-    vecs_clear(u->matrix, 4);
-    free(u);
-}
 
 void massey_init(massey_t *state, const field_t *field)
 {
@@ -54,13 +36,8 @@ void massey_clear(massey_t *state)
 
 size_t massey_bytes(const massey_t *state)
 {
-    const unapplied_t *u = state->unapplied;
-    size_t bytes = vec_bytes(&state->current) + vec_bytes(&state->previous) +
-                   vec_bytes(&state->miss) + vec_bytes(&state->jumps);
-    for (size_t i = 0; u && i < 2; i++)
-        bytes += vec_bytes(&u->column[i]) + vec_bytes(&u->residuals[i]) + vec_bytes(&u->matrix[i]) +
-                 vec_bytes(&u->matrix[i + 2]);
-    return bytes;
+    return vec_bytes(&state->current) + vec_bytes(&state->previous) + vec_bytes(&state->miss) +
+           vec_bytes(&state->jumps) + unapplied_bytes(state->unapplied);
 }
 
 static size_t mended_length(const massey_t *state)
@@ -116,19 +93,6 @@ static bool take_short_steps(massey_t *state, const vec_t *terms, size_t count, 
     return count == 0;
 }
 
-static void begin_unapplied(massey_t *state, const field_t *field)
-{
-    unapplied_t *u = state->unapplied = mem_zeroed(1, sizeof *u);
-    vecs_init(u->column, 2, field);
-    vecs_init(u->residuals, 2, field);
-    vecs_init(u->matrix, 4, field);
-    vec_swap(&u->column[0], &state->current);
-    poly_shift(&u->column[1], &state->previous, state->shift);
-    vec_clear(&state->previous);
-    poly_monomial(&u->matrix[0], 0);
-    poly_monomial(&u->matrix[3], 0);
-}
-
 /* Takes out the factors that the steps put on C and on B. */
 static void normalise(massey_t *state)
 {
@@ -171,13 +135,7 @@ static bool settle(massey_t *state, multiplier_t *m)
         return true;
     vec_t next[2];
     vecs_init(next, 2, m->field);
-    bool ok = product_compute(m, (product_t){.out = next,
-                                             .a = u->matrix,
-                                             .x = u->column,
-                                             .rows = 2,
-                                             .inner = 2,
-                                             .columns = 1,
-                                             .count = state->length + 2});
+    bool ok = unapplied_apply(next, u, m);
     if (ok) {
         adopt_column(state, &next[0], &next[1]);
         unapplied_free(u);
@@ -187,70 +145,23 @@ static bool settle(massey_t *state, multiplier_t *m)
     return ok;
 }
 
-/* Takes `count` steps after those that are unapplied, given the column's residuals for them. */
-static bool extend(unapplied_t *u, const vec_t fresh[2], size_t count, walk_t *walk)
-{
-    multiplier_t *m = walk->multiplier;
-    vec_t held[10], *carried = held, *latest = held + 2, *joined = held + 6;
-    vecs_init(held, COUNT_OF(held), m->field);
-    for (size_t i = 0; i < 2; i++) {
-        vec_resize(&u->residuals[i], u->steps);
-        vec_append(&u->residuals[i], &fresh[i], 0, count);
-    }
-    size_t total = u->steps + count;
-    bool ok = u->steps == 0 ? steps_take(joined, fresh, count, walk)
-                            : product_compute(m, (product_t){.out = carried,
-                                                             .a = u->matrix,
-                                                             .x = u->residuals,
-                                                             .rows = 2,
-                                                             .inner = 2,
-                                                             .columns = 1,
-                                                             .from = u->steps,
-                                                             .count = count}) &&
-                                  steps_take(latest, carried, count, walk) &&
-                                  product_compute(m, (product_t){.out = joined,
-                                                                 .a = latest,
-                                                                 .x = u->matrix,
-                                                                 .rows = 2,
-                                                                 .inner = 2,
-                                                                 .columns = 2,
-                                                                 .count = total + 1});
-    for (size_t i = 0; ok && i < 4; i++)
-        vec_swap(&u->matrix[i], &joined[i]);
-    u->steps = ok ? total : u->steps;
-    vecs_clear(held, COUNT_OF(held));
-    return ok;
-}
-
 /* Chunks grow with the degree. So their cost is a geometric series, and a recurrence that is found
  * early is noticed early. */
 static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
 {
     size_t count =
         size_min(terms->length - state->length, steps_round_count(m->field, 3 * state->degree));
-    double elements =
-        10 * (double)count + (state->unapplied ? 0 : 2 * (double)mended_length(state));
+    double elements = 10 * (double)count + (double)state->degree / 2 +
+                      (state->unapplied ? 0 : 2 * (double)mended_length(state));
     if (!work_reserve(m->work, field_vector_bytes(m->field, elements)))
         return false;
     if (!state->unapplied)
-        begin_unapplied(state, m->field);
-    vec_t fresh[2];
-    vecs_init(fresh, 2, m->field);
+        state->unapplied = unapplied_new(&state->current, &state->previous, state->shift);
     vec_resize(&state->jumps, state->length + count);
     walk_t walk = {state->length, state->degree, {0}, state->jumps.words, m};
     words_copy(walk.miss, state->miss.words, m->field->limbs);
 
-    bool ok = product_compute(m, (product_t){.out = fresh,
-                                             .a = state->unapplied->column,
-                                             .x = terms,
-                                             .rows = 2,
-                                             .inner = 1,
-                                             .columns = 1,
-                                             .from = state->length,
-                                             .count = count}) &&
-              extend(state->unapplied, fresh, count, &walk);
-    vecs_clear(fresh, 2);
-    if (!ok)
+    if (!unapplied_extend(state->unapplied, terms, count, &walk))
         return false;
     words_copy(state->miss.words, walk.miss, m->field->limbs);
     state->length = walk.length;

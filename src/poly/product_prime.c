@@ -256,9 +256,10 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
     if (ok && job.planes)
         ok = crew_run(&m->crew, inputs, cut_entry, &job, (double)(inputs * s->a_length * limbs),
                       m->work);
+    const size_t paired = apart ? plan.primes / CREW_SIZE * CREW_SIZE : 0;
     if (apart)
-        ok = ok && crew_run(&m->crew, plan.primes, run_pass_apart, &job, plan.ns, m->work);
-    for (size_t i = 0; ok && !apart && i < size_max(plan.primes, 1); i++)
+        ok = ok && crew_run(&m->crew, paired, run_pass_apart, &job, plan.ns, m->work);
+    for (size_t i = paired; ok && i < size_max(plan.primes, 1); i++)
         ok = run_pass(&job, i, 0, &m->crew, m->work);
     double combine_ns = 0.4 * (double)(s->out_entries * s->of.count * limbs * plan.primes);
     return ok && (!plan.primes ||
