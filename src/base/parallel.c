@@ -6,7 +6,7 @@
 
 #include "base/util.h"
 
-#define LEAST_SHARED_NS 25e3
+#define LEAST_SHARED_NS 15e3
 #define WORTH_A_THREAD_NS 600e3
 #define SPIN_US 500
 #define SPINS_PER_LOOK 256

@@ -6,7 +6,9 @@
  * a slot of so many points. */
 static size_t steps_filling_slots(size_t slot, size_t most)
 {
-    const size_t points = (size_t)1 << (bit_length((most / 2 + 1) * slot) - 1);
+    size_t points = 1;
+    while (2 * points <= (most / 2 + 1) * slot)
+        points *= 2;
     return 2 * (points / slot - 1);
 }
 
