@@ -52,7 +52,7 @@ def cliffs():
     heading("Just past a boundary", "Before, ms (CPU)", "After", "Ratio")
     for what, field, size, count in [
             ("a power of two", "GF(998244353)", 998244353, 2**18),
-            ("a doubling of the recursion", "GF(998244353)", 998244353, 15 * 2**14),
+            ("a doubling of the recursion", "GF(998244353)", 998244353, 31 * 2**13),
             ("a power of two", "GF(2)", 2, 2**20),
             ("the prime's roots of unity", "GF(65537)", 65537, 2**16),
             ("twice that", "GF(65537)", 65537, 2**17),
