@@ -53,6 +53,7 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
     vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
     vecs_init(held, COUNT_OF(held), m->field);
     transforms_t of_first = {0}; /* it is a factor of both products */
+    const size_t mark = m->work->reserved;
     bool ok = steps_take(first, residuals, head, walk) &&
               product_compute(m, (product_t){.out = carried,
                                              .a = first,
@@ -63,6 +64,7 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
                                              .from = head,
                                              .count = tail,
                                              .keep_a = &of_first}) &&
+              work_reserve(m->work, (double)of_first.bytes) &&
               steps_take(second, carried, tail, walk) &&
               product_compute(m, (product_t){.out = matrix,
                                              .a = second,
@@ -73,6 +75,7 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
                                              .count = count + 1,
                                              .kept_x = &of_first});
     free(of_first.words);
+    work_release_to(m->work, mark);
     vecs_clear(held, COUNT_OF(held));
     return ok;
 }

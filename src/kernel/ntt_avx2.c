@@ -1,4 +1,4 @@
-/* Transforms modulo p < 2^50 on four doubles at a time. Forward values keep |x| <= 3p, backward
+/* Transforms modulo p < 2^50 on four doubles at a time. Forward values keep |x| <= 3 2^50, backward
  * ones |x| <= p, and twiddles |w| <= p/2. */
 #include "kernel/doubles_avx2.h"
 
@@ -59,7 +59,7 @@ static inline family_t families_from(size_t node, const twiddles_t *t, prime_t f
                       factor_of(right, f)};
 }
 
-/* Two layers. Only `a` needs reducing: the rest pass through a product, at sizes below 4p. */
+/* Two layers. Only `a` needs reducing: the rest pass through a product, at sizes below 2^52. */
 static inline four_t forward_butterflies(four_t x, family_t w, prime_t f)
 {
     __m256d a = reduce(x.a, f), c = multiply(x.c, w.parent, f), d = multiply(x.d, w.parent, f);
@@ -82,7 +82,7 @@ static uint64_t encode(uint64_t w, const modulus_t *m)
     return w;
 }
 
-/* The words from[at ..], as values below 5p/4, or zeros from n on. */
+/* The words from[at ..], as values below 2^50, or zeros from n on. */
 static inline __m256d input_at(const uint64_t *from, size_t at, size_t n, uint64_t p)
 {
     if (at >= n)

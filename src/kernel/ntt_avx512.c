@@ -35,12 +35,19 @@ static inline pair_t forward_butterfly(pair_t v, factor_t w, bool corrects, rang
     return (pair_t){v.x + y, v.x - y};
 }
 
+/* The bits above the digit may wrap around, which only the intrinsics allow. */
+static inline pair_t sum_and_difference(pair_t v, range_t r)
+{
+    return (pair_t){_mm512_add_epi64(v.x, v.y),
+                    _mm512_add_epi64(_mm512_sub_epi64(v.x, v.y), r.two_k)};
+}
+
 static inline pair_t backward_butterfly(pair_t v, factor_t w, bool corrects, range_t r)
 {
-    v = (pair_t){v.x + v.y, multiply_onto(_mm512_setzero_si512(), v.x - v.y + r.two_k, w, r.prime)};
+    v = sum_and_difference(v, r);
     if (corrects)
         v.x = _mm512_madd52lo_epu64(v.x, high_product(v.x, r.reciprocal), r.prime.minus_p);
-    return v;
+    return (pair_t){v.x, multiply_onto(_mm512_setzero_si512(), v.y, w, r.prime)};
 }
 
 static inline factor_t twiddle_at(size_t node, const twiddles_t *t)
@@ -91,10 +98,8 @@ static void load(uint64_t *x, size_t size, size_t parts, const uint64_t *from, s
 static void join(uint64_t *x, size_t size, const twiddles_t *t)
 {
     const range_t r = range_of(t);
-    for (size_t i = 0, half = size / 2; i < half; i += LANES) {
-        const pair_t v = get_pair(x + i, half);
-        put_pair(x + i, half, (pair_t){v.x + v.y, v.x - v.y + r.two_k});
-    }
+    for (size_t i = 0, half = size / 2; i < half; i += LANES)
+        put_pair(x + i, half, sum_and_difference(get_pair(x + i, half), r));
 }
 
 static void forward(uint64_t *x, size_t size, size_t blocks, size_t node, const twiddles_t *t)

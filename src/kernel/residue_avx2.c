@@ -75,12 +75,14 @@ static inline bool mix_narrow(__m256d *out, const mix_t *x, size_t i, size_t cou
     for (size_t t = 0; t < x->terms; t++) {
         const __m256i words = source_at(x->from[t] + i, count);
         seen |= words;
-        sum += _mm256_mul_epu32(words, _mm256_set1_epi64x((long long)x->narrow_c[t]));
+        sum = _mm256_add_epi64(
+            sum, _mm256_mul_epu32(words, _mm256_set1_epi64x((long long)x->narrow_c[t])));
         if (t > 0 && (t % 2 == 0 || t + 1 == x->terms))
-            sum = _mm256_min_epu32(sum, sum - high_p);
+            sum = _mm256_min_epu32(sum, _mm256_sub_epi32(sum, high_p));
     }
-    sum -= _mm256_mul_epu32(_mm256_mul_epu32(sum, x->inverse), x->p);
-    *out = _mm256_castsi256_pd(_mm256_srli_epi64(_mm256_min_epu32(sum, sum + high_p), 32));
+    sum = _mm256_sub_epi32(sum, _mm256_mul_epu32(_mm256_mul_epu32(sum, x->inverse), x->p));
+    *out = _mm256_castsi256_pd(
+        _mm256_srli_epi64(_mm256_min_epu32(sum, _mm256_add_epi32(sum, high_p)), 32));
     return _mm256_testz_si256(seen, _mm256_set1_epi64x(~(long long)INT32_MAX));
 }
 

@@ -57,7 +57,8 @@ uint64_t *keep_transforms(const shape_t *s, size_t size, size_t primes, size_t w
 {
     if (!s->of.keep_a || s->a_entries * words > MOST_WORDS_KEPT)
         return NULL;
-    *s->of.keep_a = (transforms_t){mem_aligned_words(s->a_entries * words), size, primes};
+    *s->of.keep_a = (transforms_t){mem_aligned_words(s->a_entries * words), size, primes,
+                                   8 * s->a_entries * words};
     return s->of.keep_a->words;
 }
 

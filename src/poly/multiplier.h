@@ -12,6 +12,7 @@
 typedef struct {
     uint64_t *words;     /* the owner frees them */
     size_t size, primes; /* of each, and how many moduli there are */
+    size_t bytes;        /* for the owner to reserve */
 } transforms_t;
 
 /* out = coefficients from .. from+count-1 of a x, trimmed. The matrices are stored by rows, and are
