@@ -81,11 +81,10 @@ static bool try_chunk(trial_t *trial, online_basis_t *basis, const source_t *sou
     return ok;
 }
 
-/* A young session gets a short leaf, to keep its memory in proportion to its terms. */
 static bool begin_leaf(leaf_columns_t *leaf, trial_t *trial, segments_t *segments,
                        const source_t *source)
 {
-    const size_t steps = size_min(approximant_round_count(&trial->walk, 0), source->length);
+    const size_t steps = approximant_round_count(&trial->walk, 0);
     trial->count = source->length - segments_end(segments);
     if (!matrix_announce(source->multiplier, 2 * segments->k * segments->k, 1) ||
         !segments_merge(segments, source->multiplier))

@@ -53,13 +53,19 @@ static inline void push_bit(vec_t *bits, uint64_t bit)
     bits->length++;
 }
 
+/* Rationals below it own no memory, so that a long list can be dropped without a pass over it. */
+static uint64_t bound_for(const field_t *field)
+{
+    if (!field_is_finite(field))
+        return COEFF_MAX;
+    return fmpz_abs_fits_ui(field->order) ? fmpz_get_ui(field->order) : UINT64_MAX;
+}
+
 static bool read_numbers(vec_t *terms, span_t text, const char *separator, size_t size,
                          work_t *work)
 {
     const field_t *field = terms->field;
-    const uint64_t bound = field->limbs == 1 && fmpz_abs_fits_ui(field->order)
-                               ? fmpz_get_ui(field->order)
-                               : UINT64_MAX;
+    const uint64_t bound = bound_for(field);
     for (const char *at = text.at;; at += size) {
         uint64_t value;
         if (!(at = take_number(&value, at, text.end)) || value >= bound || !work_tick(work))
@@ -96,6 +102,7 @@ bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work)
         batch->format = FORMAT_LIST;
         batch->certain = SIZE_MAX;
     } else {
+        batch->terms.length = 0;
         vec_clear(&batch->terms);
         work_release_to(work, mark);
     }

@@ -139,7 +139,9 @@ static const char *check_matrices(sequence_t *s, bool large)
     fq_poly_init(s->oracle, s->b->oracle);
     oracle_poly(s->oracle, &s->entries, s->b);
     generate(&g[0], &f[0], s, 0);
-    generate(&g[1], &f[1], s, 2 + random_below(s->b, s->length / 3 + 1));
+    generate(
+        &g[1], &f[1], s,
+        2 + random_below(s->b, random_below(s->b, 2) ? s->length / 3 + 1 : s->length / 20 + 1));
     const size_t n = s->d.columns;
     const char *fault = NULL;
     if (f[0].length != (g[0].measure.right + 1) * n * n || !is_popov(&f[0], g[0].degrees, n))
