@@ -73,13 +73,18 @@ void write_string(buffer_t *out, const char *key, const char *text)
         write_literal(out, key, "null");
 }
 
+/* Four at a time, with room for up to three too many. */
 static void write_bits(buffer_t *out, const vec_t *v, size_t from, size_t count)
 {
-    char *at = buffer_room(out, 4 * count);
-    const uint64_t *words = v->words;
-    for (size_t i = from; i < from + count; i++)
-        at = mempcpy(at, &"\"0\",\"1\","[4 * (words[i / 64] >> i % 64 & 1)], 4);
-    out->size = (size_t)(at - out->data);
+    char fours[16][16], *at = buffer_room(out, 4 * count + sizeof *fours);
+    for (size_t i = 0; i < 64; i++)
+        memcpy(&fours[i / 4][i % 4 * 4], i / 4 >> i % 4 & 1 ? "\"1\"," : "\"0\",", 4);
+    for (size_t i = 0; i < count; i += 64) {
+        uint64_t bits = bits_at(v->words, from + i, size_min(64, count - i));
+        for (size_t j = i; j < size_min(i + 64, count); j += 4, bits >>= 4)
+            memcpy(at + 4 * j, fours[bits % 16], sizeof *fours);
+    }
+    out->size += 4 * count;
 }
 
 static void write_words(buffer_t *out, const vec_t *v, size_t from, size_t count)
