@@ -50,12 +50,14 @@ static inline __attribute__((always_inline)) void change_basis_unrolled(uint64_t
 /* The same for the divisions that begin a block of 256 words. */
 static void divide_unrolled(uint64_t *x, size_t n, bool forward)
 {
-    for (uint64_t *end = x + n; x < end; x += 256) {
+    for (uint64_t *end = x + n; forward && x < end; x += 256) {
 #pragma GCC unroll 4
-        for (size_t low = 8; forward && low >= 1; low /= 2)
+        for (size_t low = 8; low >= 1; low /= 2)
             divide_blocks(x, 256, 16 * low, low, true);
+    }
+    for (uint64_t *end = x + n; !forward && x < end; x += 256) {
 #pragma GCC unroll 4
-        for (size_t low = 1; !forward && low <= 8; low *= 2)
+        for (size_t low = 1; low <= 8; low *= 2)
             divide_blocks(x, 256, 16 * low, low, false);
     }
 }
