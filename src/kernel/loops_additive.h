@@ -8,7 +8,9 @@
 #define CACHED_BLOCK 2048 /* words that fit the first-level cache */
 #define UNROLLED_BITS 4
 
-static inline void xor_words(uint64_t *restrict to, const uint64_t *restrict from, size_t count)
+/* The two never overlap, but are not `restrict`: one call reads what the last wrote, and GCC 14
+ * reorders such calls once it has unrolled them. */
+static inline void xor_words(uint64_t *to, const uint64_t *from, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         to[i] ^= from[i];
