@@ -27,18 +27,17 @@ static void account(session_t *session, size_t newly_held)
 session_t *session_new(const session_context_t *context, const char *owner, const char *id,
                        field_t *field, dimensions_t dimensions)
 {
-    session_t *session = mem_zeroed(1, sizeof *session);
+    const size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
+    const size_t names_at = sizeof(session_t) + dimensions.columns * sizeof(termlog_t);
+    session_t *session = mem_zeroed(1, names_at + owner_size + id_size);
     *session = (session_t){.context = context,
                            .dimensions = dimensions,
                            .references = 1,
                            .lock = PTHREAD_MUTEX_INITIALIZER};
     session->field = *field;
     *field = (field_t){0};
-    size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
-    session->owner = memcpy(mem_resize(NULL, owner_size + id_size, 1), owner, owner_size);
+    session->owner = memcpy((char *)session + names_at, owner, owner_size);
     session->id = memcpy(session->owner + owner_size, id, id_size);
-    session->logs = mem_resize(NULL, dimensions.columns, sizeof *session->logs);
-    session->lent = mem_resize(NULL, dimensions.columns, sizeof *session->lent);
     for (size_t j = 0; j < dimensions.columns; j++)
         termlog_init(&session->logs[j], &session->field, dimensions.rows);
     solver_init(&session->solver, &session->field, session->dimensions);
@@ -51,11 +50,8 @@ void session_free(session_t *session)
     solver_clear(&session->solver);
     for (size_t j = 0; j < session->dimensions.columns; j++)
         termlog_clear(&session->logs[j]);
-    free(session->logs);
-    free(session->lent);
     field_clear(&session->field);
     pthread_mutex_destroy(&session->lock);
-    free(session->owner);
     free(session);
 }
 
@@ -186,6 +182,7 @@ static bool lend(session_t *session, watcher_t *watcher, work_t *work)
     if (!session->borrower) {
         session->borrower = work;
         set_frozen(session, true);
+        session->lent = mem_resize(NULL, session->dimensions.columns, sizeof *session->lent);
         for (size_t j = 0; j < session->dimensions.columns; j++)
             session->lent[j] = session->logs[j].settled;
         return true;
@@ -233,6 +230,8 @@ bool session_return(session_t *session, bool ok, work_t *work)
     session->solved = measure;
     session->solver_bytes = bytes;
     session->borrower = NULL;
+    free(session->lent);
+    session->lent = NULL;
     set_frozen(session, false);
     account(session, held);
     watcher_t *watcher;

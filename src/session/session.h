@@ -33,7 +33,7 @@ typedef struct watcher {
 typedef struct session {
     /* Fixed once others can see the session. */
     const session_context_t *context;
-    char *owner, *id; /* one allocation */
+    char *owner, *id; /* in the session's allocation, after the logs */
     int64_t key;      /* the store's */
     field_t field;
     dimensions_t dimensions;
@@ -52,14 +52,14 @@ typedef struct session {
     atomic_bool deleted;
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
-    termlog_t *logs;      /* one for each column */
     solver_t solver;      /* belongs to `borrower` while there is one */
     work_t *borrower;
-    vec_t *lent; /* to the borrower: a view of the settled terms of each column */
+    vec_t *lent; /* while there is a borrower: a view of the settled terms of each column */
     measure_t solved;
     size_t solver_bytes;
     atomic_size_t held; /* of the budget */
     LIST_HEAD(, watcher) watchers;
+    termlog_t logs[]; /* one for each column */
 } session_t;
 
 /* An empty session with one reference, for the caller to fill in. It takes over the field. */
