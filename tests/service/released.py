@@ -24,6 +24,9 @@ BODIES = ["1 2 4 8", "[1, 2, 4]", "0 1\n1 3\n2 9\n", "Title\nn;a\n1;2\n2;4\n3;8\
           "1/2, 0.25, 1/8, ...", "a = array([1., 2., 3.])", "# note\n1 # one\n2\n#\n3", "1,024", "1,,2", "1\nx\n",
           "1e5", '{"terms": [1', '{"term": []}', "", "Run: 5\n1 3 9 27", "3 1 2 3", "p = 11\ns = [1, 2, 4]"]
 ALGEBRA = "/v1/algebra/minimal-polynomial"
+GUESSED = [("", [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]), ("first_index=3", fibonacci(30)),
+           ("kinds=corrected", fibonacci(11) + [98] + fibonacci(20)[12:]), ("", [1, 4, 9, 16, 25]), ("kinds=none", [1]),
+           ("max_order=1&max_degree=1", [1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880])]
 
 STEPS = [
     ("PUT", "/v1/sessions/a", {"terms": [0, 1], "degree_bound": 4, "ttl": 1000}),
@@ -66,12 +69,27 @@ STEPS = [
     ("GET", "/healthz"),
     ("GET", "/"),
     ("GET", "/static/main.js"),
+    *[("POST", f"/v1/guess?next=2&{query}", str(terms)) for query, terms in GUESSED],
+    *[("POST", f"/v1/solve?{query}", "2 4 9 20 43 90") for query in
+      ("include=closed_form", "field=Z/2^32&next=1", "coefficients=false", "field=GF(7)&rows=2", "field=GF(7)&columns=3")],
+    ("POST", "/v1/solve-many?split=lines&include=recurrence", "1 2 4 8\n0 1 1 2 3\n"),
+    ("POST", "/v1/solve-many?field=GF(2)&split=8&include=randomness&coefficients=false", "0010111" * 9),
+    ("POST", "/v1/solve-many", {"sequences": [[1, 2, 4], "1 x"]}),
+    ("POST", "/v1/predict", {"recurrence": [1, 1], "terms": [0, 1], "from": 100, "count": 2}),
+    ("POST", "/v1/predict?field=GF(2^8)&recurrence=2,3&from=" + "9" * 30, "1 5"),
+    ("PUT", "/v1/sessions/m", {"field": "GF(7)", "rows": 1, "columns": 2, "terms": [[[1, 2]], [[3, 4]]]}),
+    ("POST", "/v1/sessions/m/terms?column=1&offset=2&evaluate=true", "5 6"),
+    ("GET", "/v1/sessions/m/polynomial"),
+    ("GET", "/v1/sessions/a/guess?kinds=linear,algebraic"),
+    *[("POST", "/v1/solve?field=GF(11)", body) for body in
+      ("%3 = [Mod(1, 11), Mod(2, 11), Mod(4, 11)]", "[Mod(1, 7)]", ">>> a\n[np.int64(1), np.int64(2)]", "[1] 1 2 4")],
 ]
 
 COMMANDS = [
     ["solve"], ["solve", "--json", "--include=factors,latex", "--next=2"], ["solve", "--field=GF(7)", "--format=list"],
     ["solve", "--confirmations=99", "--include=recurrence"], ["solve", "--degree-bound=2"], ["solve", "--field=GF(6)"],
     ["solve", "--url=x"], ["stream", "--retry=1", "--session=c", "--next=1"],
+    ["guess", "--json", "--next=1"], ["guess", "--kinds=linear"], ["solve-many", "--split=10"], ["predict"],
 ]
 
 

@@ -11,7 +11,8 @@ from harness import BUILD, ROOT, free_port, until
 from sequences import FIELD, fibonacci, recurrent, strings
 from writers import Writers
 
-FIXTURE = ROOT / "tests" / "fixtures" / "schema-1.db"
+FIXTURES = ROOT / "tests" / "fixtures"
+FIXTURE = FIXTURES / "schema-1.db"
 STORED = {
     "rationals": ({"degree_bound": 9}, ["-3/7", "0", str(-10**40), "1/" + str(3**50)]),
     "bits": ({"field": "GF(2)", "confirmations": 5}, list("1101" * 20 + "1")),
@@ -50,15 +51,33 @@ def test_everything_survives_a_kill(launch, durable_store):
     check_whole(http)
 
 
-def test_a_store_of_schema_version_1_opens(launch, tmp_path):
-    shutil.copyfile(FIXTURE, tmp_path / "old.db")
-    check_whole(launch("--store", f"sqlite:{tmp_path}/old.db").http())
+def fill_schema_2(http):
+    """Adds what the second fixture has besides: a ring, and matrices with one column ahead."""
+    http.call("PUT", "/v1/sessions/z-ring", {"field": "Z/10^30", "ttl": 0, "terms": [1, 10**29]})
+    http.call("PUT", "/v1/sessions/z-matrix", {"field": "GF(7)", "ttl": 0, "rows": 2, "columns": 2})
+    http.post("/v1/sessions/z-matrix/terms", [[[1, 2], [3, 4]]])
+    http.post("/v1/sessions/z-matrix/terms?column=1", "5 6 0 1")
 
 
-def test_a_postgresql_dump_of_schema_version_1_opens(launch, postgres):
-    uri = postgres.new_database()
-    postgres.restore(uri, FIXTURE.with_suffix(".sql"))
-    check_whole(launch("--store", uri).http())
+def check_schema_2(http):
+    assert http.get("/v1/sessions/z-ring/terms")["terms"] == strings([1, 10**29])
+    assert http.post("/v1/sessions/z-matrix/terms?column=0&offset=1", "2 2")["column_lengths"] == [2, 3]
+    assert http.get("/v1/sessions/z-matrix/terms")["terms"] == [[["1", "2"], ["3", "4"]], [["2", "5"], ["2", "6"]]]
+    for id in ("z-ring", "z-matrix"):
+        assert http.call("DELETE", f"/v1/sessions/{id}").status == 204
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_store_opens(launch, durable_store, version, request):
+    fixture = FIXTURES / f"schema-{version}.db"
+    if durable_store.startswith("sqlite:"):
+        shutil.copyfile(fixture, durable_store.removeprefix("sqlite:"))
+    else:
+        request.getfixturevalue("postgres").restore(durable_store, fixture.with_suffix(".sql"))
+    http = launch("--store", durable_store).http()
+    if version == 2:
+        check_schema_2(http)
+    check_whole(http)
 
 
 def test_no_acknowledged_term_is_lost_in_twenty_kills(launch, tmp_path):
