@@ -12,10 +12,10 @@ noinst_LIBRARIES = libmassey.a
 core = libmassey.a $(vector_kernels) $(JANSSON_LIBS) $(ZLIB_LIBS)
 
 libmassey_a_SOURCES = \
-	src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h src/base/isolate.c \
-	src/base/isolate.h src/base/log.c src/base/log.h src/base/parallel.c src/base/parallel.h \
-	src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h src/base/work.c \
-	src/base/work.h \
+	src/base/assets.h src/base/budget.c src/base/budget.h src/base/buffer.c src/base/buffer.h \
+	src/base/isolate.c src/base/isolate.h src/base/log.c src/base/log.h src/base/parallel.c \
+	src/base/parallel.h src/base/problem.c src/base/problem.h src/base/util.c src/base/util.h \
+	src/base/work.c src/base/work.h \
 	src/kernel/additive.c src/kernel/additive.h src/kernel/carryless_lanes.h \
 	src/kernel/carryless_portable.c src/kernel/carryless_wide.h src/kernel/kernel.c \
 	src/kernel/kernel.h src/kernel/loops.h src/kernel/loops_additive.h \
@@ -31,27 +31,31 @@ libmassey_a_SOURCES = \
 	src/field/scalar.h src/field/vec.c src/field/vec.h \
 	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
 	src/poly/multiplier.h src/poly/plan.c src/poly/plan.h src/poly/poly.c src/poly/poly.h \
-	src/poly/product.c src/poly/product.h src/poly/product_binary.c \
-	src/poly/product_extension.c src/poly/product_prime.c src/poly/product_rational.c \
-	src/poly/remainders.c src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
-	src/engine/approximant.c src/engine/approximant.h src/engine/approximant_leaf.c \
-	src/engine/approximant_leaf.h src/engine/blocks.c src/engine/blocks.h src/engine/echelon.c \
-	src/engine/echelon.h src/engine/generator.c src/engine/generator.h src/engine/images.c \
-	src/engine/images.h src/engine/leaf_binary.c src/engine/leaf_generic.c src/engine/massey.c \
-	src/engine/massey.h src/engine/online_basis.c src/engine/online_basis.h \
-	src/engine/open_leaf.c src/engine/open_leaf.h src/engine/popov.c src/engine/popov.h \
-	src/engine/profile.c src/engine/profile.h src/engine/rational.c src/engine/rational.h \
-	src/engine/reeds_sloane.c src/engine/reeds_sloane.h src/engine/ring.c src/engine/ring.h \
-	src/engine/segments.c src/engine/segments.h src/engine/solver.c src/engine/solver.h \
-	src/engine/stack.c src/engine/stack.h src/engine/steps.c src/engine/steps.h \
-	src/engine/unapplied.c src/engine/unapplied.h src/engine/verdict.c src/engine/verdict.h \
+	src/poly/product.c src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
+	src/poly/product_prime.c src/poly/product_rational.c src/poly/remainders.c \
+	src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
+	src/engine/matrix/approximant.c src/engine/matrix/approximant.h \
+	src/engine/matrix/approximant_leaf.c src/engine/matrix/approximant_leaf.h \
+	src/engine/matrix/echelon.c src/engine/matrix/echelon.h src/engine/matrix/generator.c \
+	src/engine/matrix/generator.h src/engine/matrix/online_basis.c \
+	src/engine/matrix/online_basis.h src/engine/matrix/open_leaf.c src/engine/matrix/open_leaf.h \
+	src/engine/matrix/popov.c src/engine/matrix/popov.h src/engine/matrix/segments.c \
+	src/engine/matrix/segments.h src/engine/matrix/stack.c src/engine/matrix/stack.h \
+	src/engine/outcome/profile.c src/engine/outcome/profile.h src/engine/outcome/verdict.c \
+	src/engine/outcome/verdict.h src/engine/rational/images.c src/engine/rational/images.h \
+	src/engine/rational/rational.c src/engine/rational/rational.h src/engine/ring/reeds_sloane.c \
+	src/engine/ring/reeds_sloane.h src/engine/ring/ring.c src/engine/ring/ring.h \
+	src/engine/scalar/bit_slices.c src/engine/scalar/bit_slices.h \
+	src/engine/scalar/leaf_binary.c src/engine/scalar/leaf_generic.c src/engine/scalar/massey.c \
+	src/engine/scalar/massey.h src/engine/scalar/steps.c src/engine/scalar/steps.h \
+	src/engine/scalar/unapplied.c src/engine/scalar/unapplied.h src/engine/solver.c \
+	src/engine/solver.h \
 	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_text.c \
 	src/analysis/closed_text.h src/analysis/factors.c src/analysis/factors.h \
 	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \
-	src/analysis/notation.c src/analysis/notation.h src/analysis/period.c \
-	src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
-	src/analysis/randomness.c src/analysis/randomness.h src/analysis/roots.c \
-	src/analysis/roots.h \
+	src/analysis/notation.c src/analysis/notation.h src/analysis/period.c src/analysis/period.h \
+	src/analysis/predict.c src/analysis/predict.h src/analysis/randomness.c \
+	src/analysis/randomness.h src/analysis/roots.c src/analysis/roots.h \
 	src/guess/corrected.c src/guess/corrected.h src/guess/equation.c src/guess/equation.h \
 	src/guess/guess_text.c src/guess/guess_text.h src/guess/guesses.c src/guess/guesses.h \
 	src/guess/hermite.c src/guess/hermite.h src/guess/inquiry.c src/guess/inquiry.h \
@@ -61,18 +65,21 @@ libmassey_a_SOURCES = \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
 	src/paper/presentation.h \
-	src/input/basis.c src/input/basis.h src/input/batch.c src/input/batch.h src/input/binary.c \
-	src/input/binary.h src/input/cells.c src/input/cells.h src/input/count_line.c \
-	src/input/count_line.h src/input/decode.c src/input/decode.h src/input/document.c \
-	src/input/document.h src/input/doubts.c src/input/doubts.h src/input/files.c \
-	src/input/files.h src/input/json.h src/input/json_object.c src/input/json_scanner.c \
-	src/input/json_scanner.h src/input/json_terms.c src/input/layout.c src/input/layout.h \
-	src/input/notation.c src/input/notation.h src/input/plain_list.c src/input/plain_list.h \
-	src/input/printout.c src/input/printout.h src/input/printout_generators.c \
-	src/input/printout_lines.c src/input/printout_lists.c src/input/printout_oeis.c \
-	src/input/printout_terms.c src/input/rewrite.c src/input/rewrite.h src/input/sequences.c \
-	src/input/sequences.h src/input/span.c src/input/span.h src/input/surroundings.c \
-	src/input/surroundings.h src/input/text.c src/input/text.h \
+	src/input/basis.c src/input/basis.h src/input/binary.c src/input/binary.h \
+	src/input/bytes/decode.c src/input/bytes/decode.h src/input/bytes/files.c \
+	src/input/bytes/files.h src/input/document.c src/input/document.h src/input/json/json.h \
+	src/input/json/object.c src/input/json/scanner.c src/input/json/scanner.h \
+	src/input/json/terms.c src/input/plain/cells.c src/input/plain/cells.h \
+	src/input/plain/count_line.c src/input/plain/count_line.h src/input/plain/layout.c \
+	src/input/plain/layout.h src/input/plain/plain_list.c src/input/plain/plain_list.h \
+	src/input/plain/surroundings.c src/input/plain/surroundings.h \
+	src/input/printout/generators.c src/input/printout/lines.c src/input/printout/lists.c \
+	src/input/printout/oeis.c src/input/printout/printout.c src/input/printout/printout.h \
+	src/input/printout/rewrite.c src/input/printout/rewrite.h src/input/printout/terms.c \
+	src/input/sequences.c src/input/sequences.h src/input/terms/batch.c src/input/terms/batch.h \
+	src/input/terms/doubts.c src/input/terms/doubts.h src/input/terms/notation.c \
+	src/input/terms/notation.h src/input/terms/span.c src/input/terms/span.h src/input/text.c \
+	src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
 	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
@@ -84,16 +91,19 @@ libmassey_a_SOURCES = \
 	src/session/registry.c src/session/registry.h src/session/session.c src/session/session.h \
 	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
 	src/session/termlog.c src/session/termlog.h \
-	src/api/answer.c src/api/answer.h src/api/appends.c src/api/appends.h src/api/assets.h \
-	src/api/call.c src/api/call.h src/api/creation.c src/api/creation.h src/api/guessing.c \
-	src/api/guessing.h src/api/many.c src/api/many.h src/api/many_results.c \
-	src/api/many_results.h src/api/metrics.c src/api/metrics.h src/api/openapi.c \
-	src/api/openapi.h src/api/paper.c src/api/paper.h src/api/params.c src/api/params.h \
-	src/api/predictions.c src/api/predictions.h src/api/request.c src/api/request.h \
-	src/api/results.c src/api/results.h src/api/routes.c src/api/routes.h src/api/service.h \
-	src/api/service_info.c src/api/service_info.h src/api/sessions.c src/api/sessions.h \
-	src/api/subject.c src/api/subject.h src/api/watch.c src/api/watch.h src/api/writer.c \
-	src/api/writer.h
+	src/api/call/call.c src/api/call/call.h src/api/call/metrics.c src/api/call/metrics.h \
+	src/api/call/params.c src/api/call/params.h src/api/call/service.h \
+	src/api/handlers/appends.c src/api/handlers/appends.h src/api/handlers/creation.c \
+	src/api/handlers/creation.h src/api/handlers/guessing.c src/api/handlers/guessing.h \
+	src/api/handlers/paper.c src/api/handlers/paper.h src/api/handlers/predictions.c \
+	src/api/handlers/predictions.h src/api/handlers/request.c src/api/handlers/request.h \
+	src/api/handlers/service_info.c src/api/handlers/service_info.h src/api/handlers/sessions.c \
+	src/api/handlers/sessions.h src/api/handlers/solve.c src/api/handlers/solve.h \
+	src/api/handlers/solve_each.c src/api/handlers/solve_each.h src/api/handlers/solve_many.c \
+	src/api/handlers/solve_many.h src/api/handlers/subject.c src/api/handlers/subject.h \
+	src/api/handlers/watch.c src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h \
+	src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c \
+	src/api/reply/writer.h src/api/routes.c src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -178,9 +188,9 @@ uninstall-local:
 
 CLEANFILES += systemd/masseyd.service
 python_client = \
-	src/python/pyproject.toml src/python/massey/__init__.py src/python/massey/client.py \
-	src/python/massey/elements.py src/python/massey/errors.py src/python/massey/results.py \
-	src/python/massey/session.py src/python/massey/transport.py src/python/massey/py.typed
+	src/python/massey/__init__.py src/python/massey/client.py src/python/massey/elements.py \
+	src/python/massey/errors.py src/python/massey/py.typed src/python/massey/results.py \
+	src/python/massey/session.py src/python/massey/transport.py src/python/pyproject.toml
 EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in debian/changelog debian/control debian/rules \
 	debian/source/format $(python_client)
 
@@ -212,7 +222,9 @@ service_tests = \
 	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
 	tests/service/test_released.py tests/service/test_rings.py tests/service/test_sessions.py \
 	tests/service/test_sick_store.py tests/service/writers.py \
-	tests/fixtures/released-0.1.0.json tests/fixtures/schema-1.db tests/fixtures/schema-1.sql
+	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
+	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
+	tests/fixtures/schema-2.sql
 EXTRA_DIST += tests/run $(service_tests)
 
 # ---- Fuzzing: see tests/fuzz/run ----
@@ -247,9 +259,9 @@ bench: masseyd tests/bench/bare $(peers)
 CLEANFILES += tests/bench/bare $(peers)
 benchmarks = \
 	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/beyond_solving.py \
-	tests/bench/guessing.py tests/bench/matrix_sequences.py tests/bench/run.py \
-	tests/bench/timing.py tests/bench/linbox.cpp tests/bench/peers.cpp \
-	tests/bench/plain_ring.cpp tests/bench/timed.h
+	tests/bench/guessing.py tests/bench/linbox.cpp tests/bench/matrix_sequences.py \
+	tests/bench/peers.cpp tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h \
+	tests/bench/timing.py
 EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

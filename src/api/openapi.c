@@ -1,7 +1,7 @@
 #include "api/openapi.h"
 
-#include "api/assets.h"
 #include "api/routes.h"
+#include "base/assets.h"
 #include "base/util.h"
 
 static json_t *reference(const char *schema)

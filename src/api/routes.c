@@ -2,18 +2,18 @@
 
 #include <stdio.h>
 
-#include "api/appends.h"
-#include "api/creation.h"
-#include "api/guessing.h"
-#include "api/many.h"
-#include "api/paper.h"
-#include "api/predictions.h"
-#include "api/request.h"
-#include "api/results.h"
-#include "api/service_info.h"
-#include "api/sessions.h"
-#include "api/subject.h"
-#include "api/watch.h"
+#include "api/handlers/appends.h"
+#include "api/handlers/creation.h"
+#include "api/handlers/guessing.h"
+#include "api/handlers/paper.h"
+#include "api/handlers/predictions.h"
+#include "api/handlers/request.h"
+#include "api/handlers/service_info.h"
+#include "api/handlers/sessions.h"
+#include "api/handlers/solve.h"
+#include "api/handlers/solve_many.h"
+#include "api/handlers/subject.h"
+#include "api/handlers/watch.h"
 #include "base/util.h"
 
 #define FIELD_PARAMS (PARAM(FIELD) | PARAM(MODULUS))
@@ -78,7 +78,7 @@ const route_t routes[] = {
      .query = PARAM(LIMIT) | PARAM(AFTER), .status = 200, .schema = "Sessions"},
 
     {"POST", "/v1/solve", "solve", "The minimal polynomial of some terms, with no session",
-          {read_body, open_field, read_terms, reply_polynomial}, &subject_state,
+     {read_body, open_field, read_terms, reply_polynomial}, &subject_state,
      .query = SOLVING | READING, .body = SOLVING | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Solution", .is_sessionless = true, .may_reply_in_binary = true},
 
@@ -99,7 +99,7 @@ const route_t routes[] = {
      &recurrence_state, .query = PREDICTING, .body = PREDICTING | PARAM(TERMS),
      .status = 200, .schema = "KnownPrediction", .is_sessionless = true},
 
-{"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
+    {"POST", "/v1/explain", "explain", "The paper's algorithms, step by step",
      {read_body, open_field, require_field, read_terms, reply_explanation},
      .query = FIELD_PARAMS | PARAM(ALGORITHM) | READING,
      .body = FIELD_PARAMS | PARAM(ALGORITHM) | PARAM(FORMAT) | PARAM(TERMS),

@@ -3,7 +3,7 @@
 #ifndef API_ROUTES_H
 #define API_ROUTES_H
 
-#include "api/call.h"
+#include "api/call/call.h"
 
 extern const route_t routes[];
 extern const size_t route_count;

@@ -6,9 +6,9 @@
 #include "base/util.h"
 #include "cli/report.h"
 #include "input/binary.h"
-#include "input/decode.h"
+#include "input/bytes/decode.h"
+#include "input/bytes/files.h"
 #include "input/document.h"
-#include "input/files.h"
 #include "input/text.h"
 
 #define READ_SIZE (64 * KIB)

@@ -7,7 +7,7 @@
 #ifndef CLI_FEED_H
 #define CLI_FEED_H
 
-#include "input/batch.h"
+#include "input/terms/batch.h"
 
 typedef struct {
     int descriptor;

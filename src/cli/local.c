@@ -1,5 +1,5 @@
+#include "api/handlers/subject.h"
 #include "api/routes.h"
-#include "api/subject.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
 #include "cli/report.h"

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "api/params.h"
+#include "api/call/params.h"
 
 enum { EXIT_SETTLED = 0, EXIT_ERROR = 1, EXIT_USAGE = 2, EXIT_UNSETTLED = 3 };
 

@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "api/answer.h"
-#include "input/json.h"
+#include "api/reply/members.h"
+#include "input/json/json.h"
 
 static long long number(const json_t *object, const char *key)
 {

@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 #include "cli/options.h"
-#include "engine/verdict.h"
+#include "engine/outcome/verdict.h"
 
 /* For people, the answer goes to standard output and its state to
  * standard error. Returns the exit status. */

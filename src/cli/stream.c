@@ -3,8 +3,8 @@
 #include <jansson.h>
 #include <unistd.h>
 
-#include "api/answer.h"
-#include "api/writer.h"
+#include "api/reply/members.h"
+#include "api/reply/writer.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/feed.h"

@@ -1,7 +1,7 @@
 #include "daemon/settings_file.h"
 
 #include "base/util.h"
-#include "input/decode.h"
+#include "input/bytes/decode.h"
 
 #define MAX_FILE_SIZE MIB
 

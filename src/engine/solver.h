@@ -6,9 +6,9 @@
 #ifndef ENGINE_SOLVER_H
 #define ENGINE_SOLVER_H
 
-#include "engine/generator.h"
-#include "engine/rational.h"
-#include "engine/ring.h"
+#include "engine/matrix/generator.h"
+#include "engine/rational/rational.h"
+#include "engine/ring/ring.h"
 
 typedef struct {
     const field_t *field;

@@ -1,7 +1,7 @@
 #include "guess/hermite.h"
 
 #include "base/util.h"
-#include "engine/approximant_leaf.h"
+#include "engine/matrix/approximant_leaf.h"
 #include "field/element.h"
 #include "field/scalar.h"
 

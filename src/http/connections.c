@@ -2,8 +2,8 @@
 
 #include <poll.h>
 
-#include "api/call.h"
-#include "api/writer.h"
+#include "api/call/call.h"
+#include "api/reply/writer.h"
 #include "base/util.h"
 
 void connections_init(connections_t *connections, metrics_t *metrics)

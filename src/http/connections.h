@@ -7,7 +7,7 @@
 #include <pthread.h>
 #include <sys/queue.h>
 
-#include "api/metrics.h"
+#include "api/call/metrics.h"
 
 typedef struct client {
     struct MHD_Connection *connection;

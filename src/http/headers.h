@@ -4,7 +4,7 @@
 
 #include <microhttpd.h>
 
-#include "api/call.h"
+#include "api/call/call.h"
 
 typedef struct {
     const char *allowed_origin; /* or NULL */

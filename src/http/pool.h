@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <sys/queue.h>
 
-#include "api/metrics.h"
+#include "api/call/metrics.h"
 
 typedef struct job {
     STAILQ_ENTRY(job) link;

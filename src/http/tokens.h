@@ -4,7 +4,7 @@
 
 #include <pthread.h>
 
-#include "api/call.h"
+#include "api/call/call.h"
 
 #define MAX_TOKEN_SIZE 512
 

@@ -1,6 +1,6 @@
 #include "input/basis.h"
 
-#include "input/doubts.h"
+#include "input/terms/doubts.h"
 
 static void add_string(json_t *list, span_t text)
 {

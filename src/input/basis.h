@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "input/batch.h"
+#include "input/terms/batch.h"
 
 /* Appends the polynomials of `text` to the JSON array `basis`. Text with no comma, line end or
  * label is one polynomial. If msolve's header names the variables, they go to an empty `variables`.

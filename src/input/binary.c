@@ -4,7 +4,7 @@
 
 #include "base/util.h"
 #include "field/element.h"
-#include "input/doubts.h"
+#include "input/terms/doubts.h"
 
 const char *const encoding_names[] = {"bits", "bits-lsb", "u8", "u32le", "u64le", NULL};
 static const size_t widths[] = {1, 1, 8, 32, 64};

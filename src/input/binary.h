@@ -2,7 +2,7 @@
 #ifndef INPUT_BINARY_H
 #define INPUT_BINARY_H
 
-#include "input/batch.h"
+#include "input/terms/batch.h"
 
 typedef enum {
     ENCODING_BITS,

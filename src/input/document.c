@@ -1,9 +1,9 @@
 #include "input/document.h"
 
 #include "base/util.h"
-#include "input/decode.h"
-#include "input/files.h"
-#include "input/rewrite.h"
+#include "input/bytes/decode.h"
+#include "input/bytes/files.h"
+#include "input/printout/rewrite.h"
 #include "input/text.h"
 
 /* As against a set such as {1, 2}, {"1", "2"}, {{1, 2}} or {True, False}. */

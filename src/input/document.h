@@ -3,7 +3,7 @@
 #ifndef INPUT_DOCUMENT_H
 #define INPUT_DOCUMENT_H
 
-#include "input/json.h"
+#include "input/json/json.h"
 
 typedef struct {
     json_t *settings; /* a JSON object's members; NULL for any other body */

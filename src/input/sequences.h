@@ -2,7 +2,7 @@
 #ifndef INPUT_SEQUENCES_H
 #define INPUT_SEQUENCES_H
 
-#include "input/batch.h"
+#include "input/terms/batch.h"
 
 /* Zeroed is none. */
 typedef struct {

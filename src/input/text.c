@@ -1,11 +1,11 @@
 #include "input/text.h"
 
-#include "input/count_line.h"
-#include "input/doubts.h"
-#include "input/layout.h"
-#include "input/notation.h"
-#include "input/plain_list.h"
-#include "input/printout.h"
+#include "input/plain/count_line.h"
+#include "input/plain/layout.h"
+#include "input/plain/plain_list.h"
+#include "input/printout/printout.h"
+#include "input/terms/doubts.h"
+#include "input/terms/notation.h"
 
 /* Refuses the signs that terms are missing, which no format may pass over. */
 static bool check_cell(const batch_t *batch, const cell_t *cell, const line_t *line, work_t *work)

@@ -47,5 +47,6 @@ static inline lanes_t shift_in(lanes_t x, lanes_t before)
 
 #define CARRYLESS_PRODUCT _mm_clmulepi64_si128
 #include "kernel/carryless_lanes.h"
+#include "kernel/carryless_wide.h"
 
 const carryless_kernel_t carryless_avx2 = CARRYLESS_KERNEL(600);

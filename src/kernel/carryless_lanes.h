@@ -6,6 +6,7 @@
 
 #include "base/util.h"
 #include "kernel/kernel.h"
+#include "kernel/tiles.h"
 
 typedef uint64_t words_t __attribute__((vector_size(8 * LANES)));
 
@@ -136,7 +137,6 @@ static void layer(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool fo
         long_layer(x, n, half, w, false);
 }
 
-#define TILE_POINTS LANES
 #define TILE_ROWS (LANES == 8 ? 4 : 2) /* AVX-512 has twice the registers */
 #define TILE_COLUMNS 2
 
@@ -167,14 +167,12 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
     }
 }
 
-#include "kernel/carryless_wide.h"
-#include "kernel/tiles.h"
-
 static void pointwise(const pointwise_t *product)
 {
-    sum_all_tiles(product, NULL);
+    sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, NULL});
 }
 
+/* For a file that has included carryless_wide.h too. */
 #define CARRYLESS_KERNEL(product_ps)                                                               \
     {                                                                                              \
         mul_window, mul_column, addmul, layer, pointwise, wide_mix, wide_reduce, product_ps        \

@@ -1,5 +1,6 @@
 /* Polynomials over GF(2), in plain C. */
 #include "kernel/kernel.h"
+#include "kernel/tiles.h"
 
 /* The multiples of one word by every polynomial of degree below 4. */
 typedef struct {
@@ -85,10 +86,6 @@ static void layer(uint64_t *x, size_t n, size_t half, const uint64_t *w, bool fo
     }
 }
 
-#define TILE_POINTS 1
-#define TILE_ROWS 1
-#define TILE_COLUMNS 1
-
 static inline __attribute__((always_inline)) void
 sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
 {
@@ -101,11 +98,9 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
     *tile.out = reduce(sum);
 }
 
-#include "kernel/tiles.h"
-
 static void pointwise(const pointwise_t *all)
 {
-    sum_all_tiles(all, NULL);
+    sum_all_tiles(all, (tiling_t){sum_tile, 1, 1, 1, NULL});
 }
 
 static inline pair_of_words_t word_product(uint64_t a, uint64_t b)

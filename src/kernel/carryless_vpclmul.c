@@ -60,5 +60,6 @@ static inline pair_t deinterleave(pair_t v)
 
 #define CARRYLESS_PRODUCT _mm256_clmulepi64_epi128
 #include "kernel/carryless_lanes.h"
+#include "kernel/carryless_wide.h"
 
 const carryless_kernel_t carryless_vpclmul = CARRYLESS_KERNEL(320);

@@ -2,6 +2,7 @@
  * forward values lie in [0, 4p), backward values in [0, 2p). */
 #include "base/util.h"
 #include "kernel/kernel.h"
+#include "kernel/tiles.h"
 
 static void addmul(uint64_t *to, const uint64_t *from, size_t n, uint64_t c, const modulus_t *m)
 {
@@ -154,10 +155,6 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
     backward(x, size, blocks, node, t);
 }
 
-#define TILE_POINTS 1
-#define TILE_ROWS 1
-#define TILE_COLUMNS 1
-
 /* Leaves a factor 1/R, which `store` takes out. 2^10 products of 4p by 4p stay below p R. */
 static inline __attribute__((always_inline)) void
 sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
@@ -170,12 +167,10 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
     *tile.out = mod_add(p->adds ? *tile.out : 0, mod_reduce(sum, m), m->p);
 }
 
-#include "kernel/tiles.h"
-
 static void pointwise(const pointwise_t *product, const twiddles_t *t)
 {
     const modulus_t copy = t->modulus;
-    sum_all_tiles(product, &copy);
+    sum_all_tiles(product, (tiling_t){sum_tile, 1, 1, 1, &copy});
 }
 
 static void store(uint64_t *restrict to, const uint64_t *last, size_t n, uint64_t scale,

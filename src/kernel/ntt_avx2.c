@@ -1,6 +1,7 @@
 /* Transforms modulo p < 2^50 on four doubles at a time. Forward values keep |x| <= 3 2^50, backward
  * ones |x| <= p, and twiddles |w| <= p/2. */
 #include "kernel/doubles_avx2.h"
+#include "kernel/tiles.h"
 
 /* Four vectors, and the twiddles of a node and its two children. */
 typedef struct {
@@ -172,7 +173,6 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
     backward(x, size, blocks, node, t);
 }
 
-#define TILE_POINTS LANES
 #define TILE_ROWS 4
 #define TILE_COLUMNS 1
 
@@ -196,12 +196,10 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
         put(tile.out + i * p->columns * p->stride, sums[i]);
 }
 
-#include "kernel/tiles.h"
-
 static void pointwise(const pointwise_t *product, const twiddles_t *t)
 {
     const prime_t f = prime_of(&t->modulus);
-    sum_all_tiles(product, &f);
+    sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)

@@ -4,6 +4,7 @@
  * up to 50 bits. Forward values are any digits, and backward ones are below 2p or K. A prime below
  * 2^49 is roomy: K >= 2p, so that only every second layer needs to correct its values. */
 #include "kernel/ifma_avx512.h"
+#include "kernel/tiles.h"
 
 typedef struct {
     prime_t prime;
@@ -194,7 +195,6 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
         backward_group(x + i * size, 1, node + i, &table, r);
 }
 
-#define TILE_POINTS LANES
 #define TILE_ROWS 4
 #define TILE_COLUMNS 2
 
@@ -226,12 +226,10 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
     }
 }
 
-#include "kernel/tiles.h"
-
 static void pointwise(const pointwise_t *product, const twiddles_t *t)
 {
     const range_t r = range_of(t);
-    sum_all_tiles(product, &r);
+    sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &r});
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)

@@ -1,7 +1,7 @@
 #include "paper/explain.h"
 
 #include "base/util.h"
-#include "engine/images.h"
+#include "engine/rational/images.h"
 
 #define MAX_TRACE_BYTES (32 * MIB)
 

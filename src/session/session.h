@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <sys/queue.h>
 
+#include "engine/outcome/verdict.h"
 #include "engine/solver.h"
-#include "engine/verdict.h"
 #include "session/id.h"
 #include "session/termlog.h"
 #include "store/store.h"

@@ -2,7 +2,7 @@
 #ifndef SESSION_SUMMARY_H
 #define SESSION_SUMMARY_H
 
-#include "engine/verdict.h"
+#include "engine/outcome/verdict.h"
 #include "field/block.h"
 
 #define SUMMARY_MAX_GAPS 100

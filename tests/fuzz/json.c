@@ -1,5 +1,5 @@
 /* A JSON object. Where Jansson finds an array of integers under "terms", the scanner must too. */
-#include "input/json.h"
+#include "input/json/json.h"
 #include "fuzz.h"
 
 static bool is_integers(const json_t *array)

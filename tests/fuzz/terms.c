@@ -4,7 +4,7 @@
 #include "field/open.h"
 #include "fuzz.h"
 #include "input/binary.h"
-#include "input/decode.h"
+#include "input/bytes/decode.h"
 #include "input/document.h"
 #include "input/text.h"
 

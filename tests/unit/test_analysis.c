@@ -1,7 +1,7 @@
 /* The fast paths beside the engine, each against FLINT or against one sequence at a time. */
 #include "analysis/factors.h"
 #include "analysis/predict.h"
-#include "engine/blocks.h"
+#include "engine/scalar/bit_slices.h"
 #include "support.h"
 
 #include <flint/fq_poly_factor.h>
@@ -23,7 +23,7 @@ START_TEST(sliced_degrees_are_those_of_each_block)
                                random_below(&b, j * length - bits.length + 1), &b);
             push_random(&bits, j * length - bits.length, &b);
         }
-        ck_assert(blocks_degrees(degrees, &bits, length, count, &b.work));
+        ck_assert(bit_slices_degrees(degrees, &bits, length, count, &b.work));
         for (size_t j = 0; j < count; j++) {
             vec_assign(&block, &bits, j * length, length);
             wrong += !solve_once(&p, &block, &b.work) || degrees[j] != p.length - 1;

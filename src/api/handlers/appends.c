@@ -1,0 +1,73 @@
+#include "api/handlers/appends.h"
+
+#include "api/handlers/sessions.h"
+#include "api/reply/members.h"
+#include "api/reply/writer.h"
+#include "base/util.h"
+
+bool append_batch(appending_t *a, call_t *call, int64_t offset)
+{
+    if (!a->append.session)
+        a->append = (append_t){.session = call->session,
+                               .terms = &call->batch.terms,
+                               .block = {.length = call->batch.terms.length / call->batch.term_size,
+                                         .column = call->params.number[PARAM_COLUMN],
+                                         .width = call->dimensions.columns},
+                               .offset = offset,
+                               .summary = &a->summary,
+                               .work = &call->work};
+    call->commit = &a->append;
+    return session_append(&a->append);
+}
+
+bool append_terms(call_t *call)
+{
+    if (call->document.settings && !call->document.terms.at)
+        return fail(&call->work, INVALID_REQUEST, "the body has no terms; send {\"terms\": [...]}");
+    if (!append_batch(call->state, call, param_or(&call->params, PARAM_OFFSET, APPEND_AT_END)))
+        return false;
+    call->service->metrics.terms += call->batch.terms.length / call->batch.term_size;
+    return true;
+}
+
+static bool reply_summary(call_t *call, const status_t *status)
+{
+    const appending_t *a = call->state;
+    buffer_t *out = call_begin_json(call, 200);
+    write_summary(out, &a->summary);
+    write_integer(out, "offset", (int64_t)a->append.block.start);
+    if (status)
+        answer_status(out, status, a->summary.dimensions);
+    answer_reading(out, &call->batch);
+    return call_end_json(call, true);
+}
+
+bool reply_appended(call_t *call)
+{
+    appending_t *a = call->state;
+    status_t status;
+    if (!param_or(&call->params, PARAM_EVALUATE, false))
+        return reply_summary(call, NULL);
+    call_compute(call);
+    return session_status(&a->summary, &status, call->session, &call->watcher, &call->work) &&
+           reply_summary(call, &status);
+}
+
+/* Once the terms are stored it is too late to refuse. */
+static bool reply_unevaluated(call_t *call)
+{
+    const appending_t *a = call->state;
+    const problem_t *problem = &call->work.problem;
+    if (a->append.state != APPEND_DONE)
+        return false;
+    batch_note(&call->batch, "the terms are stored, but not evaluated (%s): %s",
+               problem_name(problem->code), problem->detail);
+    return reply_summary(call, NULL);
+}
+
+static void clear_append(call_t *call)
+{
+    append_clear(&((appending_t *)call->state)->append);
+}
+
+const route_state_t append_state = {sizeof(appending_t), clear_append, reply_unevaluated};

@@ -1,0 +1,93 @@
+#include "api/handlers/predictions.h"
+
+#include "api/handlers/subject.h"
+#include "api/reply/writer.h"
+#include "field/element.h"
+#include "input/text.h"
+
+/* from, terms */
+static bool write_prediction(buffer_t *out, call_t *call, const vec_t *p, const vec_t *terms)
+{
+    const char *text = call->params.text[PARAM_FROM];
+    fmpz_t from;
+    fmpz_init_set_ui(from, terms->length);
+    if (text)
+        integer_read(from, text, strlen(text), 10);
+    write_key(out, "from");
+    integer_write(out, from);
+    size_t count = (size_t)param_or(&call->params, PARAM_COUNT, 1);
+    bool ok = answer_prediction(out, "terms", p, terms, from, count, &call->work);
+    fmpz_clear(from);
+    return ok;
+}
+
+static bool give_prediction(call_t *call, subject_t s)
+{
+    status_t status;
+    if (!solver_status(&status, s.solver, s.terms, s.criteria, &call->work))
+        return false;
+    if (status.verdict.surplus < 0) /* also when the state is bound_exceeded */
+        return fail(&call->work, UNDERDETERMINED,
+                    "several recurrences of degree %jd fit these terms, and they predict "
+                    "differently; send at least %jd more",
+                    (intmax_t)status.verdict.degree, (intmax_t)-status.verdict.surplus);
+    vec_t p = vec_empty(s.terms->field);
+    buffer_t *out = call_begin_json(call, 200);
+    bool ok = solver_polynomial(&p, s.solver, s.terms, &call->work) &&
+              write_prediction(out, call, &p, s.terms);
+    write_string(out, "state", state_name(status.verdict.state));
+    vec_clear(&p);
+    return call_end_json(call, ok);
+}
+
+bool reply_prediction(call_t *call)
+{
+    return with_subject(call, give_prediction);
+}
+
+static void clear_recurrence(call_t *call)
+{
+    batch_clear(call->state);
+}
+
+const route_state_t recurrence_state = {.size = sizeof(batch_t), .clear = clear_recurrence};
+
+bool read_recurrence(call_t *call)
+{
+    batch_t *recurrence = call->state;
+    const char *text = call->params.text[PARAM_RECURRENCE];
+    const span_t member = call->document.members[MEMBER_RECURRENCE];
+    if (!text == !member.at)
+        return fail(&call->work, INVALID_REQUEST,
+                    "give recurrence once: c1 .. cL in a(n) = c1 a(n-1) + ... + cL a(n-L)");
+    batch_reset(recurrence, &call->own_field);
+    bool ok = text ? text_read(recurrence, (span_t){text, text + strlen(text)},
+                               (reading_t){FORMAT_LIST, false}, &call->work)
+                   : document_read_value(recurrence, member, FORMAT_LIST, &call->work);
+    return ok || problem_prefix(&call->work.problem, "in recurrence, ");
+}
+
+bool reply_known_prediction(call_t *call)
+{
+    const batch_t *recurrence = call->state;
+    const vec_t *terms = &call->batch.terms;
+    const size_t order = recurrence->terms.length;
+    if (terms->length != order)
+        return fail(&call->work, INVALID_REQUEST,
+                    "a recurrence of order %zu takes its first %zu terms, not %zu", order, order,
+                    terms->length);
+    call_compute(call);
+    if (!work_spend(&call->work, (double)vec_bytes(&recurrence->terms)) ||
+        !poly_keep(&recurrence->terms, &call->work))
+        return false;
+    vec_t p = vec_empty(terms->field);
+    poly_reverse(&p, &recurrence->terms, order);
+    poly_negate(&p);
+    vec_resize(&p, order);
+    buffer_t *out = call_begin_json(call, 200);
+    bool ok = element_push_word(&p, 1, &call->work) && write_prediction(out, call, &p, terms);
+    if (call->batch.doubts_size > 0)
+        answer_reading(out, &call->batch);
+    vec_clear(&p);
+    return call_end_json(call, ok);
+}

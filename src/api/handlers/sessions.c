@@ -1,0 +1,86 @@
+#include "api/handlers/sessions.h"
+
+#include "api/reply/members.h"
+#include "api/reply/writer.h"
+#include "base/util.h"
+#include "session/listing.h"
+
+#define DEFAULT_PAGE_SESSIONS 100
+#define MAX_PAGE_SESSIONS 1000
+#define MAX_PAGE_TERMS 1000000
+
+void write_summary(buffer_t *out, const summary_t *summary)
+{
+    write_string(out, "id", summary->id);
+    answer_settings(out, summary->field, summary->modulus, summary->dimensions, summary->criteria);
+    write_integer(out, "length", (int64_t)summary->length);
+    if (!is_scalar(summary->dimensions))
+        write_sizes(out, "column_lengths", summary->column_lengths, summary->dimensions.columns);
+    write_integer(out, "ttl", summary->ttl);
+    write_integer(out, "pending", (int64_t)summary->pending);
+    write_open(out, "missing", '[');
+    for (size_t i = 0; i < summary->gap_count; i++)
+        write_sizes(out, NULL, (size_t[]){summary->gaps[i].from, summary->gaps[i].to}, 2);
+    write_close(out, ']');
+}
+
+bool find_session(call_t *call)
+{
+    return (call->session || registry_get(&call->session, &call->service->registry, call->owner,
+                                          call->id, &call->work)) &&
+           registry_touch(&call->service->registry, call->session, &call->work);
+}
+
+static bool write_listed(void *owner, const summary_t *summary)
+{
+    call_t *call = owner;
+    buffer_t *out = &call->reply.body;
+    size_t before = out->size;
+    write_open(out, NULL, '{');
+    write_summary(out, summary);
+    write_close(out, '}');
+    return work_reserve(&call->work, 1.5 * (double)(out->size - before));
+}
+
+bool list_sessions(call_t *call)
+{
+    const char *after = call->params.text[PARAM_AFTER] ? call->params.text[PARAM_AFTER] : "";
+    size_t limit = (size_t)param_or(&call->params, PARAM_LIMIT, DEFAULT_PAGE_SESSIONS);
+    if (limit == 0 || (*after && !session_id_is_valid(after)))
+        return fail(&call->work, INVALID_REQUEST, "limit must be at least 1, and after an id");
+    limit = size_min(limit, MAX_PAGE_SESSIONS);
+    buffer_t *out = call_begin_json(call, 200);
+    char next[SESSION_MAX_ID + 1];
+    write_open(out, "sessions", '[');
+    bool ok = sessions_list(next, &call->service->registry, call->owner, after, limit, write_listed,
+                            call, &call->work);
+    write_close(out, ']');
+    write_string(out, "next", *next ? next : NULL);
+    return call_end_json(call, ok);
+}
+
+bool delete_session(call_t *call)
+{
+    call->reply.status = 204;
+    return registry_delete(&call->service->registry, call->owner, call->id, &call->work);
+}
+
+bool reply_terms(call_t *call)
+{
+    uint64_t from = 0;
+    const char *text = call->params.text[PARAM_FROM];
+    if (text && !parse_count(&from, text, INT64_MAX))
+        return fail(&call->work, INVALID_REQUEST, "from is beyond any index that a term can have");
+    size_t count =
+        size_min((size_t)param_or(&call->params, PARAM_COUNT, MAX_PAGE_TERMS), MAX_PAGE_TERMS);
+    const dimensions_t dimensions = call->session->dimensions;
+    vec_t terms = vec_empty(&call->session->field);
+    buffer_t *out = call_begin_json(call, 200);
+    write_integer(out, "from", (int64_t)from);
+    bool ok =
+        session_read(&terms, call->session, from, count, &call->work) &&
+        (is_scalar(dimensions) ? write_elements(out, "terms", &terms, &call->work)
+                               : write_matrices(out, "terms", &terms, dimensions, &call->work));
+    vec_clear(&terms);
+    return call_end_json(call, ok);
+}

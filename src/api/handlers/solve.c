@@ -1,0 +1,84 @@
+#include "api/handlers/solve.h"
+
+#include <stdio.h>
+
+#include "api/handlers/request.h"
+#include "api/handlers/sessions.h"
+#include "api/handlers/subject.h"
+#include "api/reply/writer.h"
+#include "base/util.h"
+#include "input/binary.h"
+
+static bool check_reply(call_t *call, const solver_t *solver)
+{
+    const params_t *params = &call->params;
+    const bool encoded = param_given(params, PARAM_ENCODING);
+    const bool extras = param_given(params, PARAM_INCLUDE) || param_given(params, PARAM_NEXT);
+    if (!param_or(params, PARAM_COEFFICIENTS, true) && (extras || wants_binary_reply(call)))
+        return fail(&call->work, INVALID_REQUEST,
+                    "coefficients=false gives the status alone, as JSON: no include or next");
+    if (!wants_binary_reply(call))
+        return (!encoded || !call->session ||
+                fail(&call->work, INVALID_REQUEST,
+                     "encoding is for a reply asked for with Accept: application/octet-stream")) &&
+               extras_check(requested_extras(call), solver->field, solver->dimensions, &call->work);
+    if (!encoded || extras)
+        return fail(
+            &call->work, INVALID_REQUEST,
+            "a binary reply takes encoding, and holds only coefficients: no include or next");
+    return binary_check_field(solver->field, (encoding_t)params->number[PARAM_ENCODING],
+                              &call->work);
+}
+
+static bool write_binary(call_t *call, const vec_t *p, const status_t *status,
+                         dimensions_t dimensions)
+{
+    reply_t *reply = &call->reply;
+    reply->status = 200;
+    reply->type = "application/octet-stream";
+    reply->state = state_name(status->verdict.state);
+    snprintf(reply->degree, sizeof reply->degree, "%jd", (intmax_t)status->verdict.degree);
+    reply->degrees.size = 0;
+    for (size_t j = 0; !is_scalar(dimensions) && j < dimensions.columns; j++)
+        buffer_printf(&reply->degrees, j ? ",%zu" : "%zu", status->degrees[j]);
+    return binary_write(&reply->body, p, (encoding_t)call->params.number[PARAM_ENCODING],
+                        &call->work);
+}
+
+/* `p` is NULL for the status alone. */
+static bool write_json(call_t *call, const vec_t *p, const status_t *status, subject_t s)
+{
+    const field_t *field = s.solver->field;
+    buffer_t *out = call_begin_json(call, 200);
+    if (s.summary) {
+        write_summary(out, s.summary);
+    } else {
+        answer_settings(out, field->name, field->modulus, s.solver->dimensions, s.criteria);
+        write_integer(out, "length", status->verdict.length);
+    }
+    answer_status(out, status, s.solver->dimensions);
+    bool ok =
+        !p || answer_polynomial(out, p, s.solver, s.terms, requested_extras(call), &call->work);
+    if (!s.summary)
+        answer_reading(out, &call->batch);
+    return call_end_json(call, ok);
+}
+
+static bool give_polynomial(call_t *call, subject_t s)
+{
+    const bool wanted = param_or(&call->params, PARAM_COEFFICIENTS, true);
+    vec_t p = vec_empty(s.solver->field);
+    status_t status;
+    bool ok = check_reply(call, s.solver) &&
+              (!wanted || solver_polynomial(&p, s.solver, s.terms, &call->work)) &&
+              solver_status(&status, s.solver, s.terms, s.criteria, &call->work) &&
+              (wants_binary_reply(call) ? write_binary(call, &p, &status, s.solver->dimensions)
+                                        : write_json(call, wanted ? &p : NULL, &status, s));
+    vec_clear(&p);
+    return ok;
+}
+
+bool reply_polynomial(call_t *call)
+{
+    return with_subject(call, give_polynomial);
+}
