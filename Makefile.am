@@ -45,16 +45,17 @@ libmassey_a_SOURCES = \
 	src/engine/outcome/verdict.h src/engine/rational/images.c src/engine/rational/images.h \
 	src/engine/rational/rational.c src/engine/rational/rational.h src/engine/ring/reeds_sloane.c \
 	src/engine/ring/reeds_sloane.h src/engine/ring/ring.c src/engine/ring/ring.h \
-	src/engine/scalar/bit_slices.c src/engine/scalar/bit_slices.h \
-	src/engine/scalar/leaf_binary.c src/engine/scalar/leaf_generic.c src/engine/scalar/massey.c \
-	src/engine/scalar/massey.h src/engine/scalar/steps.c src/engine/scalar/steps.h \
-	src/engine/scalar/unapplied.c src/engine/scalar/unapplied.h src/engine/solver.c \
-	src/engine/solver.h \
-	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_text.c \
-	src/analysis/closed_text.h src/analysis/factors.c src/analysis/factors.h \
-	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \
-	src/analysis/notation.c src/analysis/notation.h src/analysis/period.c src/analysis/period.h \
-	src/analysis/predict.c src/analysis/predict.h src/analysis/randomness.c \
+	src/engine/scalar/bit_slices.c src/engine/scalar/bit_slices.h src/engine/scalar/leaf_binary.c \
+	src/engine/scalar/leaf_generic.c src/engine/scalar/massey.c src/engine/scalar/massey.h \
+	src/engine/scalar/steps.c src/engine/scalar/steps.h src/engine/scalar/unapplied.c \
+	src/engine/scalar/unapplied.h src/engine/solver.c src/engine/solver.h \
+	src/analysis/check.c src/analysis/check.h src/analysis/closed_form.c \
+	src/analysis/closed_form.h src/analysis/closed_part.c src/analysis/closed_part.h \
+	src/analysis/closed_text.c src/analysis/closed_text.h src/analysis/factors.c \
+	src/analysis/factors.h src/analysis/forecast.c src/analysis/forecast.h src/analysis/forms.c \
+	src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/notation.c \
+	src/analysis/notation.h src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
+	src/analysis/predict.h src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c \
 	src/analysis/randomness.h src/analysis/roots.c src/analysis/roots.h \
 	src/guess/corrected.c src/guess/corrected.h src/guess/equation.c src/guess/equation.h \
 	src/guess/guess_text.c src/guess/guess_text.h src/guess/guesses.c src/guess/guesses.h \
@@ -72,19 +73,18 @@ libmassey_a_SOURCES = \
 	src/input/json/terms.c src/input/plain/cells.c src/input/plain/cells.h \
 	src/input/plain/count_line.c src/input/plain/count_line.h src/input/plain/layout.c \
 	src/input/plain/layout.h src/input/plain/plain_list.c src/input/plain/plain_list.h \
-	src/input/plain/surroundings.c src/input/plain/surroundings.h \
-	src/input/printout/generators.c src/input/printout/lines.c src/input/printout/lists.c \
-	src/input/printout/oeis.c src/input/printout/printout.c src/input/printout/printout.h \
-	src/input/printout/rewrite.c src/input/printout/rewrite.h src/input/printout/terms.c \
-	src/input/sequences.c src/input/sequences.h src/input/terms/batch.c src/input/terms/batch.h \
+	src/input/plain/surroundings.c src/input/plain/surroundings.h src/input/printout/generators.c \
+	src/input/printout/lines.c src/input/printout/lists.c src/input/printout/oeis.c \
+	src/input/printout/printout.c src/input/printout/printout.h src/input/printout/rewrite.c \
+	src/input/printout/rewrite.h src/input/printout/terms.c src/input/sequences.c \
+	src/input/sequences.h src/input/terms/batch.c src/input/terms/batch.h \
 	src/input/terms/doubts.c src/input/terms/doubts.h src/input/terms/notation.c \
 	src/input/terms/notation.h src/input/terms/span.c src/input/terms/span.h src/input/text.c \
 	src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
-	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h \
-	src/store/sql.c src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c \
-	src/store/sqlite_link.h src/store/sqlite_schema.c src/store/sqlite_schema.h \
-	src/store/store.c src/store/store.h \
+	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h src/store/sql.c \
+	src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c src/store/sqlite_link.h \
+	src/store/sqlite_schema.c src/store/sqlite_schema.h src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
 	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
 	src/session/leases.c src/session/leases.h src/session/listing.c src/session/listing.h \
@@ -92,17 +92,17 @@ libmassey_a_SOURCES = \
 	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
 	src/session/termlog.c src/session/termlog.h \
 	src/api/call/call.c src/api/call/call.h src/api/call/metrics.c src/api/call/metrics.h \
-	src/api/call/params.c src/api/call/params.h src/api/call/service.h \
-	src/api/handlers/appends.c src/api/handlers/appends.h src/api/handlers/creation.c \
-	src/api/handlers/creation.h src/api/handlers/guessing.c src/api/handlers/guessing.h \
-	src/api/handlers/paper.c src/api/handlers/paper.h src/api/handlers/predictions.c \
-	src/api/handlers/predictions.h src/api/handlers/request.c src/api/handlers/request.h \
-	src/api/handlers/service_info.c src/api/handlers/service_info.h src/api/handlers/sessions.c \
-	src/api/handlers/sessions.h src/api/handlers/solve.c src/api/handlers/solve.h \
-	src/api/handlers/solve_each.c src/api/handlers/solve_each.h src/api/handlers/solve_many.c \
-	src/api/handlers/solve_many.h src/api/handlers/subject.c src/api/handlers/subject.h \
-	src/api/handlers/watch.c src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h \
-	src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c \
+	src/api/call/params.c src/api/call/params.h src/api/call/service.h src/api/handlers/appends.c \
+	src/api/handlers/appends.h src/api/handlers/creation.c src/api/handlers/creation.h \
+	src/api/handlers/guessing.c src/api/handlers/guessing.h src/api/handlers/paper.c \
+	src/api/handlers/paper.h src/api/handlers/predictions.c src/api/handlers/predictions.h \
+	src/api/handlers/request.c src/api/handlers/request.h src/api/handlers/service_info.c \
+	src/api/handlers/service_info.h src/api/handlers/sessions.c src/api/handlers/sessions.h \
+	src/api/handlers/solve.c src/api/handlers/solve.h src/api/handlers/solve_each.c \
+	src/api/handlers/solve_each.h src/api/handlers/solve_many.c src/api/handlers/solve_many.h \
+	src/api/handlers/subject.c src/api/handlers/subject.h src/api/handlers/watch.c \
+	src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h src/api/reply/extras.c \
+	src/api/reply/extras.h src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c \
 	src/api/reply/writer.h src/api/routes.c src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
@@ -140,9 +140,10 @@ masseyd_SOURCES = \
 masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 massey_SOURCES = \
-	src/cli/commands.h src/cli/feed.c src/cli/feed.h src/cli/local.c src/cli/main.c \
-	src/cli/options.c src/cli/options.h src/cli/progress.c src/cli/progress.h src/cli/remote.c \
-	src/cli/remote.h src/cli/report.c src/cli/report.h src/cli/stream.c
+	src/cli/commands.h src/cli/extras.c src/cli/extras.h src/cli/feed.c src/cli/feed.h \
+	src/cli/json_view.h src/cli/local.c src/cli/main.c src/cli/options.c src/cli/options.h \
+	src/cli/progress.c src/cli/progress.h src/cli/remote.c src/cli/remote.h src/cli/report.c \
+	src/cli/report.h src/cli/stream.c
 massey_LDADD = $(core) $(CURL_LIBS) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 page = \
@@ -199,10 +200,10 @@ EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in de
 check_PROGRAMS = tests/unit-tests
 tests_unit_tests_SOURCES = \
 	tests/unit/fields.h tests/unit/main.c tests/unit/ring_oracle.c tests/unit/support.c \
-	tests/unit/support.h tests/unit/test_analysis.c tests/unit/test_engine.c \
-	tests/unit/test_kernel.c tests/unit/test_matrix.c tests/unit/test_paper.c \
-	tests/unit/test_product.c tests/unit/test_rational.c tests/unit/test_ring.c \
-	tests/unit/test_termlog.c
+	tests/unit/support.h tests/unit/test_analysis.c tests/unit/test_checks.c \
+	tests/unit/test_engine.c tests/unit/test_kernel.c tests/unit/test_matrix.c \
+	tests/unit/test_paper.c tests/unit/test_product.c tests/unit/test_rational.c \
+	tests/unit/test_ring.c tests/unit/test_termlog.c
 tests_unit_tests_LDADD = $(core) @CHECK_LIBS@
 
 SUITES = unit service
@@ -211,17 +212,18 @@ check-local: $(check_PROGRAMS) masseyd massey
 
 CLEANFILES += tests.log
 service_tests = \
-	tests/service/conftest.py tests/service/contract.py tests/service/equations.py \
-	tests/service/harness.py tests/service/postgres.py tests/service/relay.py \
-	tests/service/released.py tests/service/sequences.py tests/service/test_access.py \
-	tests/service/test_analysis.py tests/service/test_answers.py tests/service/test_bounds.py \
-	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
-	tests/service/test_daemon.py tests/service/test_docs.py tests/service/test_durability.py \
-	tests/service/test_guess.py tests/service/test_input.py tests/service/test_limits.py \
-	tests/service/test_load.py tests/service/test_many.py tests/service/test_matrices.py \
+	tests/service/algebra_systems.py tests/service/conftest.py tests/service/contract.py \
+	tests/service/equations.py tests/service/harness.py tests/service/postgres.py \
+	tests/service/relay.py tests/service/released.py tests/service/sequences.py \
+	tests/service/test_access.py tests/service/test_analysis.py tests/service/test_answers.py \
+	tests/service/test_bounds.py tests/service/test_cli.py tests/service/test_client.py \
+	tests/service/test_cluster.py tests/service/test_daemon.py tests/service/test_derived.py \
+	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_guess.py \
+	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
+	tests/service/test_many.py tests/service/test_matrices.py tests/service/test_meaning.py \
 	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
 	tests/service/test_released.py tests/service/test_rings.py tests/service/test_sessions.py \
-	tests/service/test_sick_store.py tests/service/writers.py \
+	tests/service/test_sick_store.py tests/service/writers.py tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
 	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
 	tests/fixtures/schema-2.sql

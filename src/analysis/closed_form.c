@@ -1,5 +1,6 @@
 #include "analysis/closed_form.h"
 
+#include "analysis/forecast.h"
 #include "analysis/forms.h"
 #include "base/util.h"
 #include "field/scalar.h"
@@ -136,8 +137,8 @@ static bool list_parts(closed_form_t *form, vec_t *moduli, bool *repeated, const
     return true;
 }
 
-bool closed_form_find(closed_form_t *form, const vec_t *p, const factors_t *factors,
-                      const vec_t *terms, multiplier_t *m)
+static bool find_parts(closed_form_t *form, const vec_t *p, const factors_t *factors,
+                       const vec_t *terms, multiplier_t *m)
 {
     const size_t most = factors->count, all = REDUCED_COUNT + (REDUCED_COUNT + 1) * most;
     if (!work_reserve(m->work, 400 * (double)p->length + 12 * (double)vec_bytes(p)))
@@ -156,5 +157,23 @@ bool closed_form_find(closed_form_t *form, const vec_t *p, const factors_t *fact
         ok = weigh(&form->parts[i], &reduced[i], &reduced[DERIVATIVE * count + i],
                    &reduced[WHOLE * count + i], m);
     vecs_free(v, all);
+    return ok;
+}
+
+/* The roots other than 0 make a sequence that goes both ways, and its terms from n = 0 are used. */
+bool closed_form_find(closed_form_t *form, const vec_t *p, const factors_t *factors,
+                      const vec_t *terms, int64_t first_index, multiplier_t *m)
+{
+    const size_t preperiod = form_preperiod(p), degree = p->length - 1 - preperiod;
+    vec_t v[3], *rest = v, *tail = &v[1], *from_zero = &v[2];
+    vecs_init(v, COUNT_OF(v), p->field);
+    bool ok = poly_keep(p, m->work);
+    vec_assign(rest, p, preperiod, degree + 1);
+    vec_assign(tail, terms, preperiod, degree);
+    ok = ok &&
+         forecast(from_zero, rest, tail, (fmpz_t){-first_index - (slong)preperiod}, degree, m) &&
+         find_parts(form, rest, factors, from_zero, m) &&
+         check_closed_form(form->parts, form->count, from_zero, m->work);
+    vecs_clear(v, COUNT_OF(v));
     return ok;
 }

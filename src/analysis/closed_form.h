@@ -6,13 +6,8 @@
 #ifndef ANALYSIS_CLOSED_FORM_H
 #define ANALYSIS_CLOSED_FORM_H
 
+#include "analysis/closed_part.h"
 #include "analysis/factors.h"
-
-typedef struct {
-    const vec_t *factor;
-    size_t multiplicity;
-    vec_t *weights; /* for each k, a trimmed polynomial in the root */
-} closed_part_t;
 
 /* One part for each factor but x. It borrows the factors. Zeroed is empty. */
 typedef struct {
@@ -20,8 +15,9 @@ typedef struct {
     size_t count;
 } closed_form_t;
 
+/* In an n that is `first_index` at the first term. It holds from the preperiod on. */
 bool closed_form_find(closed_form_t *form, const vec_t *p, const factors_t *factors,
-                      const vec_t *terms, multiplier_t *m);
+                      const vec_t *terms, int64_t first_index, multiplier_t *m);
 void closed_form_clear(closed_form_t *form);
 
 #endif

@@ -1,12 +1,14 @@
 #include "analysis/closed_text.h"
 
 #include <flint/ulong_extras.h>
+#include <inttypes.h>
 
 #include "base/util.h"
 #include "field/element.h"
 
 /* Up to this multiplicity, binomials over Q are multiplied out into powers of n. */
 #define MOST_EXPANDED 64
+#define MOST_ABSORBED_INDEX 16
 #define TRIAL_SQUARES 10000
 
 static bool is_expanded(const closed_part_t *part)
@@ -51,7 +53,7 @@ static void put_root_power(const sum_t *sum, const vec_t *root)
         put_dot(sum);
     else
         sum_put(sum, "(", "\\left(");
-    sum_coefficient(&(sum_t){sum->out, sum->notation, 0}, r, false);
+    sum_element(&(sum_t){sum->out, sum->notation, 0}, root, 0, false);
     sum_put(sum, plain ? "^n" : ")^n", plain ? "^{n}" : "\\right)^{n}");
     fmpq_clear(r);
 }
@@ -250,7 +252,7 @@ static int compare_parts(const void *left, const void *right)
     return order;
 }
 
-bool closed_form_write(buffer_t *out, const closed_form_t *form, notation_t notation, work_t *work)
+static bool write_parts(buffer_t *out, const closed_form_t *form, notation_t notation, work_t *work)
 {
     closed_part_t *parts = mem_resize(NULL, form->count, sizeof *parts);
     for (size_t i = 0; i < form->count; i++)
@@ -270,4 +272,39 @@ bool closed_form_write(buffer_t *out, const closed_form_t *form, notation_t nota
     sum_end(&sum);
     free(parts);
     return ok;
+}
+
+bool closed_form_write(buffer_t *out, const closed_form_t *form, int64_t origin,
+                       const field_t *field, notation_t notation, work_t *work)
+{
+    buffer_t plain = {0};
+    bool ok = write_parts(&plain, form, notation, work) &&
+              work_reserve(work, origin ? 4 * (double)plain.size : 0);
+    if (notation == NOTATION_EXPRESSION)
+        expression_open(out, field);
+    for (const char *start = buffer_string(&plain), *at = start; ok && *at;) {
+        const size_t size = origin ? size_max(strcspn(at, "n"), 1) : plain.size;
+        if (origin && *at == 'n' && (at == start || !is_letter(at[-1])))
+            buffer_printf(out, "(n %c %jd)", origin > 0 ? '-' : '+', imaxabs(origin));
+        else
+            buffer_add(out, at, size);
+        at += size;
+    }
+    if (notation == NOTATION_EXPRESSION)
+        expression_close(out, field);
+    buffer_clear(&plain);
+    return ok;
+}
+
+/* Over Q, r^-first_index would make a long coefficient. In a finite field, a negative power may be
+ * evaluated as a fraction. */
+int64_t closed_form_origin(const factors_t *factors, const field_t *field, int64_t first_index)
+{
+    if (field_is_finite(field))
+        return first_index < 0 ? first_index : 0;
+    bool small = true;
+    for (const factor_t *f = factors->all; f < factors->all + factors->count; f++)
+        small &=
+            f->polynomial.length == 2 && fmpq_height_bits(vec_rational(&f->polynomial, 0)) <= 1;
+    return small || imaxabs(first_index) <= MOST_ABSORBED_INDEX ? 0 : first_index;
 }

@@ -121,6 +121,22 @@ static void read_roots(vec_t *roots, const vec_t values[3], uint64_t w, size_t p
     }
 }
 
+/* Of exactly that order, which divides p - 1. FLINT's primitive root is wrong above 2^53. */
+static uint64_t root_of_unity(uint64_t order, const modulus_t *word)
+{
+    n_factor_t primes;
+    n_factor_init(&primes);
+    n_factor(&primes, order, 1);
+    for (uint64_t candidate = 2;; candidate++) {
+        const uint64_t w = mod_pow(candidate, (word->p - 1) / order, word);
+        bool exact = true;
+        for (int i = 0; exact && i < primes.num; i++)
+            exact = mod_pow(w, order / primes.p[i], word) != 1;
+        if (exact)
+            return w;
+    }
+}
+
 bool graeffe_roots(vec_t *roots, const vec_t *polynomial, uint64_t *random, multiplier_t *m)
 {
     const uint64_t p = m->field->word.p, shift = random_next(random) % p;
@@ -137,7 +153,7 @@ bool graeffe_roots(vec_t *roots, const vec_t *polynomial, uint64_t *random, mult
     for (uint64_t order = p - 1; ok && order > points; order /= 2)
         ok = square_roots(v, m);
     poly_derivative(&v[2], &v[0]);
-    const uint64_t w = mod_pow(n_primitive_root_prime(p), (p - 1) / points, &m->field->word);
+    const uint64_t w = root_of_unity(points, &m->field->word);
     ok = ok && evaluate(values, v, w, points, m);
     if (ok)
         read_roots(roots, values, w, points, shift);

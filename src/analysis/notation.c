@@ -35,6 +35,59 @@ void sum_coefficient(sum_t *sum, const fmpq_t value, bool factor_follows)
         sum_put(sum, "*", " ");
 }
 
+/* The digits of the number, in the base of the characteristic, from the highest. */
+static void add_digits(sum_t *sum, const fmpz_t number, size_t power, const fmpz_t base)
+{
+    fmpz_t higher;
+    fmpq digit = {0, 1};
+    fmpz_init(higher);
+    fmpz_fdiv_qr(higher, &digit.num, number, base);
+    if (!fmpz_is_zero(higher))
+        add_digits(sum, higher, power + 1, base);
+    if (!fmpq_is_zero(&digit)) {
+        sum_coefficient(sum, &digit, power > 0);
+        sum_power(sum, "z", power);
+    }
+    fmpz_clear(higher);
+    fmpq_clear(&digit);
+}
+
+void sum_element(sum_t *sum, const vec_t *v, size_t i, bool factor_follows)
+{
+    fmpq_t value;
+    fmpq_init(value);
+    vec_get(value, v, i);
+    if (sum->notation == NOTATION_EXPRESSION && v->field->degree > 1 &&
+        fmpz_cmp(fmpq_numref(value), v->field->characteristic) >= 0) {
+        sum_sign(sum, false);
+        buffer_add_char(sum->out, '(');
+        add_digits(&(sum_t){sum->out, sum->notation, 0}, fmpq_numref(value), 0,
+                   v->field->characteristic);
+        buffer_add_string(sum->out, factor_follows ? ")*" : ")");
+    } else {
+        sum_coefficient(sum, value, factor_follows);
+    }
+    fmpq_clear(value);
+}
+
+void expression_open(buffer_t *out, const field_t *field)
+{
+    if (field_is_finite(field))
+        buffer_add_string(out, field->degree > 1 ? "Mod(Mod(" : "Mod(");
+}
+
+void expression_close(buffer_t *out, const field_t *field)
+{
+    if (!field_is_finite(field))
+        return;
+    buffer_add_string(out, ", ");
+    integer_write(out, field->characteristic);
+    buffer_add_string(out, field->degree > 1 ? "), " : "");
+    for (const char *at = field->modulus; at && *at; at++)
+        buffer_add_char(out, (char)(*at == 'x' ? 'z' : *at));
+    buffer_add_char(out, ')');
+}
+
 void sum_power(const sum_t *sum, const char *name, size_t power)
 {
     if (power > 0)
@@ -77,22 +130,20 @@ static void add_words(sum_t *sum, const vec_t *p, char variable)
 
 bool sum_polynomial(sum_t *sum, const vec_t *p, const char *variable, work_t *work)
 {
-    if (p->field->limbs == 1 && !is_latex(sum) && variable[1] == '\0') {
+    if (p->field->limbs == 1 && variable[1] == '\0' &&
+        (sum->notation == NOTATION_TEXT || (!is_latex(sum) && p->field->degree == 1))) {
         add_words(sum, p, *variable);
         return true;
     }
-    fmpq_t c;
-    fmpq_init(c);
     bool ok = true;
     for (size_t power = p->length; ok && power-- > 0;) {
+        const size_t before = sum->out->size;
         if (vec_is_zero(p, power))
             continue;
-        vec_get(c, p, power);
-        sum_coefficient(sum, c, power > 0);
+        sum_element(sum, p, power, power > 0);
         sum_power(sum, variable, power);
-        ok = work_spend(work, 2 * (double)fmpq_height_bits(c));
+        ok = work_spend(work, 7 * (double)(sum->out->size - before));
     }
-    fmpq_clear(c);
     return ok;
 }
 
@@ -106,13 +157,9 @@ bool sum_factor(sum_t *sum, const vec_t *p, const char *variable, work_t *work)
         sum_put(sum, ")*", "\\right) ");
         return ok;
     }
-    fmpq_t c;
-    fmpq_init(c);
-    vec_get(c, p, power);
-    sum_coefficient(sum, c, true);
+    sum_element(sum, p, power, true);
     sum_power(sum, variable, power);
     if (power > 0)
         sum_put(sum, "*", " ");
-    fmpq_clear(c);
     return true;
 }

@@ -4,6 +4,7 @@
 #include <flint/nmod_poly_factor.h>
 
 #include "analysis/graeffe.h"
+#include "analysis/probe.h"
 #include "base/util.h"
 #include "engine/solver.h"
 #include "field/scalar.h"
@@ -150,7 +151,8 @@ static bool divide_out(vec_t *counts, vec_t *a, const vec_t *roots, const vec_t 
         uint64_t times;
         scalar_invert(&times, values[count + i].words, m->field);
         vec_push_word(counts, times = mod_mul(times, *values[i].words, &m->field->word));
-        ok = times == 1 || poly_power(&factors[i], &factors[i], times, m);
+        ok = check_holds(times < a->length, "a root's multiplicity", m->work) &&
+             (times == 1 || poly_power(&factors[i], &factors[i], times, m));
     }
     ok = ok && poly_product(&product, factors, count, m) && divide_exactly(a, &product, m);
     vecs_free(factors, count);

@@ -47,9 +47,9 @@ static json_t *param_schema(const param_info_t *info)
     case TYPE_SEQUENCES:
         return array_schema(or_string(array_schema(reference("ElementIn"))));
     case TYPE_INDEX:
+        return json_pack("{s:s}", "type", "integer");
     case TYPE_SECONDS:
-        return json_pack("{s:s, s:i}", "type", info->type == TYPE_INDEX ? "integer" : "number",
-                         "minimum", 0);
+        return json_pack("{s:s, s:i}", "type", "number", "minimum", 0);
     case TYPE_CHOICE:
         return choice_schema(info->choices);
     case TYPE_CHOICES:

@@ -20,11 +20,13 @@
 #define SETTINGS                                                                                   \
     (FIELD_PARAMS | PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS) | PARAM(ROWS) | PARAM(COLUMNS))
 #define READING (PARAM(FORMAT) | PARAM(ENCODING) | PARAM(COUNT))
-#define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT))
+#define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT) | PARAM(FIRST_INDEX))
 #define SOLVING (SETTINGS | EXTRAS | PARAM(COEFFICIENTS))
 #define GUESSING                                                                                   \
     (PARAM(KINDS) | PARAM(NEXT) | PARAM(MAX_ORDER) | PARAM(MAX_DEGREE) | PARAM(FIRST_INDEX))
-#define PREDICTING (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(FROM) | PARAM(COUNT) | PARAM(FORMAT))
+#define PREDICTING                                                                                 \
+    (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(FROM) | PARAM(COUNT) | PARAM(FORMAT) |               \
+     PARAM(FIRST_INDEX))
 #define APPENDING (PARAM(OFFSET) | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(EVALUATE))
 #define CREATING                                                                                   \
     .query = SETTINGS | PARAM(TTL) | READING,                                                      \
@@ -52,7 +54,7 @@ const route_t routes[] = {
 
     {"GET", "/v1/sessions/{id}/prediction", "predictTerms", "Terms that the recurrence implies",
      {find_session, require_scalars, reply_prediction},
-     .query = PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Prediction"},
+     .query = PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX), .status = 200, .schema = "Prediction"},
 
     {"GET", "/v1/sessions/{id}/guess", "guessSession", "Equations that a session's terms satisfy",
      {find_session, require_scalars, reply_guesses},

@@ -31,6 +31,7 @@ static const struct {
     [OVERLOADED] = {"overloaded", 503, "Overloaded"},
     [STORE_UNAVAILABLE] = {"store_unavailable", 503, "Store unavailable"},
     [COMPUTE_TIMEOUT] = {"compute_timeout", 503, "Computation timed out"},
+    [INTERNAL_ERROR] = {"internal_error", 500, "Internal error"},
     [RETRY_ON_LANE] = {"retry_on_lane", 500, "Retry on another lane"},
     [RETRY_ON_WAKE] = {"retry_on_wake", 500, "Retry once woken"},
 };
@@ -45,11 +46,6 @@ const char *problem_title(problem_code_t code)
     return codes[code].title;
 }
 
-unsigned problem_http_status(problem_code_t code)
-{
-    return codes[code].status;
-}
-
 bool problem_set(problem_t *problem, problem_code_t code, const char *format, ...)
 {
     va_list arguments;
@@ -57,6 +53,7 @@ bool problem_set(problem_t *problem, problem_code_t code, const char *format, ..
     vsnprintf(problem->detail, sizeof problem->detail, format, arguments);
     va_end(arguments);
     problem->code = code;
+    problem->status = codes[code].status;
     problem->index = problem->line = PROBLEM_NOWHERE;
     problem->sequence = 0;
     return false;

@@ -31,6 +31,7 @@ typedef enum {
     OVERLOADED,
     STORE_UNAVAILABLE,
     COMPUTE_TIMEOUT,
+    INTERNAL_ERROR,
     /* The last two are not failures and never reach a client: the step is to be run again, */
     RETRY_ON_LANE, /* on the lane that its work now names, or */
     RETRY_ON_WAKE, /* once the session that it watches has changed. */
@@ -40,6 +41,7 @@ typedef enum {
 
 typedef struct {
     problem_code_t code;
+    unsigned status; /* of HTTP: the code's own, unless one is set after it */
     int64_t index;   /* of the term at fault, or PROBLEM_NOWHERE */
     int64_t line;    /* of the text at fault, or PROBLEM_NOWHERE */
     size_t sequence; /* of several, the one at fault, counted from 1; else 0 */
@@ -48,7 +50,6 @@ typedef struct {
 
 const char *problem_name(problem_code_t code);
 const char *problem_title(problem_code_t code);
-unsigned problem_http_status(problem_code_t code);
 
 /* Both return false, so that a failing function can end with `return problem_set(...)`. */
 bool problem_set(problem_t *problem, problem_code_t code, const char *format, ...) PRINTF_LIKE(3);

@@ -180,6 +180,7 @@ static bool give_out(vec_t *terms, feed_t *feed, batch_t *batch, work_t *work)
     vec_assign(terms, &batch->terms, given, certain - given);
     vec_append(&feed->given, terms, 0, terms->length);
     feed->format = batch->format;
+    feed->first_index = feed->dropped_terms ? feed->first_index : batch->first_index;
     return true;
 }
 
@@ -239,13 +240,28 @@ static bool read_text(vec_t *terms, feed_t *feed, work_t *work)
     return ok;
 }
 
+static bool may_be_gzip(const buffer_t *start)
+{
+    return memcmp(start->data, "\x1F\x8B\x08", size_min(start->size, 3)) == 0;
+}
+
 static bool read_binary(vec_t *terms, feed_t *feed, work_t *work)
 {
+    bool unpacked = false;
+    const bool at_start = feed->dropped_terms == 0;
+    if (at_start && !feed->ended && (feed->text.size == 0 || may_be_gzip(&feed->text)))
+        return true; /* gzip waits for its end */
+    if (at_start && !binary_unpack(&unpacked, &feed->text, work))
+        return false;
     buffer_t whole = feed->text;
     size_t unit = ceil_div(encoding_width((encoding_t)feed->encoding), 8), mark = work->reserved;
     whole.size -= feed->ended ? 0 : whole.size % unit;
     batch_t batch = {.terms = vec_empty(terms->field)};
+    if (at_start)
+        binary_doubt_kind(&batch, &whole, unpacked);
     bool ok = binary_read(&batch, &whole, (encoding_t)feed->encoding, BINARY_ALL, work);
+    warn(feed, &batch);
+    feed->dropped_terms += batch.terms.length;
     feed->text.size -= whole.size;
     memmove(feed->text.data, feed->text.data + whole.size, feed->text.size);
     vec_swap(terms, &batch.terms);

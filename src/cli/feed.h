@@ -17,6 +17,7 @@ typedef struct {
     size_t read_size;        /* of the part of it that was last read without fault */
     size_t tried_size;       /* and with or without */
     vec_t given;             /* the terms of `text` that have been given out */
+    int64_t first_index;     /* that the text gives its first term */
     size_t dropped_terms, dropped_lines;
     buffer_t warned; /* the warnings that have been printed */
     problem_t fault; /* to be reported next, unless its code is PROBLEM_NONE */

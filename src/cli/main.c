@@ -23,7 +23,7 @@ int main(int argc, char **argv)
         fprintf(stderr, "massey: %s; see massey --help\n", work.problem.detail);
         status = EXIT_USAGE;
     } else if (options.command == COMMAND_HELP) {
-        options_print_help(stdout);
+        options_print_help(stdout, options.topic);
     } else if (options.command == COMMAND_VERSION) {
         puts("massey " PACKAGE_VERSION);
     } else {

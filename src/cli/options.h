@@ -21,8 +21,8 @@ typedef enum {
 
 /* The strings are those of argv or the environment. */
 typedef struct {
-    command_t command;
-    const char *route; /* the name of the one that does the command's work */
+    command_t command, topic; /* of the help, if it is for one command */
+    const char *route;        /* the name of the one that does the command's work */
     const char *path, *url, *session, *token, *ca_file;
     uint64_t retry_seconds;
     bool json;
@@ -31,6 +31,6 @@ typedef struct {
 
 /* Call params_clear whether or not it succeeds. */
 bool options_read(options_t *options, int argc, char **argv, work_t *work);
-void options_print_help(FILE *out);
+void options_print_help(FILE *out, command_t topic);
 
 #endif

@@ -2,44 +2,9 @@
 
 #include <unistd.h>
 
-#include "api/reply/members.h"
+#include "api/reply/extras.h"
+#include "cli/extras.h"
 #include "input/json/json.h"
-
-static long long number(const json_t *object, const char *key)
-{
-    return json_integer_value(json_object_get(object, key));
-}
-
-static const char *text(const json_t *object, const char *key)
-{
-    const char *value = json_string_value(json_object_get(object, key));
-    return value ? value : "";
-}
-
-static void print_key(const json_t *object, const char *indent, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    if (!value)
-        return;
-    printf("%s%s:", indent, key);
-    if (json_is_string(value) || *text(value, "text")) {
-        printf(" %s", json_is_string(value) ? json_string_value(value) : text(value, "text"));
-    } else if (json_is_string(json_array_get(value, 0))) {
-        for (size_t i = 0; i < json_array_size(value); i++)
-            printf(i ? ", %s" : " %s", json_string_value(json_array_get(value, i)));
-    } else {
-        putchar(' ');
-        json_dumpf(value, stdout, JSON_ENCODE_ANY);
-    }
-    putchar('\n');
-}
-
-static void print_keys(const json_t *polynomial, const char *indent)
-{
-    for (size_t i = 1; include_names[i]; i++) /* the first is the text */
-        print_key(polynomial, indent, include_names[i]);
-    print_key(polynomial, indent, "next");
-}
 
 static void print_polynomial(const json_t *reply)
 {
@@ -52,7 +17,7 @@ static void print_polynomial(const json_t *reply)
         json_dumpf(json_array_get(coefficients, k), stdout, 0);
         putchar('\n');
     }
-    print_keys(reply, "");
+    print_extras(reply, "");
     fflush(stdout);
     FILE *out = coefficients ? stderr : stdout;
     fprintf(out, "%s: degree %lld from %lld terms over %s", text(reply, "state"),
@@ -62,15 +27,29 @@ static void print_polynomial(const json_t *reply)
     fputc('\n', out);
 }
 
+static bool could_go_further(const json_t *reply, const char *way)
+{
+    const char *kind;
+    const json_t *reach;
+    bool could = false;
+    json_object_foreach (json_object_get(reply, "searched"), kind, reach) {
+        const json_t *ways = json_object_get(reach, "limited_by");
+        for (size_t i = 0; i < json_array_size(ways); i++)
+            could |= strstr(json_string_value(json_array_get(ways, i)), way) != NULL;
+    }
+    return could;
+}
+
 static void print_guesses(const json_t *reply)
 {
     const json_t *guesses = json_object_get(reply, "guesses");
+    const char *field = same_string(text(reply, "field"), "Q") ? "" : text(reply, "field");
     for (size_t i = 0; i < json_array_size(guesses); i++) {
         const json_t *guess = json_array_get(guesses, i),
                      *wrong = json_object_get(guess, "corrections");
-        printf("%s\n  %s, %s: confirmed by %lld of %lld terms\n", text(guess, "equation"),
+        printf("%s\n  %s, %s: confirmed by %lld of %lld terms%s%s\n", text(guess, "equation"),
                text(guess, "kind"), text(guess, "state"), number(guess, "surplus"),
-               number(reply, "length"));
+               number(reply, "length"), *field ? " in " : "", field);
         for (size_t j = 0; j < json_array_size(wrong); j++) {
             const json_t *term = json_array_get(wrong, j);
             printf("  a(%lld) should be %s, not %s\n", number(term, "index"), text(term, "implied"),
@@ -82,9 +61,9 @@ static void print_guesses(const json_t *reply)
     }
     if (json_array_size(guesses) == 0)
         fprintf(stderr,
-                "massey: no equation was found in %lld terms; more terms, --max-order or "
-                "--max-degree may show one\n",
-                number(reply, "length"));
+                "massey: no equation was found in %lld terms; more terms%s%s may show one\n",
+                number(reply, "length"), could_go_further(reply, "order") ? " or --max-order" : "",
+                could_go_further(reply, "degree") ? " or --max-degree" : "");
 }
 
 static void print_randomness(const json_t *test)
@@ -110,7 +89,7 @@ static void print_many(const json_t *reply)
             printf("%s\t%s\n", text(result, "text"), text(result, "state"));
         else if (!test)
             printf("%lld\n", json_integer_value(json_array_get(degrees, i)));
-        print_keys(result, "  ");
+        print_extras(result, "  ");
     }
     if (test)
         print_randomness(test);

@@ -3,7 +3,7 @@
 #include <jansson.h>
 #include <unistd.h>
 
-#include "api/reply/members.h"
+#include "api/reply/extras.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
 #include "cli/commands.h"
@@ -126,7 +126,7 @@ static bool send_batch(stream_t *s)
     return ok;
 }
 
-static bool fetch_polynomial(stream_t *s)
+static bool fetch_polynomial(stream_t *s, int64_t first_index)
 {
     const params_t *params = &s->options->params;
     if (report_lack(&s->verdict, s->options) || !param_or(params, PARAM_COEFFICIENTS, true))
@@ -140,6 +140,9 @@ static bool fetch_polynomial(stream_t *s)
         if (includes >> i & 1)
             buffer_printf(&query, "&include=%s", include_names[i]);
     }
+    if (param_given(params, PARAM_FIRST_INDEX) || first_index != 0)
+        buffer_printf(&query, "&first_index=%jd",
+                      (intmax_t)param_or(params, PARAM_FIRST_INDEX, first_index));
     if (param_given(params, PARAM_NEXT))
         buffer_printf(&query, "&next=%s", params->text[PARAM_NEXT]);
     bool ok = request(s, "GET", buffer_string(&query), NULL);
@@ -165,7 +168,7 @@ static bool feed_session(stream_t *s, feed_t *feed)
     if (ok && s->verdict.terms_needed > 0 && s->terms.length % term_size(s) != 0)
         return fail(s->work, INVALID_TERM, "the input ends within a term of %zu x %zu",
                     s->dimensions.rows, s->dimensions.columns);
-    return ok && fetch_polynomial(s);
+    return ok && fetch_polynomial(s, feed->first_index);
 }
 
 /* A session of our own making has served its turn. If it cannot be deleted, it will expire. */

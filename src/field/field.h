@@ -48,6 +48,7 @@ struct field {
     size_t limbs;
     bool is_ring; /* Z/m for a composite m: no field after all, but held and multiplied as one */
     bool may_mean_ring;             /* it was named as GF(4294967296) is */
+    bool modulus_given;             /* by the client, and not read back from a store */
     const arithmetic_t *arithmetic; /* NULL for GF(2), which vec.c handles as bits */
     const kernel_t *kernel;
     fmpz_t characteristic; /* 0 for Q */

@@ -18,6 +18,8 @@
 
 #define LEAST_WORD_BITS 16
 #define MAX_PACKED_DEGREE 32
+#define BINARY_WORD_MODULUS 0x10000008D /* x^32 + x^7 + x^3 + x^2 + 1 */
+#define FRESH_PRIME_BITS 49
 
 void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel)
 {
@@ -29,6 +31,15 @@ void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel)
                        .word = modulus_of(p)};
     fmpz_set_ui(field->characteristic, p);
     fmpz_set_ui(field->order, p);
+}
+
+void field_init_fresh_prime(field_t *field, uint64_t after, const kernel_t *kernel)
+{
+    if (after == 0) {
+        random_bytes(&after, sizeof after);
+        after = (after & low_bits(FRESH_PRIME_BITS - 1)) | (uint64_t)1 << FRESH_PRIME_BITS;
+    }
+    field_init_word(field, n_nextprime(after, 1), kernel);
 }
 
 void field_clear(field_t *field)
@@ -173,11 +184,30 @@ static char *modulus_text(const fmpz_mod_poly_t modulus)
     return exact;
 }
 
-static binary_modulus_t pack_modulus(const fmpz_mod_poly_t modulus)
+bool field_assumes_conway(const field_t *field)
 {
-    binary_modulus_t m = {.degree = (unsigned)modulus->length - 1};
-    for (unsigned i = 0; i <= m.degree; i++)
-        m.polynomial |= fmpz_get_ui(modulus->coeffs + i) << i;
+    fq_ctx_t conway;
+    if (field->modulus_given ||
+        !_fq_ctx_init_conway(conway, field->characteristic, field->degree, "x"))
+        return false;
+    char *text = modulus_text(fq_ctx_modulus(conway));
+    const bool same = same_string(text, field->modulus);
+    free(text);
+    fq_ctx_clear(conway);
+    return same;
+}
+
+static uint64_t modulus_bits(const fmpz_mod_poly_t modulus)
+{
+    uint64_t bits = 0;
+    for (slong i = 0; i < modulus->length; i++)
+        bits |= fmpz_get_ui(modulus->coeffs + i) << i;
+    return bits;
+}
+
+static void open_packed(field_t *field, uint64_t polynomial)
+{
+    binary_modulus_t m = {.polynomial = polynomial, .degree = field->degree};
     wide_t remainder = (wide_t)1 << 2 * m.degree;
     for (unsigned i = m.degree + 1; i-- > 0;) {
         if (remainder >> (i + m.degree) & 1) {
@@ -185,7 +215,16 @@ static binary_modulus_t pack_modulus(const fmpz_mod_poly_t modulus)
             m.reciprocal |= (uint64_t)1 << i;
         }
     }
-    return m;
+    field->kind = FIELD_BINARY_EXTENSION;
+    field->arithmetic = &arithmetic_binary_extension;
+    field->binary = m;
+}
+
+void field_init_binary_word(field_t *field, const kernel_t *kernel)
+{
+    *field = (field_t){
+        .degree = 32, .limbs = 1, .kernel = kernel, .characteristic = {2}, .order = {1L << 32}};
+    open_packed(field, BINARY_WORD_MODULUS);
 }
 
 static bool open_extension(field_t *field, const char *text, bool known, work_t *work)
@@ -201,13 +240,10 @@ static bool open_extension(field_t *field, const char *text, bool known, work_t 
     if (ok) {
         field_t base;
         field_init_residues(&base, field->characteristic, field->kernel);
-        if (base.kind == FIELD_BINARY && field->degree <= MAX_PACKED_DEGREE) {
-            field->kind = FIELD_BINARY_EXTENSION;
-            field->arithmetic = &arithmetic_binary_extension;
-            field->binary = pack_modulus(modulus);
-        } else {
+        if (base.kind == FIELD_BINARY && field->degree <= MAX_PACKED_DEGREE)
+            open_packed(field, modulus_bits(modulus));
+        else
             extension_open(field, modulus, &base);
-        }
         field->fq = flint_fq_open(modulus, prime);
         field->modulus = modulus_text(modulus);
     }
@@ -321,6 +357,7 @@ static bool open_any(field_t *field, const char *name, const char *modulus, bool
                                 "only an extension field such as GF(2^8) takes a modulus; leave it "
                                 "out, or for the integers modulo m say field=Z/m");
     field->may_mean_ring = as_number && !modulus && fmpz_bits(field->order) > LEAST_WORD_BITS;
+    field->modulus_given = modulus && !known;
     return open_extension(field, modulus, known, work);
 }
 

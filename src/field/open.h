@@ -15,8 +15,14 @@ bool field_reopen(field_t *field, const char *name, const char *modulus, const k
 void field_init_residues(field_t *field, const fmpz_t m, const kernel_t *kernel);
 /* GF(2) with a word for each element, for code that cannot work on packed bits. */
 void field_init_unpacked_bits(field_t *field, const kernel_t *kernel);
+/* GF(2^32), with no name and no view of FLINT's. */
+void field_init_binary_word(field_t *field, const kernel_t *kernel);
+/* GF(p) for a random prime of 50 bits, or else for the first prime after `after`. */
+void field_init_fresh_prime(field_t *field, uint64_t after, const kernel_t *kernel);
 /* GF(p) for an odd prime p, with no name. */
 void field_init_word(field_t *field, uint64_t p, const kernel_t *kernel);
+/* Whether an extension has Conway's modulus, and nobody is known to have asked for that. */
+bool field_assumes_conway(const field_t *field);
 void field_clear(field_t *field);
 
 #endif

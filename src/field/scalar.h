@@ -16,6 +16,16 @@ static inline bool scalar_is_zero(const uint64_t *a, const field_t *field)
     return a[0] == 0 && (field->limbs == 1 || mpn_zero_p(a, (mp_size_t)field->limbs));
 }
 
+/* sum += ab. Here the output is neither input. */
+static inline void scalar_add_product(uint64_t *sum, const uint64_t *a, const uint64_t *b,
+                                      const field_t *field)
+{
+    if (field->kind == FIELD_WORD)
+        *sum = mod_add(*sum, mod_mul(*a, *b, &field->word), field->word.p);
+    else
+        field->arithmetic->addmul(sum, a, 1, b, field);
+}
+
 /* The coefficient that acts as 1 in a mix. */
 void scalar_mix_unit(uint64_t *out, const field_t *field);
 /* -a */

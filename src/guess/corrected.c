@@ -9,6 +9,11 @@
 #define MOST_WINDOWS 64 /* of one size; all of so many are unclean once in 10^11 times */
 #define PROBE 256       /* terms on each side, which show a false recurrence for what it is */
 #define CHANCE_BITS 32
+/* The least, unasked. They were set on the OEIS samples of docs/performance.md. */
+#define TERMS_PER_ERROR 8
+#define REPETITIVE_TERMS_PER_ERROR 20
+#define FEW_ERRORS 2
+#define LONG_START 8 /* a constant after so many other terms is a sparse sequence too */
 
 typedef struct {
     size_t start, size;
@@ -80,30 +85,39 @@ static bool is_unique(const trial_t *t)
     return 2 * size_max(t->p.length - 1, 1) * (2 * t->errors + 1) <= t->implied.length;
 }
 
-/* What the terms that agree are worth, less the choice of those that do not. */
+/* A term that agrees is worth what it would cost to name among the others, so the zeros of a sparse
+ * sequence are worth next to nothing. */
 static double evidence_bits(const trial_t *t, const inquiry_t *q)
 {
     const field_t *field = q->terms->field;
     const double n = (double)t->implied.length, errors = (double)t->errors;
-    const double each = q->repetitive            ? 1
+    const double most = q->repetitive            ? 1
                         : field_is_finite(field) ? fmpz_dlog(field->order) / M_LN2
                                                  : 4;
+    const double each = t->errors <= FEW_ERRORS ? most : fmin(most, 2 * q->entropy);
     return (n - 2 * (double)(t->p.length - 1) - errors) * each - errors * log2(M_E * n / errors);
 }
 
-/* Unasked, it must also be beyond chance, and much shorter than a linear guess. */
+/* A sequence that ends in zeros has no wrong terms: it is sparse. Unasked, a guess must also be
+ * beyond chance, and much shorter than a linear one. */
 static bool is_credible(const trial_t *t, const inquiry_t *q)
 {
     const size_t order = t->p.length - 1, length = t->implied.length,
                  plain = solver_measure(q->solver).degree;
     if (t->errors == 0 || t->errors == SIZE_MAX || order >= plain || order > q->options.max_order ||
-        2 * size_max(order, 1) * (t->errors + 1) > length || 2 * (order + t->errors) + 1 > length)
+        vec_leading_zeros(&t->p) == order || 2 * order * (t->errors + 1) > length ||
+        2 * (order + t->errors) + 1 > length)
         return false;
     if (q->options.kinds)
         return is_unique(t) || evidence_bits(t, q) >= 2 * CHANCE_BITS;
+    const bool constant =
+        vec_agreement(&t->implied, order, &t->implied, order - 1, length - order) == length - order;
+    if (constant && order > LONG_START)
+        return false;
+    const size_t terms_per_error = q->repetitive ? REPETITIVE_TERMS_PER_ERROR : TERMS_PER_ERROR;
     return evidence_bits(t, q) >= (is_unique(t) ? CHANCE_BITS : 2 * CHANCE_BITS) &&
-           8 * t->errors <= length && (!q->answered || 2 * order <= plain) &&
-           (!q->repetitive || t->errors <= 2);
+           TERMS_PER_ERROR * t->errors <= length && (!q->answered || 2 * order <= plain) &&
+           (t->errors <= FEW_ERRORS || (!constant && terms_per_error * t->errors <= length));
 }
 
 /* Over Q a window is tried modulo a prime first. */
@@ -143,6 +157,7 @@ bool search_corrected(guess_t *guess, inquiry_t *q)
     const size_t length = q->terms->length, plain = solver_measure(q->solver).degree;
     const size_t asked = q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order;
     const size_t most = size_min(size_min(asked, length / 4), size_max(size_minus(plain, 1), 1));
+    guess->reach.more_order = most == asked && asked < length / 4;
     uint64_t seed = length;
     bool ok = true, unique = false;
     for (size_t order = 0; ok && !unique && order < most;) {

@@ -1,5 +1,6 @@
 #include "guess/equation.h"
 
+#include "analysis/probe.h"
 #include "base/util.h"
 #include "field/element.h"
 
@@ -93,15 +94,17 @@ static bool sum_below(fmpq_t sum, const equation_t *e, size_t t, size_t end, con
     return work_spend(work, ns);
 }
 
-static bool combinations_hold(bool *holds, const equation_t *e, const vec_t *terms, work_t *work)
+/* Of the equations that end at the term `from` or later. */
+static bool combinations_hold(bool *holds, const equation_t *e, const vec_t *terms, size_t from,
+                              work_t *work)
 {
     const int64_t reach = reach_of(e);
     fmpq_t sum;
     fmpq_init(sum);
     bool ok = true;
     *holds = true;
-    for (int64_t t = reach < 0 ? -reach : 0; ok && *holds && t + reach < (int64_t)terms->length;
-         t++) {
+    for (int64_t t = (int64_t)from > reach ? (int64_t)from - reach : 0;
+         ok && *holds && t + reach < (int64_t)terms->length; t++) {
         ok = sum_below(sum, e, (size_t)t, (size_t)(t + reach) + 1, terms, work);
         *holds = fmpq_is_zero(sum);
     }
@@ -147,6 +150,21 @@ size_t equation_open_terms(const equation_t *e, size_t from, size_t length)
         count += fmpz_is_zero(lead);
     }
     fmpz_clear(lead);
+    return count;
+}
+
+size_t equation_empty_places(const equation_t *e, size_t from, size_t length)
+{
+    size_t count = 0;
+    fmpz_t c;
+    fmpz_init(c);
+    for (size_t t = from; t + e->order < length; t++) {
+        fmpz_zero(c);
+        for (size_t i = e->order + 1; fmpz_is_zero(c) && i-- > 0;)
+            coefficient_of(c, e, t, t + i);
+        count += fmpz_is_zero(c);
+    }
+    fmpz_clear(c);
     return count;
 }
 
@@ -237,11 +255,36 @@ static bool extend_root(vec_t *terms, const equation_t *e, size_t length, multip
 bool equation_holds(bool *holds, const equation_t *e, const vec_t *terms, multiplier_t *m)
 {
     return e->kind == GUESS_ALGEBRAIC ? root_holds(holds, e, terms, m)
-                                      : combinations_hold(holds, e, terms, m->work);
+                                      : combinations_hold(holds, e, terms, 0, m->work);
 }
 
 bool equation_extend(vec_t *terms, const equation_t *e, size_t length, multiplier_t *m)
 {
     return e->kind == GUESS_ALGEBRAIC ? extend_root(terms, e, length, m)
                                       : extend_by_combinations(terms, e, length, m->work);
+}
+
+/* Over Q it is checked modulo a prime, which is cheap however large the terms have grown. */
+bool equation_check(const equation_t *e, const vec_t *terms, size_t from, work_t *work)
+{
+    const bool as_they_are = field_is_finite(terms->field);
+    probe_t probe;
+    probe_open(&probe, terms->field, work);
+    multiplier_t m;
+    multiplier_init(&m, as_they_are ? terms->field : probe.field, work);
+    equation_t image = *e;
+    vec_t *v = vecs_new(e->order + 2, m.field), *reduced = &v[e->order + 1];
+    bool holds = false, ok = as_they_are || probe_take(reduced, &probe, terms, 0, terms->length);
+    for (size_t i = 0; ok && !as_they_are && i <= e->order; i++)
+        ok = probe_take(&v[i], &probe, &e->rows[i], 0, e->rows[i].length);
+    image.rows = as_they_are ? e->rows : v;
+    terms = as_they_are ? terms : reduced;
+    ok = ok &&
+         (e->kind == GUESS_ALGEBRAIC ? root_holds(&holds, &image, terms, &m)
+                                     : combinations_hold(&holds, &image, terms, from, work)) &&
+         check_holds(holds || probe.blind, "the continuation of an equation", work);
+    vecs_free(v, e->order + 2);
+    multiplier_clear(&m);
+    probe_close(&probe);
+    return ok;
 }

@@ -35,5 +35,9 @@ bool equation_holds(bool *holds, const equation_t *e, const vec_t *terms, multip
 bool equation_extend(vec_t *terms, const equation_t *e, size_t length, multiplier_t *m);
 /* How many terms from `from` on a recurrence leaves open, its leading coefficient being 0 there. */
 size_t equation_open_terms(const equation_t *e, size_t from, size_t length);
+/* At how many n, from that of term `from` on, all of a recurrence's coefficients are 0. */
+size_t equation_empty_places(const equation_t *e, size_t from, size_t length);
+/* Fails with INTERNAL_ERROR unless it holds for the terms that were added from `from` on. */
+bool equation_check(const equation_t *e, const vec_t *terms, size_t from, work_t *work);
 
 #endif

@@ -32,8 +32,8 @@ static void split_up(fmpz_poly_factor_t factors, const vec_t *row)
     fmpz_poly_init(p);
     for (size_t j = 0; j < row->length; j++)
         fmpz_poly_set_coeff_fmpz(p, (slong)j, fmpq_numref(vec_rational(row, j)));
-    if (row->length <= MOST_FACTORED_DEGREE + 1 &&
-        labs(fmpz_poly_max_bits(p)) <= MOST_FACTORED_BITS) {
+    if (row->length == 2 || (row->length <= MOST_FACTORED_DEGREE + 1 &&
+                             labs(fmpz_poly_max_bits(p)) <= MOST_FACTORED_BITS)) {
         fmpz_poly_factor(factors, p);
     } else {
         fmpz_poly_content(&factors->c, p);
@@ -148,13 +148,11 @@ static size_t order_of(const guess_t *guess)
 
 bool guess_write_expression(buffer_t *out, const guess_t *guess, work_t *work)
 {
-    const bool modular = guess->kind == GUESS_MODULAR;
-    buffer_add_string(out, modular ? "(" : "");
-    bool ok =
-        add_terms(&(sum_t){out, NOTATION_TEXT, 0}, guess, 0, order_of(guess) + 1, false, work);
-    buffer_add_string(out, modular ? ") mod " : "");
-    if (modular)
-        integer_write(out, guess->ring.order);
+    const field_t *field = guess->polynomial.field;
+    expression_open(out, field);
+    bool ok = add_terms(&(sum_t){out, NOTATION_EXPRESSION, 0}, guess, 0, order_of(guess) + 1, false,
+                        work);
+    expression_close(out, field);
     return ok;
 }
 

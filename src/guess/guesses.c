@@ -1,5 +1,7 @@
 #include "guess/guesses.h"
 
+#include "analysis/check.h"
+#include "analysis/forecast.h"
 #include "analysis/predict.h"
 #include "base/util.h"
 #include "field/open.h"
@@ -22,6 +24,7 @@ static bool search_linear(guess_t *guess, inquiry_t *q)
     guess->reach.order = size_min(size_minus(length, surplus_needed(q, 0, LINEAR_CHANCE_BITS)) / 2,
                                   q->options.max_order);
     guess->reach.terms = length;
+    guess->reach.more_order = degree > q->options.max_order && length > 2 * degree;
     guess->surplus = size_minus(length, 2 * degree);
     guess->found =
         degree <= q->options.max_order &&
@@ -78,11 +81,13 @@ static bool drop_restatement(guess_t *guess, const guess_t *linear, inquiry_t *q
 }
 
 /* A guess leads if it explains more terms. But the three kinds of equation keep their order, and
- * pass a linear guess only by far. */
+ * pass a linear guess only by far. An irrational algebraic series has no wrong terms. */
 static bool is_more_useful(const guess_t *later, const guess_t *earlier)
 {
     if (is_equation(later->kind))
         return earlier->kind == GUESS_LINEAR && later->surplus > 2 * earlier->surplus;
+    if (earlier->kind == GUESS_ALGEBRAIC && earlier->equation.order > 1)
+        return false;
     return later->surplus > earlier->surplus;
 }
 
@@ -112,6 +117,9 @@ bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, gues
         ok = searches[kind](guess, &q);
         if (ok && guess->found && is_equation(kind) && linear->found && !options.kinds)
             ok = drop_restatement(guess, linear, &q);
+        if (ok && guess->found && !is_equation(kind))
+            ok = check_recurrence(&guess->polynomial, kind == GUESS_LINEAR ? terms : &guess->terms,
+                                  work);
         if (guess->found)
             add_found(guesses, guess);
         q.answered |= guess->found;
@@ -144,10 +152,10 @@ bool guess_next(vec_t *next, const guess_t *guess, const vec_t *terms, size_t co
         if (ok)
             vec_assign(&all, terms, 0, length);
         ok = ok && equation_extend(&all, &guess->equation, length + count, &m) &&
-             poly_keep(&all, work);
+             poly_keep(&all, work) && equation_check(&guess->equation, &all, length, work);
         vec_assign(next, &all, length, ok ? all.length - length : 0);
     } else {
-        ok = predict_terms(next, &guess->polynomial, terms, (fmpz_t){(slong)length}, count, &m);
+        ok = forecast(next, &guess->polynomial, terms, (fmpz_t){(slong)length}, count, &m);
     }
     multiplier_clear(&m);
     vec_clear(&all);

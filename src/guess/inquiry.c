@@ -1,5 +1,7 @@
 #include "guess/inquiry.h"
 
+#include <math.h>
+
 #include "base/util.h"
 
 #define SAMPLE 256
@@ -22,6 +24,24 @@ static bool takes_few_values(const vec_t *v)
     if (fmpz_cmp_ui(v->field->order, possible) < 0)
         possible = fmpz_get_ui(v->field->order) / 2;
     return 2 * distinct <= possible;
+}
+
+/* Of up to SAMPLE terms, spread over them all. */
+static double entropy_of(const vec_t *terms)
+{
+    uint64_t words[SAMPLE], seed = 0;
+    const size_t count = size_min(terms->length, SAMPLE);
+    for (size_t i = 0; i < count; i++)
+        words[i] = *vec_at(terms, count < terms->length ? random_next(&seed) % terms->length : i);
+    qsort(words, count, sizeof *words, compare_words);
+    double bits = 0;
+    for (size_t i = 0, run = 1; i < count; i++, run++) {
+        if (i + 1 == count || words[i + 1] != words[i]) {
+            bits += (double)run / (double)count * log2((double)count / (double)run);
+            run = 0;
+        }
+    }
+    return bits;
 }
 
 /* Looks at the last terms, and at their differences up to the third. */
@@ -47,6 +67,7 @@ bool inquiry_open(inquiry_t *q)
     if (!reduction_open(&q->reduction, q->terms, q->terms->length, q->work))
         return false;
     q->repetitive = is_repetitive(&q->reduction.terms);
+    q->entropy = entropy_of(&q->reduction.terms);
     return true;
 }
 

@@ -24,6 +24,7 @@ typedef struct {
     multiplier_t multiplier;
     reduction_t reduction;
     bool repetitive; /* the terms, or their differences, take few values */
+    double entropy;  /* bits to a term, going by how often each value occurs */
     bool answered;   /* there is a guess already */
     work_t *work;
 } inquiry_t;
@@ -34,7 +35,8 @@ typedef struct {
     bool searched, found;
     struct {
         size_t order, degree, terms;
-    } reach; /* the greatest of each that the search tried */
+        bool more_order, more_degree; /* the terms could have confirmed a greater one */
+    } reach;                          /* the greatest of each that the search tried */
     size_t surplus;
     equation_t equation; /* for the three kinds of equation; the others have: */
     vec_t polynomial;

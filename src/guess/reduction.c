@@ -1,21 +1,8 @@
 #include "guess/reduction.h"
 
-#include <flint/ulong_extras.h>
-
 #include "base/util.h"
 #include "field/element.h"
 #include "field/open.h"
-
-#define PRIME_BITS 49
-
-static uint64_t next_prime(uint64_t last)
-{
-    if (last == 0) {
-        random_bytes(&last, sizeof last);
-        last = (last & low_bits(PRIME_BITS - 1)) | (uint64_t)1 << PRIME_BITS;
-    }
-    return n_nextprime(last, 1);
-}
 
 void reduction_clear(reduction_t *r)
 {
@@ -36,8 +23,10 @@ bool reduction_open(reduction_t *r, const vec_t *terms, size_t count, work_t *wo
                         2e4 + 20 * (double)count + (double)vec_range_bytes(terms, 0, count)) ||
             !work_reserve(work, 8 * (double)(count * field->limbs)))
             return false;
-        if (field->kind == FIELD_RATIONAL)
-            field_init_word(&r->own_field, r->prime = next_prime(r->prime), field->kernel);
+        if (field->kind == FIELD_RATIONAL) {
+            field_init_fresh_prime(&r->own_field, r->prime, field->kernel);
+            r->prime = r->own_field.word.p;
+        }
         if (field->kind == FIELD_BINARY)
             field_init_unpacked_bits(&r->own_field, field->kernel);
         r->terms = vec_empty(as_they_are ? field : &r->own_field);

@@ -11,6 +11,7 @@
 #define UNKNOWNS_ONCE_ANSWERED 600 /* a second equation is of use only if it is small */
 #define SPARE_EQUATIONS 64
 #define CHANCE_BITS 32
+#define PLAINLY_LINEAR 24 /* terms of surplus */
 /* Recurrences often start to bind only after some first terms. */
 #define FREE_START 6
 
@@ -23,11 +24,18 @@ static size_t usual_unknowns(const inquiry_t *q)
                     sqrt(slowness));
 }
 
+/* The most coefficients to a row that the terms could confirm. */
+static size_t widest(guess_kind_t kind, size_t order, const inquiry_t *q)
+{
+    const size_t available = hermite_equations(kind, q->terms->length, order);
+    return size_minus(available + 1, surplus_needed(q, 0, CHANCE_BITS)) / (order + 1);
+}
+
 /* False if the terms could confirm nothing of that order. */
 static bool choose_shape(shape_t *shape, guess_kind_t kind, size_t order, const inquiry_t *q)
 {
     const size_t available = hermite_equations(kind, q->terms->length, order);
-    size_t width = size_minus(available + 1, surplus_needed(q, 0, CHANCE_BITS)) / (order + 1);
+    size_t width = widest(kind, order, q);
     if (q->options.max_degree != NO_LIMIT)
         width = size_min(width, q->options.max_degree + 1);
     else
@@ -67,8 +75,25 @@ static bool is_credible(const equation_t *image, size_t surplus, size_t fixing, 
         size_min(image->kind == GUESS_HOLONOMIC ? image->order / 3 : ceil_div(fixing, 6), 8);
     if (surplus < size_max(surplus_needed(q, fixing + image->order, CHANCE_BITS), for_size))
         return false;
+    /* Where every coefficient is 0 it says nothing, and so hides a slip or a wrong term. */
+    if (image->kind == GUESS_HOLONOMIC &&
+        equation_empty_places(image, FREE_START, q->terms->length) > 0)
+        return false;
     return !is_excused(image, &q->reduction.terms) ||
            (!q->repetitive && surplus >= size_max(fixing, 16));
+}
+
+/* Terms that were plainly linear and then broke away have a slip or a wrong term. A large enough
+ * equation can describe even that, and it would say nothing of their source. */
+static bool starts_linear(bool *linear, size_t fixing, inquiry_t *q)
+{
+    vec_t head = q->reduction.terms, p = vec_empty(head.field);
+    head.length = 3 * fixing / 4;
+    const size_t needed = size_max(PLAINLY_LINEAR, surplus_needed(q, 0, CHANCE_BITS));
+    bool ok = head.length < needed || solve_once(&p, &head, q->work);
+    *linear = p.length > vec_leading_zeros(&p) + 1 && 2 * p.length + needed <= head.length;
+    vec_clear(&p);
+    return ok;
 }
 
 static bool take_exactly(guess_t *guess, const equation_t *image, size_t fixing, inquiry_t *q)
@@ -105,8 +130,10 @@ static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
                             (shape_t){shape.order, relation.degree, relation.fixing});
     if (ok && image.rows) {
         guess->surplus = count_confirming(&image, relation.fixing, q->terms);
+        bool broken = false;
         ok = work_spend(q->work, 5 * (double)q->terms->length * (double)(image.degree + 10)) &&
-             (!is_credible(&image, guess->surplus, relation.fixing, q) ||
+             (h->kind == GUESS_ALGEBRAIC || starts_linear(&broken, relation.fixing, q)) &&
+             (broken || !is_credible(&image, guess->surplus, relation.fixing, q) ||
               take_exactly(guess, &image, relation.fixing, q));
     }
     equation_clear(&image);
@@ -114,19 +141,19 @@ static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
 }
 
 /* In characteristic p, the pth derivative of everything is 0. */
-static size_t most_order(guess_kind_t kind, const inquiry_t *q)
+static size_t field_order_limit(guess_kind_t kind, const inquiry_t *q)
 {
     const field_t *field = q->terms->field;
-    size_t most = q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order;
-    if (kind == GUESS_DIFFERENTIAL && field_is_finite(field) &&
-        fmpz_cmp_ui(field->order, most) <= 0)
-        most = fmpz_get_ui(field->order) - 1;
-    return size_min(most, q->terms->length);
+    const bool bounded = kind == GUESS_DIFFERENTIAL && field_is_finite(field) &&
+                         fmpz_cmp_ui(field->order, q->terms->length) <= 0;
+    return bounded ? fmpz_get_ui(field->order) - 1 : q->terms->length;
 }
 
 bool search_equation(guess_t *guess, inquiry_t *q)
 {
-    const size_t most = most_order(guess->kind, q);
+    const size_t most =
+        size_min(q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order,
+                 field_order_limit(guess->kind, q));
     shape_t shape;
     size_t wanted = 0;
     for (size_t order = 1; order <= most && choose_shape(&shape, guess->kind, order, q); order++)
@@ -142,8 +169,11 @@ bool search_equation(guess_t *guess, inquiry_t *q)
         guess->reach.order = order;
         guess->reach.degree = size_max(guess->reach.degree, shape.most_degree);
         guess->reach.terms = wanted;
+        guess->reach.more_degree |= shape.most_degree + 1 < widest(guess->kind, order, q);
         ok = try_shape(guess, &h, shape, q);
     }
+    guess->reach.more_order = !guess->found && most < field_order_limit(guess->kind, q) &&
+                              choose_shape(&shape, guess->kind, most + 1, q);
     hermite_clear(&h);
     return ok;
 }

@@ -240,10 +240,13 @@ static bool check_request(exchange_t *e, uint64_t declared_size)
     if (!(open || access_identify(&e->server->options.access, header(e, "Authorization"), call)) ||
         !routed)
         return false;
-    call->gzipped =
-        coding && (strcasecmp(coding, "gzip") == 0 || strcasecmp(coding, "x-gzip") == 0);
-    if (coding && !call->gzipped && strcasecmp(coding, "identity") != 0)
-        return fail(&call->work, INVALID_REQUEST, "the only Content-Encoding that is read is gzip");
+    if (coding && (strcasecmp(coding, "gzip") == 0 || strcasecmp(coding, "x-gzip") == 0)) {
+        call->packing = PACKING_DECLARED;
+    } else if (coding && strcasecmp(coding, "identity") != 0) {
+        fail(&call->work, INVALID_REQUEST, "the only Content-Encoding that is read is gzip");
+        call->work.problem.status = MHD_HTTP_UNSUPPORTED_MEDIA_TYPE;
+        return false;
+    }
     return declared_size <= e->server->options.max_body || refuse_body(e);
 }
 

@@ -38,6 +38,8 @@ void headers_add(struct MHD_Response *response, const call_t *call, header_optio
     add(response, "Massey-State", reply->degree[0] ? reply->state : NULL);
     add(response, "Retry-After", reply->status == MHD_HTTP_SERVICE_UNAVAILABLE ? "1" : NULL);
     add(response, "WWW-Authenticate", reply->status == MHD_HTTP_UNAUTHORIZED ? "Bearer" : NULL);
+    add(response, "Accept-Encoding",
+        reply->status == MHD_HTTP_UNSUPPORTED_MEDIA_TYPE ? "gzip" : NULL);
     add(response, "X-Accel-Buffering", reply->streaming ? "no" : NULL);
     add(response, "Connection", options.closing ? "close" : NULL);
     add(response, "Content-Security-Policy",

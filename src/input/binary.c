@@ -4,6 +4,7 @@
 
 #include "base/util.h"
 #include "field/element.h"
+#include "input/bytes/files.h"
 #include "input/terms/doubts.h"
 
 const char *const encoding_names[] = {"bits", "bits-lsb", "u8", "u32le", "u64le", NULL};
@@ -82,12 +83,38 @@ bool binary_read(batch_t *batch, const buffer_t *bytes, encoding_t encoding, int
     size_t i =
         field->kind == FIELD_WORD ? read_residues(&batch->terms, bytes, wanted, encoding) : 0;
     for (; i < wanted; i++) {
-        if (!work_tick(work) ||
-            !element_push_word(&batch->terms, value_at(bytes, i, encoding), work))
+        const uint64_t value = value_at(bytes, i, encoding);
+        batch->spelling.wide += value > 1;
+        if (!work_tick(work) || !element_push_word(&batch->terms, value, work))
             return batch_blame(batch, PROBLEM_NOWHERE, work);
     }
     doubts_add(batch, FORMAT_BINARY);
     return true;
+}
+
+/* Whole gzip has a checksum, which raw terms do not get right by chance. */
+bool binary_unpack(bool *unpacked, buffer_t *bytes, work_t *work)
+{
+    const size_t mark = work->reserved;
+    *unpacked = file_is_gzip(bytes) && file_gunzip(bytes, work);
+    if (*unpacked || !file_is_gzip(bytes))
+        return true;
+    work_release_to(work, mark);
+    return work->problem.code == INVALID_REQUEST;
+}
+
+void binary_doubt_kind(batch_t *batch, const buffer_t *bytes, bool unpacked)
+{
+    const char *kind = file_kind(bytes);
+    if (kind)
+        batch_doubt(batch,
+                    "the bytes were read as terms, but they begin as %s does; if they are one, "
+                    "send what it holds",
+                    kind);
+    if (unpacked)
+        batch_note(batch,
+                   "unpacked the body, which is a gzip file; if its own bytes are the terms, "
+                   "gzip it again and send Content-Encoding: gzip");
 }
 
 bool binary_check_field(const field_t *field, encoding_t encoding, work_t *work)

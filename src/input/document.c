@@ -33,6 +33,21 @@ static bool find_terms(document_t *document, work_t *work)
     return true;
 }
 
+/* What a Markdown fence around the whole text holds; or else the text. */
+static span_t unfenced(span_t text)
+{
+    span_t inside = text;
+    const span_t fence = span_take_any(&inside, "`~");
+    if (span_size(fence) < 3 || span_size(inside) < span_size(fence) ||
+        memcmp(inside.end - span_size(fence), fence.at, span_size(fence)) != 0)
+        return text;
+    inside.end -= span_size(fence);
+    span_take_any(&inside, " ");
+    span_take_name(&inside); /* the language */
+    inside = span_trimmed(inside);
+    return span_size(inside) > 0 && is_object(inside) ? inside : text;
+}
+
 bool document_open(document_t *document, buffer_t *body, bool declared_json, work_t *work)
 {
     document_clear(document);
@@ -43,7 +58,7 @@ bool document_open(document_t *document, buffer_t *body, bool declared_json, wor
             fail(work, INVALID_JSON, "the body is not text; send JSON in UTF-8");
         return false;
     }
-    span_t text = {body->data, body->data + body->size}, trimmed = span_trimmed(text);
+    span_t text = {body->data, body->data + body->size}, trimmed = unfenced(span_trimmed(text));
     document->strict = declared_json || is_object(trimmed);
     if (span_size(trimmed) == 0)
         return true;

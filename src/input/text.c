@@ -138,8 +138,10 @@ static void suggest_format(span_t text, const field_t *field, problem_t *problem
 {
     size_t size = span_size(text);
     const char *mend = NULL;
-    if (strspn(text.at, DIGITS BLANKS) >= size && field->degree > 1 &&
-        fmpz_cmp_ui(field->order, 10) < 0)
+    if (strspn(text.at, "01" BLANKS) >= size && !field_is_finite(field))
+        mend = "; if they are bits, say field=GF(2)";
+    else if (strspn(text.at, DIGITS BLANKS) >= size && field->degree > 1 &&
+             fmpz_cmp_ui(field->order, 10) < 0)
         mend = "; if each digit is a term, say format=digits";
     else if (strspn(text.at, DIGITS BLANKS "abcdefABCDEF,:[]{}'\"") >= size &&
              strpbrk(text.at, "abcdfABCDF") != NULL)

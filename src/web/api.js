@@ -12,7 +12,8 @@
  * @typedef {Result & Verdict & {length: number, preperiod: number, latex: string,
  *            modulus: string | null, format?: string, warnings?: string[], recurrence?: string[],
  *            generating_function?: {numerator: string[], denominator: string[]},
- *            profile?: number[][], next?: string[], factors?: Factor[], closed_form?: {latex: string},
+ *            profile?: number[][], next?: string[], factors?: Factor[],
+ *            closed_form?: {latex: string, valid_from: number},
  *            period?: string | null, primitive?: boolean | null}} Polynomial
  * @typedef {{kind: string, text: string, latex: string, surplus: number, state: string,
  *            next?: string[], undetermined?: number,

@@ -5,6 +5,7 @@ import { counted, html } from "./dom.js";
 import { typeset } from "./latex.js";
 import * as math from "./math.js";
 import { banner, part } from "./panel.js";
+import { where } from "./words.js";
 
 /** @typedef {import("./api.js").Guess} Guess */
 
@@ -42,7 +43,7 @@ export function guessParts({ guesses: [best, ...others], first_index: first }, s
         html("h3", {}, TITLES[best.kind]),
         html("div", { class: "chips" }, copyButton("text", () => best.text), copyButton("LaTeX", () => best.latex))),
       typeset(best.latex),
-      html("p", { class: "hint" }, `The first term is a(${first}).`)),
+      html("p", { class: "hint" }, `The first term is a(${first})${where(status)}.`)),
     ...consequences(best),
     ...others.map((guess) => part(TITLES[guess.kind], typeset(guess.latex))),
   ];

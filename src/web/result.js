@@ -6,6 +6,7 @@ import { counted, html } from "./dom.js";
 import { typeset } from "./latex.js";
 import * as math from "./math.js";
 import { part } from "./panel.js";
+import { where } from "./words.js";
 
 /** @typedef {import("./api.js").Polynomial} Polynomial */
 /** @typedef {import("./api.js").Result} Result */
@@ -48,7 +49,9 @@ function consequences(p) {
   return [
     part("Recurrence", math.recurrence(p.recurrence)),
     part("Generating function", math.fraction(series.numerator, series.denominator)),
-    p.closed_form ? part("Closed form", typeset(`a(n) = ${p.closed_form.latex}`)) : null,
+    p.closed_form ? part("Closed form", html("div", {}, typeset(`a(n) = ${p.closed_form.latex}`),
+      html("p", { class: "hint" }, `For n ≥ ${p.closed_form.valid_from}${where(p)}; ` +
+        `the first term is a(${p.closed_form.valid_from - p.preperiod}).`))) : null,
     ...factorParts(p),
     p.surplus > 0 || p.state === "proven" ? part("Next terms", math.sequence(p.next)) : null,
   ];

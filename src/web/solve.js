@@ -44,7 +44,8 @@ let file = null;
 
 /** @param {string} name @param {string} value */
 function mend(name, value) {
-  control(name).value = value;
+  if (name === "encoding") control("format").value = `binary ${value}`;
+  else control(name).value = value;
   updateSolve();
 }
 

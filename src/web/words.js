@@ -32,6 +32,14 @@ function preperiod(p) {
   return `The first ${terms} a preperiod: the recurrence never reaches back to ${them}.`;
 }
 
+/**
+ * The field that an equation holds in, unless that is Q.
+ * @param {{field: string}} p
+ */
+export function where({ field }) {
+  return field === "Q" ? "" : `, in ${field.length > 40 ? `${field.slice(0, 24)}…)` : field}`;
+}
+
 /** @param {Status} p */
 export function lacksRecurrence(p) {
   return p.surplus <= 0 && p.terms_needed > 0 && p.length > 0 && !p.rows;
@@ -50,7 +58,8 @@ export function stateBanner(p) {
  * @param {string} text @param {(name: string, value: string) => void} [mend]
  */
 export function mendButton(text, mend) {
-  const [, name, value] = /say (format|field)=([\w/^()-]+)(?:$|[;,] )/.exec(text) || [];
+  const [, name, value] = /say (field)=(GF\(2\))/.exec(text) ||
+    /say (format|field|encoding)=([\w/^()-]+)(?:$|[;,] | or )/.exec(text) || [];
   return mend && name ? button(`Use ${name}=${value}`, () => mend(name, value)) : null;
 }
 

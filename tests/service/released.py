@@ -71,7 +71,8 @@ STEPS = [
     ("GET", "/static/main.js"),
     *[("POST", f"/v1/guess?next=2&{query}", str(terms)) for query, terms in GUESSED],
     *[("POST", f"/v1/solve?{query}", "2 4 9 20 43 90") for query in
-      ("include=closed_form", "field=Z/2^32&next=1", "coefficients=false", "field=GF(7)&rows=2", "field=GF(7)&columns=3")],
+      ("include=closed_form", "field=Z/2^32&next=1", "coefficients=false", "field=GF(7)&rows=2",
+       "field=GF(7)&columns=3")],
     ("POST", "/v1/solve-many?split=lines&include=recurrence", "1 2 4 8\n0 1 1 2 3\n"),
     ("POST", "/v1/solve-many?field=GF(2)&split=8&include=randomness&coefficients=false", "0010111" * 9),
     ("POST", "/v1/solve-many", {"sequences": [[1, 2, 4], "1 x"]}),

@@ -74,7 +74,7 @@ def test_a_periodic_sequence_in_every_field(http, field, size):
     for start in (0, 2, 20, 31, 45, 10**18, 10**40 + 3):
         expected = [head[n] if n < 3 else cycle[(n - 3) % 7] for n in range(start, start + 9)]
         assert http.get(f"{session}/prediction?from={start}&count=9").json == {
-            "from": start, "terms": strings(expected), "state": http.get(session)["state"]}
+            "from": start, "terms": strings(expected), "state": http.get(session)["state"], "warnings": []}
     reply = http.get(f"{session}/polynomial?next=7&include={EVERYTHING}" + ",period" * (field != "Q"))
     assert (reply["preperiod"], reply["next"], reply.json.get("period", "7")) == (3, strings(cycle), "7")
     assert sum((len(f["coefficients"]) - 1) * f["multiplicity"] for f in reply["factors"]) == reply["degree"]
@@ -100,7 +100,7 @@ def test_far_terms(http):
     assert http.get(f"{session}/prediction?from={10**18}")["terms"] == [str(10**36)]
     session = http.create(terms=fibonacci(6))
     assert http.get(f"{session}/prediction?from=20000")["terms"] == strings(fibonacci(20001)[-1:])
-    assert http.get(session + "/prediction").json == {"from": 6, "terms": ["8"], "state": "candidate"}
+    assert http.get(session + "/prediction").json == {"from": 6, "terms": ["8"], "state": "candidate", "warnings": []}
     terms, _ = recurrent(300, 2100)
     session = http.create(field=FIELD, terms=terms[:600])
     assert http.get(f"{session}/prediction?from=2000&count=100")["terms"] == strings(terms[2000:])

@@ -83,7 +83,7 @@ def test_the_status_alone(http):
 def test_a_known_recurrence(http):
     known = {"recurrence": [1, 1], "terms": [0, 1]}
     reply = http.post("/v1/predict", known | {"from": 100, "count": 2})
-    assert reply.json == {"from": 100, "terms": strings(fibonacci(102)[100:])}
+    assert reply.json == {"from": 100, "terms": strings(fibonacci(102)[100:]), "warnings": []}
     assert http.post("/v1/predict?recurrence=1,1&count=3", "0 1")["terms"] == ["1", "2", "3"]
     for far in (60 * 10**40 + 7, str(60 * 10**90 + 7)):  # the last digits have the period 60
         assert http.post("/v1/predict", known | {"field": "Z/10", "from": far})["terms"] == ["3"]
@@ -91,7 +91,7 @@ def test_a_known_recurrence(http):
     assert reply["terms"] == strings([7, 8, 9, 18, 36])
     assert http.post("/v1/predict", {"recurrence": [], "terms": [], "from": 9})["terms"] == ["0"]
     assert http.post("/v1/predict", known | {"from": 10**18}).problem == (422, "limit_exceeded")
-    for bad in ({"terms": [0]}, {"terms": [0, 1, 1]}, {"recurrence": None}, {"from": -1}, {"from": 1.5}, {"from": [1]}):
+    for bad in ({"terms": [0]}, {"terms": [0, 1, 1]}, {"recurrence": None}, {"from": -1, "recurrence": [1, 0]}, {"from": 1.5}, {"from": [1]}):
         assert http.post("/v1/predict", known | bad).problem == (400, "invalid_request")
 
 
@@ -133,7 +133,7 @@ def test_closed_forms_as_people_write_them(http):
     assert form(fibonacci(6))["parts"] == [{"factor": ["-1", "-1", "1"], "weights": [["-1/5", "2/5"]]}]
     assert "sqrt(5)" in form(fibonacci(6))["text"] and r"\sqrt{5}" in form(fibonacci(6))["latex"]
     assert form([3 * 2**n - n - 1 for n in range(9)])["text"] == "3*2^n - n - 1"
-    assert form([0, 0, 0]) == {"parts": [], "text": "0", "latex": "0"}
+    assert form([0, 0, 0]) == {"parts": [], "text": "0", "latex": "0", "valid_from": 0}
     assert form([1, 2, 3, 1, 2, 3], field="GF(4)")["parts"] == [{"factor": ["2", "1"], "weights": [["1"]]}]
 
 

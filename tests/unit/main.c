@@ -27,9 +27,9 @@ int main(void)
     fflush(stdout);
 
     Suite *suite = suite_create("masseyd");
-    TCase *cases[] = {kernel_tests(),   product_tests(), engine_tests(),
-                      rational_tests(), paper_tests(),   termlog_tests(),
-                      ring_tests(),     matrix_tests(),  analysis_tests()};
+    TCase *cases[] = {kernel_tests(),   product_tests(), engine_tests(), rational_tests(),
+                      paper_tests(),    termlog_tests(), ring_tests(),   matrix_tests(),
+                      analysis_tests(), check_tests()};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         tcase_set_timeout(cases[i], 300);
         tcase_add_checked_fixture(cases[i], NULL, flint_cleanup);

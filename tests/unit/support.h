@@ -51,6 +51,6 @@ size_t check_sequence(const vec_t *terms, bench_t *b);
 
 TCase *kernel_tests(void), *product_tests(void), *engine_tests(void), *rational_tests(void),
     *paper_tests(void), *termlog_tests(void), *ring_tests(void), *matrix_tests(void),
-    *analysis_tests(void);
+    *analysis_tests(void), *check_tests(void);
 
 #endif

@@ -1,6 +1,7 @@
 #include "api/call/call.h"
 
 #include "api/reply/writer.h"
+#include "base/log.h"
 #include "base/util.h"
 #include "field/open.h"
 
@@ -83,7 +84,7 @@ void write_problem(buffer_t *out, const problem_t *problem)
     write_open(out, "type", '"');
     buffer_printf(out, "urn:masseyd:%s\"", problem_name(problem->code));
     write_string(out, "title", problem_title(problem->code));
-    write_integer(out, "status", problem_http_status(problem->code));
+    write_integer(out, "status", problem->status);
     write_string(out, "code", problem_name(problem->code));
     write_string(out, "detail", problem->detail);
     if (problem->sequence > 0)
@@ -106,11 +107,13 @@ outcome_t call_fail(call_t *call)
         return CALL_PARK;
     }
     call->service->metrics.problems[problem->code]++;
+    if (problem->code == INTERNAL_ERROR)
+        log_line(LEVEL_ERROR, "%s: %s", call->route->name, problem->detail);
     if (call->state && call->route->state->recover && call->route->state->recover(call)) {
         if (problem->code == RETRY_ON_WAKE)
             return CALL_PARK;
     } else {
-        write_problem(call_begin_json(call, problem_http_status(problem->code)), problem);
+        write_problem(call_begin_json(call, problem->status), problem);
         call_end_json(call, true);
         call->reply.type = "application/problem+json";
         call->reply.location[0] = call->reply.degree[0] = '\0';

@@ -73,7 +73,9 @@ struct call {
     char id[SESSION_MAX_ID + 2];
     const char *query, *content_type, *accept;
     bool headers_only; /* the method is HEAD */
-    bool gzipped;      /* the body, still */
+    /* Of the body by gzip: in a header, which is then undone; or in a binary file that was
+     * unpacked. */
+    enum { PACKING_NONE, PACKING_DECLARED, PACKING_UNDONE, PACKING_FOUND } packing;
     char owner[MAX_OWNER_SIZE + 1];
     buffer_t body;
 

@@ -2,7 +2,7 @@
 
 #include <ctype.h>
 
-#include "api/reply/members.h"
+#include "api/reply/extras.h"
 #include "base/util.h"
 #include "guess/guesses.h"
 #include "input/binary.h"
@@ -173,6 +173,7 @@ static bool read_value(uint64_t *number, const char *text, const param_info_t *i
     case TYPE_SPLIT:
         return read_integer(number, text, info, work);
     case TYPE_INDEX:
+        text += *text == '-';
         if (*text == '\0' || strspn(text, "0123456789") != strlen(text))
             return fail(work, INVALID_REQUEST, "%s must be a whole number in plain digits", name);
         return strlen(text) <= info->most ||

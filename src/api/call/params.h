@@ -54,7 +54,7 @@ typedef enum {
     TYPE_INTEGER,
     TYPE_SIGNED,
     TYPE_SPLIT,   /* a length, or "lines", which is kept as 0 */
-    TYPE_INDEX,   /* a whole number that may not fit a word; kept as text */
+    TYPE_INDEX,   /* an integer that may not fit a word; kept as text */
     TYPE_SECONDS, /* may have decimals; kept as milliseconds */
     TYPE_BOOLEAN,
     TYPE_CHOICE,   /* kept as the index of the choice */

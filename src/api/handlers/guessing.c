@@ -122,6 +122,12 @@ static void write_searched(buffer_t *out, const guesses_t *guesses)
         write_integer(out, "order", (int64_t)guess->reach.order);
         write_integer(out, "degree", (int64_t)guess->reach.degree);
         write_integer(out, "terms", (int64_t)guess->reach.terms);
+        write_open(out, "limited_by", '[');
+        if (guess->reach.more_order)
+            write_string(out, NULL, "max_order");
+        if (guess->reach.more_degree)
+            write_string(out, NULL, "max_degree");
+        write_close(out, ']');
         write_close(out, '}');
     }
     write_close(out, '}');
@@ -134,7 +140,7 @@ static guess_options_t requested_options(const call_t *call, criteria_t criteria
         .kinds = params->number[PARAM_KINDS],
         .max_order = (size_t)param_or(params, PARAM_MAX_ORDER, (int64_t)NO_LIMIT),
         .max_degree = (size_t)param_or(params, PARAM_MAX_DEGREE, (int64_t)NO_LIMIT),
-        .first_index = param_or(params, PARAM_FIRST_INDEX, call->batch.first_index),
+        .first_index = requested_extras(call).first_index,
         .confirmations = (size_t)criteria.confirmations};
 }
 

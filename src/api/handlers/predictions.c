@@ -10,11 +10,15 @@ static bool write_prediction(buffer_t *out, call_t *call, const vec_t *p, const 
 {
     const char *text = call->params.text[PARAM_FROM];
     fmpz_t from;
-    fmpz_init_set_ui(from, terms->length);
+    const fmpz_t first = {requested_extras(call).first_index};
+    fmpz_init(from);
     if (text)
-        integer_read(from, text, strlen(text), 10);
+        fmpz_set_str(from, text, 10);
+    else
+        fmpz_add_ui(from, first, terms->length);
     write_key(out, "from");
     integer_write(out, from);
+    fmpz_sub(from, from, first);
     size_t count = (size_t)param_or(&call->params, PARAM_COUNT, 1);
     bool ok = answer_prediction(out, "terms", p, terms, from, count, &call->work);
     fmpz_clear(from);
@@ -36,6 +40,9 @@ static bool give_prediction(call_t *call, subject_t s)
     bool ok = solver_polynomial(&p, s.solver, s.terms, &call->work) &&
               write_prediction(out, call, &p, s.terms);
     write_string(out, "state", state_name(status.verdict.state));
+    if (ok)
+        prediction_doubt(&call->batch, &status.verdict, p.field);
+    answer_warnings(out, &call->batch);
     vec_clear(&p);
     return call_end_json(call, ok);
 }
@@ -86,8 +93,7 @@ bool reply_known_prediction(call_t *call)
     vec_resize(&p, order);
     buffer_t *out = call_begin_json(call, 200);
     bool ok = element_push_word(&p, 1, &call->work) && write_prediction(out, call, &p, terms);
-    if (call->batch.doubts_size > 0)
-        answer_reading(out, &call->batch);
+    (call->batch.doubts_size > 0 ? answer_reading : answer_warnings)(out, &call->batch);
     vec_clear(&p);
     return call_end_json(call, ok);
 }

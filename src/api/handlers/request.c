@@ -68,9 +68,17 @@ static bool read_far_index(call_t *call)
     if (!from.at)
         return true;
     const size_t quoted = *from.at == '"', most = param_table[PARAM_FROM].most;
-    char *text = mem_string(from.at + quoted, size_min(span_size(from) - 2 * quoted, most + 1));
+    char *text = mem_string(from.at + quoted, size_min(span_size(from) - 2 * quoted, most + 2));
     bool ok = params_set(&call->params, PARAM_FROM, text, &call->work);
     free(text);
+    return ok;
+}
+
+static bool unpack_binary(call_t *call)
+{
+    bool unpacked = false;
+    bool ok = call->packing != PACKING_NONE || binary_unpack(&unpacked, &call->body, &call->work);
+    call->packing = unpacked ? PACKING_FOUND : call->packing;
     return ok;
 }
 
@@ -80,11 +88,13 @@ bool read_body(call_t *call)
     bool of_terms = call->route->body & PARAM(TERMS);
     if (of_terms && !check_reading(call))
         return false;
-    if (call->gzipped && !file_gunzip(&call->body, &call->work))
-        return false;
-    call->gzipped = false;
+    if (call->packing == PACKING_DECLARED) {
+        if (!file_gunzip(&call->body, &call->work))
+            return false;
+        call->packing = PACKING_UNDONE;
+    }
     if (of_terms && is_binary_body(call))
-        return true;
+        return unpack_binary(call);
     if (!document_open(document, &call->body, mentions(call->content_type, "json"), &call->work))
         return false;
     if (!document->settings)
@@ -139,6 +149,7 @@ static bool read_entries(call_t *call)
     if (is_binary_body(call) && !call->document.settings) {
         const size_t count =
             size_min(params->number[PARAM_COUNT], INT64_MAX / batch->term_size) * batch->term_size;
+        binary_doubt_kind(batch, &call->body, call->packing == PACKING_FOUND);
         return binary_read(batch, &call->body, (encoding_t)params->number[PARAM_ENCODING],
                            param_given(params, PARAM_COUNT) ? (int64_t)count : BINARY_ALL,
                            &call->work);

@@ -70,7 +70,8 @@ bool reply_terms(call_t *call)
     uint64_t from = 0;
     const char *text = call->params.text[PARAM_FROM];
     if (text && !parse_count(&from, text, INT64_MAX))
-        return fail(&call->work, INVALID_REQUEST, "from is beyond any index that a term can have");
+        return fail(&call->work, INVALID_REQUEST,
+                    "from is outside the indices that a term can have");
     size_t count =
         size_min((size_t)param_or(&call->params, PARAM_COUNT, MAX_PAGE_TERMS), MAX_PAGE_TERMS);
     const dimensions_t dimensions = call->session->dimensions;

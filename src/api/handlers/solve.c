@@ -59,8 +59,13 @@ static bool write_json(call_t *call, const vec_t *p, const status_t *status, sub
     answer_status(out, status, s.solver->dimensions);
     bool ok =
         !p || answer_polynomial(out, p, s.solver, s.terms, requested_extras(call), &call->work);
+    const bool predicts = requested_extras(call).next > 0;
+    if (ok && predicts)
+        prediction_doubt(&call->batch, &status->verdict, field);
     if (!s.summary)
         answer_reading(out, &call->batch);
+    else if (predicts)
+        answer_warnings(out, &call->batch);
     return call_end_json(call, ok);
 }
 

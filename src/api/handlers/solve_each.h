@@ -3,7 +3,7 @@
 #ifndef API_HANDLERS_SOLVE_EACH_H
 #define API_HANDLERS_SOLVE_EACH_H
 
-#include "api/reply/members.h"
+#include "api/reply/extras.h"
 #include "input/sequences.h"
 
 typedef struct {

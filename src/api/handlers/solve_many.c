@@ -69,6 +69,8 @@ static bool find_degrees(size_t *degrees, call_t *call)
                    requested_extras(call),
                    param_or(&call->params, PARAM_COEFFICIENTS, true),
                    degrees};
+    many.extras.first_index =
+        param_or(&call->params, PARAM_FIRST_INDEX, sequences->stride ? call->batch.first_index : 0);
     many.extras.includes &= ~(uint64_t)INCLUDE_RANDOMNESS;
     if (!many.has_results && sequences->stride > 0 &&
         bit_slices_pay(field, sequences->stride, sequences->count))

@@ -52,5 +52,6 @@ bool with_subject(call_t *call, subject_fn *use)
 
 extras_t requested_extras(const call_t *call)
 {
-    return (extras_t){call->params.number[PARAM_INCLUDE], param_or(&call->params, PARAM_NEXT, -1)};
+    return (extras_t){call->params.number[PARAM_INCLUDE], param_or(&call->params, PARAM_NEXT, -1),
+                      param_or(&call->params, PARAM_FIRST_INDEX, call->batch.first_index)};
 }

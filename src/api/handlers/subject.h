@@ -4,7 +4,7 @@
 #define API_HANDLERS_SUBJECT_H
 
 #include "api/call/call.h"
-#include "api/reply/members.h"
+#include "api/reply/extras.h"
 
 typedef struct {
     solver_t *solver;

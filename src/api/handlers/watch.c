@@ -55,9 +55,9 @@ bool begin_events(call_t *call)
 {
     call->reply.status = 200;
     call->reply.type = "text/event-stream";
+    call->reply.streaming = true;
     if (call->headers_only)
         return true;
-    call->reply.streaming = true;
     call->waits = true;
     *(watch_t *)call->state =
         (watch_t){.until = clock_steady_ms() + HEARTBEAT_MS, .held = SIZE_MAX};

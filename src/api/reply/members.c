@@ -1,23 +1,11 @@
 #include "api/reply/members.h"
 
-#include "analysis/closed_text.h"
-#include "analysis/period.h"
-#include "analysis/predict.h"
+#include "analysis/forecast.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
 #include "field/element.h"
 
-#define DEFAULT_TEXT_DEGREE 100
-
-typedef struct {
-    buffer_t *out;
-    const vec_t *p, *terms;
-    solver_t *solver;
-    vec_t scratch[2];
-    factors_t factors; /* found once, for three of the extras */
-    multiplier_t multiplier;
-    work_t *work;
-} answer_t;
+#define CONFIRMING_BITS 10 /* of surplus, below which a fit is often chance */
 
 void answer_settings(buffer_t *out, const char *field, const char *modulus, dimensions_t dimensions,
                      criteria_t criteria)
@@ -38,6 +26,11 @@ void answer_settings(buffer_t *out, const char *field, const char *modulus, dime
 void answer_reading(buffer_t *out, const batch_t *batch)
 {
     write_string(out, "format", format_name(batch->format));
+    answer_warnings(out, batch);
+}
+
+void answer_warnings(buffer_t *out, const batch_t *batch)
+{
     write_open(out, "warnings", '[');
     for (size_t at = 0, size; at < batch->warnings.size; at += size + 1) {
         const char *line = batch->warnings.data + at;
@@ -87,189 +80,27 @@ bool answer_prediction(buffer_t *out, const char *key, const vec_t *p, const vec
     vec_t predicted = vec_empty(p->field);
     multiplier_t m;
     multiplier_init(&m, p->field, work);
-    bool ok = predict_terms(&predicted, p, terms, from, count, &m) &&
+    bool ok = forecast(&predicted, p, terms, from, count, &m) &&
               write_elements(out, key, &predicted, work);
     multiplier_clear(&m);
     vec_clear(&predicted);
     return ok;
 }
 
-static bool add_text(answer_t *a)
+void prediction_doubt(batch_t *batch, const verdict_t *verdict, const field_t *field)
 {
-    return answer_text(a->out, "text", a->p, NOTATION_TEXT, a->work);
-}
-
-static bool add_latex(answer_t *a)
-{
-    return answer_text(a->out, "latex", a->p, NOTATION_LATEX, a->work);
-}
-
-static bool add_recurrence(answer_t *a)
-{
-    form_signature(a->scratch, a->p);
-    return write_elements(a->out, "recurrence", a->scratch, a->work);
-}
-
-static bool add_connection(answer_t *a)
-{
-    form_connection(a->scratch, a->p);
-    return write_elements(a->out, "connection", a->scratch, a->work);
-}
-
-static bool add_generating_function(answer_t *a)
-{
-    write_open(a->out, "generating_function", '{');
-    bool ok = form_fraction(&a->scratch[0], &a->scratch[1], a->p, a->terms, 0, &a->multiplier) &&
-              write_polynomial(a->out, "numerator", &a->scratch[0], a->work) &&
-              write_polynomial(a->out, "denominator", &a->scratch[1], a->work);
-    write_close(a->out, '}');
-    return ok;
-}
-
-static bool find_factors(answer_t *a)
-{
-    return a->factors.count > 0 || factors_find(&a->factors, a->p, &a->multiplier);
-}
-
-static bool add_factors(answer_t *a)
-{
-    bool ok = find_factors(a);
-    write_open(a->out, "factors", '[');
-    for (size_t i = 0; ok && i < a->factors.count; i++) {
-        write_open(a->out, NULL, '{');
-        ok = write_elements(a->out, "coefficients", &a->factors.all[i].polynomial, a->work);
-        write_integer(a->out, "multiplicity", (int64_t)a->factors.all[i].multiplicity);
-        write_close(a->out, '}');
-    }
-    write_close(a->out, ']');
-    return ok;
-}
-
-static bool add_profile(answer_t *a)
-{
-    profile_t profile = {0};
-    const double bytes_per_rise = 36;
-    bool ok = solver_profile(&profile, a->solver, a->terms, a->work) &&
-              work_spend(a->work, 40 * (double)profile.count) &&
-              work_reserve(a->work, bytes_per_rise * (double)profile.count);
-    write_open(a->out, "profile", '[');
-    for (size_t i = 0; ok && i < profile.count; i++)
-        write_sizes(a->out, NULL, (size_t[]){profile.rises[i].length, profile.rises[i].degree}, 2);
-    write_close(a->out, ']');
-    profile_clear(&profile);
-    return ok;
-}
-
-static bool add_period(answer_t *a)
-{
-    fmpz_t period;
-    fmpz_init(period);
-    bool primitive = false;
-    bool ok = !factors_within_reach(a->p) ||
-              (find_factors(a) && period_find(period, &primitive, &a->factors, &a->multiplier));
-    if (fmpz_is_zero(period)) {
-        write_literal(a->out, "period", "null");
-        write_literal(a->out, "primitive", "null");
-    } else {
-        write_open(a->out, "period", '"');
-        integer_write(a->out, period);
-        write_close(a->out, '"');
-        write_boolean(a->out, "primitive", primitive);
-    }
-    fmpz_clear(period);
-    return ok;
-}
-
-static bool write_part(answer_t *a, const closed_part_t *part)
-{
-    write_open(a->out, NULL, '{');
-    bool ok = write_elements(a->out, "factor", part->factor, a->work);
-    write_open(a->out, "weights", '[');
-    for (size_t k = 0; ok && k < part->multiplicity; k++) {
-        vec_assign(a->scratch, &part->weights[k], 0, part->factor->length - 1);
-        ok = write_elements(a->out, NULL, a->scratch, a->work);
-    }
-    buffer_add_string(a->out, "]}");
-    return ok;
-}
-
-static bool add_closed_form(answer_t *a)
-{
-    closed_form_t form = {0};
-    buffer_t text = {0};
-    bool ok =
-        find_factors(a) && closed_form_find(&form, a->p, &a->factors, a->terms, &a->multiplier);
-    write_open(a->out, "closed_form", '{');
-    write_open(a->out, "parts", '[');
-    for (size_t i = 0; ok && i < form.count; i++)
-        ok = write_part(a, &form.parts[i]);
-    write_close(a->out, ']');
-    for (notation_t notation = NOTATION_TEXT; ok && notation <= NOTATION_LATEX; notation++) {
-        text.size = 0;
-        ok = closed_form_write(&text, &form, notation, a->work) &&
-             work_reserve(a->work, 2 * (double)text.size);
-        write_bytes(a->out, notation == NOTATION_TEXT ? "text" : "latex", text.data,
-                    ok ? text.size : 0);
-    }
-    write_close(a->out, '}');
-    buffer_clear(&text);
-    closed_form_clear(&form);
-    return ok;
-}
-
-const char *const include_names[] = {
-    "text",    "latex",   "recurrence", "connection",  "generating_function",
-    "factors", "profile", "period",     "closed_form", "randomness",
-    NULL};
-static bool (*const include_writers[])(answer_t *) = {
-    add_text,    add_latex,   add_recurrence, add_connection, add_generating_function,
-    add_factors, add_profile, add_period,     add_closed_form};
-
-bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions, work_t *work)
-{
-    if (!is_scalar(dimensions) && (extras.includes || extras.next >= 0))
-        return fail(work, INVALID_REQUEST,
-                    "include and next are for sequences of numbers, not of matrices");
-    if (extras.includes & INCLUDE_RANDOMNESS)
-        return fail(work, INVALID_REQUEST,
-                    "include=randomness is for /v1/solve-many, in GF(2) with split=M");
-    for (size_t i = 0; i < COUNT_OF(include_writers); i++) {
-        bool (*add)(answer_t *) = extras.includes >> i & 1 ? include_writers[i] : NULL;
-        if (add == add_period && !field_is_finite(field))
-            return fail(work, INVALID_REQUEST,
-                        "include=period is for finite fields; leave it out over Q");
-        if (field->is_ring && (add == add_factors || add == add_period || add == add_closed_form))
-            return fail(work, INVALID_REQUEST, "include=%s needs a field, and %.80s is none",
-                        include_names[i], field->name);
-    }
-    return true;
-}
-
-bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
-                       extras_t extras, work_t *work)
-{
-    const size_t n = solver->dimensions.columns;
-    work->in_transit = true;
-    if (!is_scalar(solver->dimensions))
-        return write_matrices(out, "coefficients", p, (dimensions_t){n, n}, work);
-    answer_t a = {.out = out, .p = p, .terms = terms, .solver = solver, .work = work};
-    vecs_init(a.scratch, COUNT_OF(a.scratch), p->field);
-    multiplier_init(&a.multiplier, p->field, work);
-    bool ok = write_elements(out, "coefficients", p, work) &&
-              (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
-    work->in_transit = extras.includes <= INCLUDE_TEXT && extras.next < 0;
-    write_integer(out, "preperiod", (int64_t)form_preperiod(p));
-    if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
-        extras.includes |= INCLUDE_TEXT;
-    if (!(extras.includes & INCLUDE_TEXT))
-        write_literal(out, "text", "null");
-    for (size_t i = 0; ok && i < COUNT_OF(include_writers); i++)
-        ok = !(extras.includes >> i & 1) || include_writers[i](&a);
-    const fmpz_t end = {(slong)terms->length};
-    ok = ok && (extras.next < 0 ||
-                answer_prediction(out, "next", p, terms, end, (size_t)extras.next, work));
-    factors_clear(&a.factors);
-    vecs_clear(a.scratch, COUNT_OF(a.scratch));
-    multiplier_clear(&a.multiplier);
-    return ok;
+    if (verdict->state == STATE_BOUND_EXCEEDED)
+        batch_note(batch, "the predicted terms come from a recurrence that is longer than "
+                          "degree_bound, so the bound is wrong, or a term is");
+    else if (verdict->state >= STATE_CANDIDATE && verdict->surplus <= 0)
+        batch_note(batch,
+                   "nothing confirms the predicted terms: almost any %jd terms fit a "
+                   "recurrence of degree %jd; send more terms",
+                   (intmax_t)verdict->length, (intmax_t)verdict->degree);
+    else if (verdict->state == STATE_CANDIDATE &&
+             verdict->surplus < (int64_t)field_elements_for_bits(field, CONFIRMING_BITS))
+        batch_note(batch,
+                   "little confirms the predicted terms: a surplus of %jd may be chance in "
+                   "so small a field; send more terms",
+                   (intmax_t)verdict->surplus);
 }

@@ -25,7 +25,7 @@ static const struct {
     {"\xFD\x37zXZ", "", "an xz file", "unpack it, or use gzip"},
     {"\x28\xB5\x2F\xFD", "", "a Zstandard file", "unpack it, or use gzip"},
     {"7z\xBC\xAF", "", "a 7-Zip archive", "unpack it, or use gzip"},
-    {"\x1F\x8B", "", "gzip within gzip", "unpack it"},
+    {"\x1F\x8B\x08", "", "a gzip file", "unpack it"},
     {"\x89PNG", "", "a PNG image", "send the terms as text"},
     {"\xFF\xD8\xFF", "", "a JPEG image", "send the terms as text"},
 };
@@ -35,15 +35,27 @@ static bool starts_with(const buffer_t *body, const char *mark)
     return body->size >= strlen(mark) && memcmp(body->data, mark, strlen(mark)) == 0;
 }
 
+static size_t find_kind(const buffer_t *body)
+{
+    size_t i = 0;
+    while (i < COUNT_OF(kinds) &&
+           !(starts_with(body, kinds[i].start) &&
+             memmem(body->data, body->size, kinds[i].holds, strlen(kinds[i].holds))))
+        i++;
+    return i;
+}
+
+const char *file_kind(const buffer_t *body)
+{
+    const size_t i = find_kind(body);
+    return i < COUNT_OF(kinds) ? kinds[i].name : NULL;
+}
+
 bool file_check_kind(const buffer_t *body, work_t *work)
 {
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (starts_with(body, kinds[i].start) &&
-            memmem(body->data, body->size, kinds[i].holds, strlen(kinds[i].holds)))
-            return fail(work, INVALID_TERM, "this is %s, not text; %s", kinds[i].name,
-                        kinds[i].mend);
-    }
-    return true;
+    const size_t i = find_kind(body);
+    return i == COUNT_OF(kinds) ||
+           fail(work, INVALID_TERM, "this is %s, not text; %s", kinds[i].name, kinds[i].mend);
 }
 
 bool file_is_gzip(const buffer_t *body)

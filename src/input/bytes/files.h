@@ -9,7 +9,9 @@ bool file_is_gzip(const buffer_t *body);
 /* Replaces the body by what it holds, which is reserved, and is at most work->max_body. */
 bool file_gunzip(buffer_t *body, work_t *work);
 
-/* Refuses a workbook, an archive, a PDF and their like, by name. */
+/* Names a workbook, an archive, a PDF and their like; or is NULL. */
+const char *file_kind(const buffer_t *body);
+/* Refuses those. */
 bool file_check_kind(const buffer_t *body, work_t *work);
 
 #endif

@@ -83,6 +83,16 @@ static bool read_numbers(vec_t *terms, span_t text, const char *separator, size_
     }
 }
 
+/* Such a first term is for the full reader, which can doubt it. */
+static bool may_be_bits(span_t first, const field_t *field)
+{
+    for (const char *at = first.at; at < first.end; at++) {
+        if (*at > '1')
+            return false;
+    }
+    return !field_is_finite(field) && span_size(first) >= 4;
+}
+
 bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work)
 {
     const size_t mark = work->reserved;
@@ -91,7 +101,9 @@ bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work)
     text.end = span_trimmed(text).end;
     const char *separator = text.at < text.end ? take_number(&first, text.at, text.end) : NULL;
     const size_t size = separator ? separator_size(separator, batch->terms.field) : 0;
-    if (size == 0 || separator + size >= text.end || work->max_digits < MOST_DIGITS)
+    if (size == 0 || separator + size >= text.end ||
+        may_be_bits((span_t){text.at, separator}, batch->terms.field) ||
+        work->max_digits < MOST_DIGITS)
         return true;
     if (!batch_announce(batch, cells_estimate(text), span_size(text), work))
         return false;

@@ -1,6 +1,7 @@
 /* The name stands for the class of x modulo the field's polynomial, as it does in Sage and Magma.
  */
 #include "field/element.h"
+#include "field/open.h"
 #include "field/scalar.h"
 #include "input/printout/rewrite.h"
 
@@ -11,8 +12,8 @@ typedef struct {
     const field_t *field;
     vec_t sum; /* one element */
     fmpz_t coefficient, exponent;
-    bool any_operator,
-        any_large; /* among the elements; among the plain numbers, one of p or more */
+    bool any_named, any_operator; /* among the elements */
+    bool any_large;               /* among the plain numbers, one of p or more */
     work_t *work;
 } reader_t;
 
@@ -51,12 +52,36 @@ static bool take_integer(fmpz_t out, span_t *text)
 
 static bool take_generator(const reader_t *r, span_t *text)
 {
-    span_t rest = *text, name = span_take_name(&rest);
+    span_t rest = *text;
+    rest.at += *rest.at == '\\'; /* as LaTeX has it */
+    const span_t name = span_take_name(&rest);
     bool found = span_size(name) == span_size(r->name) &&
                  memcmp(name.at, r->name.at, span_size(name)) == 0 &&
                  !is_one_of(rest.at[strspn(rest.at, " ")], "=:([|");
     *text = found ? rest : *text;
     return found;
+}
+
+/* ^12, **12, ^{12}, ^(12) or ^-1. It is 1 if there is none. */
+static void take_exponent(reader_t *r, span_t *text)
+{
+    span_t rest = *text;
+    if (!span_take(&rest, "^") && !span_take(&rest, "**"))
+        return;
+    const char *closing = span_take(&rest, "{") ? "}" : span_take(&rest, "(") ? ")" : "";
+    const bool negative = span_take(&rest, "-");
+    if (!take_integer(r->exponent, &rest) || (*closing && *rest.at != *closing)) {
+        fmpz_one(r->exponent);
+        return;
+    }
+    if (negative) { /* a^-1 is a^(q-2) */
+        fmpz_t inverse;
+        fmpz_init(inverse);
+        fmpz_sub_ui(inverse, r->field->order, 2);
+        fmpz_mul(r->exponent, r->exponent, inverse);
+        fmpz_clear(inverse);
+    }
+    text->at = rest.at + strlen(closing);
 }
 
 /* 2, a, 2*a, 2a^3. Sets *named if the generator is in it. */
@@ -74,8 +99,7 @@ static bool take_monomial(reader_t *r, span_t *text, bool *named)
     *named = true;
     *text = rest;
     fmpz_one(r->exponent);
-    if ((span_take(&rest, "^") || span_take(&rest, "**")) && take_integer(r->exponent, &rest))
-        *text = rest;
+    take_exponent(r, text);
     return true;
 }
 
@@ -130,7 +154,10 @@ static bool rewrite_all(buffer_t *out, span_t text, reader_t *r)
         bool named = false;
         if (*text.at != '#' && !take_sum(r, &rest, &named))
             return false;
-        if (named && !follows_number(out, commas)) {
+        if (named && is_one_of(*rest.at, "^*")) { /* the plain reader will quote it as it is */
+            buffer_add_span(out, (span_t){text.at, rest.at});
+        } else if (named && !follows_number(out, commas)) {
+            r->any_named = true;
             r->any_operator |= (size_t)(rest.at - text.at) > span_size(r->name);
             element_write(out, &r->sum, 0);
         } else {
@@ -165,6 +192,11 @@ bool rewrite_generators(buffer_t *out, span_t text, printout_t *p)
     if (!r.name.at || (r.any_large && !r.any_operator)) { /* more likely a hexadecimal digit */
         out->size = 0;
         buffer_add_span(out, text);
+    } else if (ok && r.any_named && field_assumes_conway(r.field)) {
+        batch_doubt(p->batch,
+                    "%s was read as a root of Conway's polynomial %s, as in Sage and Magma; PARI "
+                    "and many standards use another, so give yours as modulus",
+                    span_excerpt(r.name).text, excerpt_string(r.field->modulus).text);
     }
     return ok;
 }

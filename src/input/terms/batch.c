@@ -98,8 +98,20 @@ static void note_digits(batch_t *batch, span_t run)
     spelling_t *s = &batch->spelling;
     s->longest = size_max(s->longest, span_size(run));
     s->zero_led += *run.at == '0' && span_size(run) > 1;
+    s->wide += span_size(run) > 1;
     for (; s->top_digit < '9' && run.at < run.end; run.at++)
         s->top_digit = (char)(*run.at > s->top_digit ? *run.at : s->top_digit);
+}
+
+/* A point before exactly three digits marks thousands in much of the world. */
+static void note_grouping(spelling_t *s, span_t digits, size_t before_point, size_t index)
+{
+    const bool fits = before_point >= 1 && before_point <= 3 && *digits.at != '0' &&
+                      span_size(digits) == before_point + 4 &&
+                      strspn(digits.at + before_point + 1, DIGITS) >= 3;
+    if (fits && s->grouped.count++ == 0)
+        s->grouped.index = index;
+    s->grouped.others += !fits;
 }
 
 static void note_spelling(batch_t *batch, span_t term)
@@ -118,6 +130,9 @@ static void note_spelling(batch_t *batch, span_t term)
         s->hex++;
     else
         s->others++;
+    s->wide += digits > 1 && digits < size;
+    if (point)
+        note_grouping(s, (span_t){term.at + sign, term.end}, digits, batch->terms.length - 1);
     if (point && !memchr(term.at, 'e', size) && !memchr(term.at, 'E', size))
         note_decimal(s, term, batch->terms.length - 1);
 }
@@ -144,7 +159,7 @@ bool batch_add(batch_t *batch, span_t term, int64_t line, work_t *work)
 bool batch_blame(const batch_t *batch, int64_t line, work_t *work)
 {
     problem_t *problem = &work->problem;
-    if (problem_http_status(problem->code) >= 500) /* no term is to blame */
+    if (problem->code >= OVERLOADED) /* no term is to blame */
         return false;
     const size_t index = batch->terms.length / size_max(batch->term_size, 1);
     problem->index = (int64_t)index;

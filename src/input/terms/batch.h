@@ -31,7 +31,11 @@ static inline bool format_is_hex(format_t format)
 typedef struct {
     size_t minus_ones, hex, zero_led, others; /* `others` are not plain digits, nor any of those */
     size_t longest;                           /* run of plain digits */
-    char top_digit;                           /* in those runs */
+    size_t wide;    /* numbers of several digits, or in binary of several bits */
+    char top_digit; /* in those runs */
+    struct {
+        size_t count, others, index; /* of terms like 1.597; of those that rule that reading out */
+    } grouped;
     struct {
         size_t most, runner_up, at_most; /* places after the point, and how many have the most */
         size_t digits, at_digits;        /* the same for significant digits */

@@ -31,6 +31,15 @@ static void doubt_bits(batch_t *batch)
     else if (s->zero_led > 0)
         batch_doubt(batch, "numbers with leading zeros were read as decimal, modulo 2; if they are "
                            "bytes, say format=hex");
+    else if (s->wide > 0 && batch->format == FORMAT_BINARY)
+        batch_doubt(batch,
+                    "each value was read as one term, modulo 2, so only its last bit counts; "
+                    "if all its bits are terms, say encoding=bits or encoding=bits-lsb");
+    else if (s->wide > 0)
+        batch_doubt(batch,
+                    "each number was read as one term, modulo 2, so only its last bit counts; "
+                    "if all its bits are terms, send them as hex with format=hex, or as binary "
+                    "with encoding=bits; if the parity is meant, say format=list");
 }
 
 /* Exact decimals vary in length. Rounded ones stop short at the same place, or fill a double. */
@@ -44,6 +53,26 @@ static bool looks_rounded(const spelling_t *s)
            (digits >= 6 && places >= s->decimals.runner_up + 4 && places >= 6);
 }
 
+/* Numbers such as 1, 11, 111 grow, and groups of bits do not: the first is as long as any. */
+static bool is_grouped_bits(const batch_t *batch)
+{
+    const size_t longest = batch->spelling.longest;
+    return longest >= LEAST_RUN / 2 && batch->terms.length * longest >= LEAST_RUN &&
+           fmpz_sizeinbase(fmpq_numref(vec_rational(&batch->terms, 0)), 10) >= longest;
+}
+
+/* With every term alike, as in 1.000 2.000, the reading changes only the scale. */
+static void doubt_grouping(batch_t *batch)
+{
+    const spelling_t *s = &batch->spelling;
+    if (s->grouped.count > 0 && s->grouped.others == 0 && s->longest <= 3 &&
+        (s->longest > 0 || s->decimals.most > 0))
+        batch_doubt(batch,
+                    "the point in terms such as the one at index %zu was read as a decimal point; "
+                    "if it marks thousands, remove it",
+                    s->grouped.index);
+}
+
 static void doubt_numbers(batch_t *batch)
 {
     const spelling_t *s = &batch->spelling;
@@ -54,11 +83,13 @@ static void doubt_numbers(batch_t *batch)
                     "a run of %zu digits was read as one term; if each digit is a term, say "
                     "format=digits",
                     s->longest);
-    else if (binary && s->longest >= 4 * (size_t)LEAST_RUN && !field_is_finite(field))
-        batch_doubt(batch,
-                    "a run of %zu zeros and ones was read as one term; if they are bits, say "
-                    "field=GF(2)",
-                    s->longest);
+    else if (binary && s->hex + s->minus_ones == 0 && !field_is_finite(field) &&
+             (s->longest >= 4 * (size_t)LEAST_RUN || s->zero_led > 0 || is_grouped_bits(batch)))
+        batch_doubt(
+            batch,
+            "a run of %zu zeros and ones%s was read as one decimal term; if they are bits, say "
+            "field=GF(2); if it is a binary number, start it with 0b",
+            s->longest, s->zero_led ? ", or one with leading zeros," : "");
     else if (s->zero_led > 0 && batch->terms.length > 1 && (binary || field_is_finite(field)))
         batch_doubt(batch, "numbers with leading zeros were read as decimal; if they are binary, "
                            "start each with 0b, and if hexadecimal, say format=hex");
@@ -79,6 +110,8 @@ void doubts_add(batch_t *batch, format_t format)
         doubt_bits(batch);
     else if (format != FORMAT_LIST)
         doubt_numbers(batch);
+    if (format == FORMAT_DETECT && batch->format != FORMAT_JSON)
+        doubt_grouping(batch);
     if (looks_rounded(&batch->spelling))
         batch_doubt(batch,
                     "decimals such as the term at index %zu look rounded, but were read as "

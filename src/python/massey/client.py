@@ -47,15 +47,16 @@ class Client:
     def solve(self, terms: Iterable[Term], field: str = "Q", *, modulus: str | None = None,
               degree_bound: int | None = None, confirmations: int | None = None,
               include: Iterable[str] = (), next: int | None = None, coefficients: bool = True,
-              rows: int | None = None, columns: int | None = None) -> Polynomial:
+              rows: int | None = None, columns: int | None = None,
+              first_index: int | None = None) -> Polynomial:
         """The minimal polynomial of the terms, with no session."""
         settings: dict[str, object] = {
             "field": field, "modulus": modulus, "degree_bound": degree_bound,
             "confirmations": confirmations, "include": ",".join(include) or None, "next": next,
-            "rows": rows, "columns": columns}
+            "rows": rows, "columns": columns, "first_index": first_index}
         if rows or columns:
             terms = list(terms)
-            if packed := pack_matrices(terms, rows or 1, columns or 1):
+            if packed := pack_matrices(terms, int(rows or 1), int(columns or 1)):
                 query = {**settings, "encoding": packed.encoding, "count": packed.terms,
                          "coefficients": int(coefficients)}
                 return polynomial_of(self._transport.call("POST", "/v1/solve", packed.data, query))
@@ -66,14 +67,15 @@ class Client:
                    split: int | None = None, modulus: str | None = None,
                    degree_bound: int | None = None, confirmations: int | None = None,
                    include: Iterable[str] = (), next: int | None = None,
-                   coefficients: bool = True) -> Solutions:
+                   coefficients: bool = True, first_index: int | None = None) -> Solutions:
         """Solves each sequence; or, with `split`, each block of that many terms of one."""
         items: Iterable[Any] = sequences
         given = write_terms(items) if split else [write_terms(terms) for terms in items]
         return solutions_of(self._post("solve-many", sequences, {
             "terms" if split else "sequences": given, "split": split, "field": field,
             "modulus": modulus, "degree_bound": degree_bound, "confirmations": confirmations,
-            "include": list(include), "next": next, "coefficients": coefficients}))
+            "include": list(include), "next": next, "coefficients": coefficients,
+            "first_index": first_index}))
 
     def guess(self, terms: Iterable[Term], field: str = "Q", *, modulus: str | None = None,
               confirmations: int | None = None, kinds: Iterable[str] = (), next: int | None = None,
@@ -86,11 +88,12 @@ class Client:
             "max_order": max_order, "max_degree": max_degree, "first_index": first_index}))
 
     def predict(self, recurrence: Iterable[Term], terms: Iterable[Term], start: int | None = None,
-                count: int = 1, field: str = "Q", *, modulus: str | None = None) -> list[Element]:
+                count: int = 1, field: str = "Q", *, modulus: str | None = None,
+                first_index: int | None = None) -> list[Element]:
         """Terms from index `start` of a(n) = c1 a(n-1) + ... + cL a(n-L), given the first L."""
         return read_elements(self._post("predict", terms, {
             "recurrence": write_terms(recurrence), "terms": write_terms(terms), "from": start,
-            "count": count, "field": field, "modulus": modulus})["terms"])
+            "count": count, "field": field, "modulus": modulus, "first_index": first_index})["terms"])
 
     def session(self, field: str = "Q", *, id: str | None = None, modulus: str | None = None,
                 degree_bound: int | None = None, confirmations: int | None = None,
@@ -101,4 +104,5 @@ class Client:
         reply = self._transport.call("PUT", "/v1/sessions/" + urllib.parse.quote(id, safe=""), {
             "field": field, "modulus": modulus, "degree_bound": degree_bound,
             "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns})
-        return Session(self._transport, id, reply.get("column_lengths", reply["length"]), rows or 1)
+        return Session(self._transport, id, reply.get("column_lengths", reply["length"]),
+                       reply.get("rows", 1))

@@ -91,7 +91,7 @@ class Guess:
 class Guesses(list[Guess]):
     """The most useful first. `searched` says how far each kind was looked for."""
 
-    searched: dict[str, dict[str, int]]
+    searched: dict[str, dict[str, Any]]
 
 
 _Result = TypeVar("_Result", bound=Summary)

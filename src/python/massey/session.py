@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import importlib
 import itertools
+import operator
 import threading
 import time
 import urllib.parse
@@ -62,7 +63,7 @@ class Session:
         return self._transport.call("GET", self._path + suffix, query=query)
 
     def _columns(self, column: int | None, width: int | None) -> slice:
-        return slice(None) if column is None else slice(column, column + (width or 1))
+        return slice(None) if column is None else slice(column, int(column) + int(width or 1))
 
     def _bodies(self, terms: Iterable[Term], width: int) -> Iterator[dict[str, Any]]:
         """Each has `count` terms, as binary `data` or as JSON."""
@@ -78,6 +79,7 @@ class Session:
     def _send(self, terms: Iterable[Term], offset: int, evaluate: bool, column: int | None = None,
               width: int | None = None) -> dict[str, Any]:
         columns, path = self._columns(column, width), self._path + "/terms"
+        offset = operator.index(offset)  # NumPy's narrow integers wrap around
         for body in self._bodies(terms, len(self._ends[columns])):
             place = {"offset": offset, "column": column, "width": width, "evaluate": int(evaluate)}
             offset += body["count"]
@@ -149,9 +151,10 @@ class Session:
             if status.terms_needed == 0 or time.monotonic() >= deadline:
                 return status
 
-    def polynomial(self, *, include: Iterable[str] = (), next: int | None = None) -> Polynomial:
-        query: dict[str, object] = {"include": ",".join(include) or None, "next": next}
-        return polynomial_of(self._get("/polynomial", query))
+    def polynomial(self, *, include: Iterable[str] = (), next: int | None = None,
+                   first_index: int | None = None) -> Polynomial:
+        return polynomial_of(self._get("/polynomial", {
+            "include": ",".join(include) or None, "next": next, "first_index": first_index}))
 
     def generator_array(self) -> Any:
         """A matrix generator as a NumPy array, indexed by power, row and column.
@@ -170,16 +173,21 @@ class Session:
             "kinds": ",".join(kinds) or None, "next": next, "max_order": max_order,
             "max_degree": max_degree, "first_index": first_index}))
 
-    def predict(self, start: int | None = None, count: int = 1) -> list[Element]:
-        """Terms from index `start`, which may be huge; by default, those that come next."""
-        return read_elements(self._get("/prediction", {"from": start, "count": count})["terms"])
+    def predict(self, start: int | None = None, count: int = 1, *,
+                first_index: int | None = None) -> list[Element]:
+        """Terms from index `start`, which may be huge; by default, those that come next.
+
+        It warns if no term confirms the recurrence.
+        """
+        query: dict[str, object] = {"from": start, "count": count, "first_index": first_index}
+        return read_elements(self._get("/prediction", query)["terms"])
 
     def terms(self, start: int = 0, count: int | None = None) -> list[Any]:
         """The stored terms, up to the first gap."""
         found: list[Any] = []
         while count is None or len(found) < count:
-            left = None if count is None else count - len(found)
-            page = self._get("/terms", {"from": start + len(found), "count": left})["terms"]
+            left = None if count is None else int(count) - len(found)
+            page = self._get("/terms", {"from": int(start) + len(found), "count": left})["terms"]
             if not page:
                 break
             found += read_elements(page)

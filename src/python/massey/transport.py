@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import http.client
 import json
+import operator
 import os
 import random
 import ssl
@@ -23,6 +24,13 @@ _BINARY = "application/octet-stream"
 def _parse(data: bytes) -> dict[str, Any]:
     reply: dict[str, Any] = json.loads(data) if data.startswith(b"{") else {}
     return reply
+
+
+def _plain(value: Any) -> int:
+    """Another library's integer or truth value, as Python's own."""
+    if getattr(getattr(value, "dtype", None), "kind", None) == "b":
+        return bool(value)
+    return operator.index(value)
 
 
 class Transport:
@@ -93,7 +101,7 @@ class Transport:
         headers = {"Content-Type": _BINARY if isinstance(body, bytes) else "application/json"}
         if isinstance(body, Mapping):
             given = {key: value for key, value in body.items() if value is not None}
-            body = json.dumps(given, separators=(",", ":")).encode()
+            body = json.dumps(given, separators=(",", ":"), default=_plain).encode()
         reply = _parse(self._retry(method, path, body, query, {} if body is None else headers))
         for warning in reply.get("warnings", []):
             warnings.warn(warning, MasseyWarning, stacklevel=4)

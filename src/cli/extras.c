@@ -1,0 +1,102 @@
+#include "cli/extras.h"
+
+#include <stdio.h>
+
+#include "api/reply/extras.h"
+
+static const char *item(const json_t *strings, size_t i)
+{
+    const char *value = json_string_value(json_array_get(strings, i));
+    return value ? value : "0";
+}
+
+static size_t count_terms(const json_t *coefficients)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(coefficients); i++)
+        count += !same_string(item(coefficients, i), "0");
+    return count;
+}
+
+/* A series is written from its constant term up, and a polynomial from its highest power down. */
+static void print_sum(const json_t *coefficients, bool rising, bool bracketed)
+{
+    const size_t length = json_array_size(coefficients), terms = count_terms(coefficients);
+    bracketed &= terms > 1;
+    fputs(terms == 0 ? "0" : bracketed ? "(" : "", stdout);
+    for (size_t i = 0, printed = 0; i < length; i++) {
+        const size_t power = rising ? i : length - 1 - i;
+        const bool negative = *item(coefficients, power) == '-';
+        const char *size = item(coefficients, power) + negative;
+        if (same_string(size, "0"))
+            continue;
+        fputs(printed++ ? (negative ? " - " : " + ") : (negative ? "-" : ""), stdout);
+        if (power == 0 || !same_string(size, "1"))
+            printf(power ? "%s*" : "%s", size);
+        if (power > 0)
+            printf(power > 1 ? "x^%zu" : "x", power);
+    }
+    fputs(bracketed ? ")" : "", stdout);
+}
+
+static void print_factors(const json_t *factors)
+{
+    const size_t count = json_array_size(factors);
+    fputs(count ? "" : "1", stdout);
+    for (size_t i = 0; i < count; i++) {
+        const json_t *factor = json_array_get(factors, i);
+        const long long times = number(factor, "multiplicity");
+        fputs(i ? "*" : "", stdout);
+        print_sum(json_object_get(factor, "coefficients"), false, count > 1 || times > 1);
+        if (times > 1)
+            printf("^%lld", times);
+    }
+}
+
+static void print_fraction(const json_t *fraction)
+{
+    const json_t *denominator = json_object_get(fraction, "denominator");
+    const bool whole = json_array_size(denominator) == 1;
+    print_sum(json_object_get(fraction, "numerator"), true, !whole);
+    if (!whole) {
+        putchar('/');
+        print_sum(denominator, true, true);
+    }
+}
+
+static void print_value(const json_t *value, const char *key)
+{
+    if (same_string(key, "factors")) {
+        print_factors(value);
+    } else if (same_string(key, "generating_function")) {
+        print_fraction(value);
+    } else if (same_string(key, "closed_form")) {
+        fputs(text(value, "text"), stdout);
+    } else if (json_is_string(value)) {
+        fputs(json_string_value(value), stdout);
+    } else if (json_is_string(json_array_get(value, 0))) {
+        for (size_t i = 0; i < json_array_size(value); i++)
+            printf(i ? ", %s" : "%s", item(value, i));
+    } else {
+        json_dumpf(value, stdout, JSON_ENCODE_ANY);
+    }
+}
+
+void print_key(const json_t *object, const char *indent, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    if (!value)
+        return;
+    printf("%s%s: ", indent, key);
+    print_value(value, key);
+    if (json_object_get(value, "valid_from") && number(object, "preperiod") > 0)
+        printf(", for n >= %lld", number(value, "valid_from"));
+    putchar('\n');
+}
+
+void print_extras(const json_t *polynomial, const char *indent)
+{
+    for (size_t i = 1; include_names[i]; i++) /* the first is the text */
+        print_key(polynomial, indent, include_names[i]);
+    print_key(polynomial, indent, "next");
+}
