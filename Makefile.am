@@ -84,26 +84,28 @@ libmassey_a_SOURCES = \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h src/store/sql.c \
 	src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c src/store/sqlite_link.h \
-	src/store/sqlite_schema.c src/store/sqlite_schema.h src/store/store.c src/store/store.h \
+	src/store/sqlite_room.c src/store/sqlite_room.h src/store/sqlite_schema.c \
+	src/store/sqlite_schema.h src/store/store.c src/store/store.h \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
 	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
 	src/session/leases.c src/session/leases.h src/session/listing.c src/session/listing.h \
-	src/session/registry.c src/session/registry.h src/session/session.c src/session/session.h \
-	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
-	src/session/termlog.c src/session/termlog.h \
-	src/api/call/call.c src/api/call/call.h src/api/call/metrics.c src/api/call/metrics.h \
-	src/api/call/params.c src/api/call/params.h src/api/call/service.h src/api/handlers/appends.c \
-	src/api/handlers/appends.h src/api/handlers/creation.c src/api/handlers/creation.h \
-	src/api/handlers/guessing.c src/api/handlers/guessing.h src/api/handlers/paper.c \
-	src/api/handlers/paper.h src/api/handlers/predictions.c src/api/handlers/predictions.h \
-	src/api/handlers/request.c src/api/handlers/request.h src/api/handlers/service_info.c \
-	src/api/handlers/service_info.h src/api/handlers/sessions.c src/api/handlers/sessions.h \
-	src/api/handlers/solve.c src/api/handlers/solve.h src/api/handlers/solve_each.c \
-	src/api/handlers/solve_each.h src/api/handlers/solve_many.c src/api/handlers/solve_many.h \
-	src/api/handlers/subject.c src/api/handlers/subject.h src/api/handlers/watch.c \
-	src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h src/api/reply/extras.c \
-	src/api/reply/extras.h src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c \
-	src/api/reply/writer.h src/api/routes.c src/api/routes.h
+	src/session/quota.c src/session/quota.h src/session/registry.c src/session/registry.h \
+	src/session/session.c src/session/session.h src/session/summary.c src/session/summary.h \
+	src/session/sweeper.c src/session/sweeper.h src/session/termlog.c src/session/termlog.h \
+	src/api/call/call.c src/api/call/call.h src/api/call/errand.c src/api/call/errand.h \
+	src/api/call/errand_list.c src/api/call/errand_list.h src/api/call/metrics.c \
+	src/api/call/metrics.h src/api/call/params.c src/api/call/params.h src/api/call/service.h \
+	src/api/handlers/appends.c src/api/handlers/appends.h src/api/handlers/creation.c \
+	src/api/handlers/creation.h src/api/handlers/guessing.c src/api/handlers/guessing.h \
+	src/api/handlers/paper.c src/api/handlers/paper.h src/api/handlers/predictions.c \
+	src/api/handlers/predictions.h src/api/handlers/request.c src/api/handlers/request.h \
+	src/api/handlers/service_info.c src/api/handlers/service_info.h src/api/handlers/sessions.c \
+	src/api/handlers/sessions.h src/api/handlers/solve.c src/api/handlers/solve.h \
+	src/api/handlers/solve_each.c src/api/handlers/solve_each.h src/api/handlers/solve_many.c \
+	src/api/handlers/solve_many.h src/api/handlers/subject.c src/api/handlers/subject.h \
+	src/api/handlers/watch.c src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h \
+	src/api/reply/extras.c src/api/reply/extras.h src/api/reply/members.c src/api/reply/members.h \
+	src/api/reply/writer.c src/api/reply/writer.h src/api/routes.c src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -132,8 +134,9 @@ endif
 masseyd_SOURCES = \
 	src/http/acceptor.c src/http/acceptor.h src/http/access.c src/http/access.h \
 	src/http/connections.c src/http/connections.h src/http/exchange.c src/http/exchange.h \
-	src/http/headers.c src/http/headers.h src/http/pool.c src/http/pool.h src/http/server.c \
-	src/http/server.h src/http/server_state.h src/http/tokens.c src/http/tokens.h \
+	src/http/headers.c src/http/headers.h src/http/pool.c src/http/pool.h src/http/scheduler.c \
+	src/http/scheduler.h src/http/server.c src/http/server.h src/http/server_state.h \
+	src/http/tokens.c src/http/tokens.h \
 	src/daemon/listener.c src/daemon/listener.h src/daemon/main.c src/daemon/settings.c \
 	src/daemon/settings.h src/daemon/settings_file.c src/daemon/settings_file.h \
 	src/daemon/systemd.c src/daemon/systemd.h
@@ -218,12 +221,14 @@ service_tests = \
 	tests/service/test_access.py tests/service/test_analysis.py tests/service/test_answers.py \
 	tests/service/test_bounds.py tests/service/test_cli.py tests/service/test_client.py \
 	tests/service/test_cluster.py tests/service/test_daemon.py tests/service/test_derived.py \
-	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_guess.py \
-	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
-	tests/service/test_many.py tests/service/test_matrices.py tests/service/test_meaning.py \
+	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_fairness.py \
+	tests/service/test_full_disk.py tests/service/test_guess.py tests/service/test_input.py \
+	tests/service/test_limits.py tests/service/test_load.py tests/service/test_many.py \
+	tests/service/test_matrices.py tests/service/test_meaning.py tests/service/test_memory.py \
 	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
 	tests/service/test_released.py tests/service/test_rings.py tests/service/test_sessions.py \
-	tests/service/test_sick_store.py tests/service/writers.py tests/service/wrong_factors.c \
+	tests/service/test_sick_store.py tests/service/test_standby.py tests/service/writers.py \
+	tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
 	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
 	tests/fixtures/schema-2.sql

@@ -12,6 +12,7 @@
 #include "base/isolate.h"
 #include "base/util.h"
 #include "field/flint_fq.h"
+#include "field/open.h"
 #include "field/packing.h"
 
 #include <flint/fq_default_poly_factor.h>
@@ -153,15 +154,42 @@ static void factor_by_kind(factors_t *factors, const vec_t *p)
     fmpz_poly_clear(integers);
 }
 
-static void pack_factors(buffer_t *result, const void *p)
+/* Takes the polynomial behind its field's name and modulus, each with its terminator. */
+static void pack_factors(buffer_t *result, const char *input)
 {
+    const size_t names_size = unpack_word(&input);
+    const char *name = input, *modulus = name + strlen(name) + 1;
+    input += names_size;
+    work_t work;
+    work_init(&work, NULL);
+    field_t field;
+    if (!field_reopen(&field, name, *modulus ? modulus : NULL, kernel_named("portable"), &work))
+        abort();
+    vec_t p = vec_empty(&field);
+    unpack_vec(&p, &input);
     factors_t factors = {0};
-    factor_by_kind(&factors, p);
+    factor_by_kind(&factors, &p);
     for (size_t i = 0; i < factors.count; i++) {
         pack_word(result, factors.all[i].multiplicity);
         pack_vec(result, &factors.all[i].polynomial);
     }
     factors_clear(&factors);
+    vec_clear(&p);
+    field_clear(&field);
+}
+
+static void pack_polynomial(buffer_t *out, const vec_t *p)
+{
+    buffer_t names = {0};
+    buffer_printf(&names, "%s%c%s", p->field->name, '\0',
+                  p->field->modulus ? p->field->modulus : "");
+    do
+        buffer_add_char(&names, '\0');
+    while (names.size % sizeof(uint64_t) != 0);
+    pack_word(out, names.size);
+    buffer_add(out, names.data, names.size);
+    pack_vec(out, p);
+    buffer_clear(&names);
 }
 
 static double worst_ns(const vec_t *p)
@@ -176,8 +204,16 @@ static double worst_ns(const vec_t *p)
 
 static bool factor_by_flint(factors_t *factors, const vec_t *p, work_t *work)
 {
-    buffer_t packed = {0};
-    bool ok = isolate_run(&packed, pack_factors, p, worst_ns(p), work);
+    if (worst_ns(p) <= ISOLATE_IN_PLACE_NS) {
+        const bool announced = work_spend(work, worst_ns(p));
+        if (announced)
+            factor_by_kind(factors, p);
+        return announced;
+    }
+    buffer_t input = {0}, packed = {0};
+    pack_polynomial(&input, p);
+    bool ok = isolate_run(&packed, pack_factors, &input, worst_ns(p), work);
+    buffer_clear(&input);
     for (const char *at = buffer_string(&packed); ok && at < packed.data + packed.size;) {
         slong multiplicity = (slong)unpack_word(&at);
         unpack_vec(add_factor(factors, p->field, 0, multiplicity), &at);

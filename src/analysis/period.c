@@ -34,8 +34,11 @@ static bool strip(fmpz_t order, const fmpz_t r, const vec_t *f, multiplier_t *m)
 }
 
 /* Each factor that is found, and whether it is prime. */
-static void pack_divisors(buffer_t *result, const void *piece)
+static void pack_divisors(buffer_t *result, const char *input)
 {
+    fmpz_t piece;
+    fmpz_init(piece);
+    unpack_integer(piece, &input);
     fmpz_factor_t found;
     fmpz_factor_init(found);
     bool small = fmpz_bits(piece) <= CURVE_NUMBER_BITS;
@@ -48,6 +51,7 @@ static void pack_divisors(buffer_t *result, const void *piece)
         pack_word(result, fmpz_is_probabprime_BPSW(found->p + i) != 0);
     }
     fmpz_factor_clear(found);
+    fmpz_clear(piece);
 }
 
 /* Strips the factors of `piece` from `order`. One that will not split does no harm if the order
@@ -58,8 +62,11 @@ static bool strip_piece(fmpz_t order, fmpz_t piece, const vec_t *f, multiplier_t
     fmpz_gcd(piece, piece, order);
     if (!ok || fmpz_is_one(piece))
         return ok;
-    buffer_t divisors = {0};
-    ok = isolate_run(&divisors, pack_divisors, piece, fmpz_abs_fits_ui(piece) ? 1e6 : 2e9, m->work);
+    buffer_t input = {0}, divisors = {0};
+    pack_integer(&input, piece);
+    ok =
+        isolate_run(&divisors, pack_divisors, &input, fmpz_abs_fits_ui(piece) ? 1e6 : 2e9, m->work);
+    buffer_clear(&input);
     const char *at = buffer_string(&divisors);
     while (ok && at < divisors.data + divisors.size && !fmpz_is_zero(order)) {
         unpack_integer(piece, &at);

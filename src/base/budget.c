@@ -7,6 +7,8 @@
 #include "base/buffer.h"
 #include "base/util.h"
 
+#define STACK_BYTES (72 * MIB) /* of the threads of a small, busy daemon */
+
 size_t budget_ceiling(const budget_t *budget, share_t share)
 {
     return budget->limit / 16 * share;
@@ -19,8 +21,10 @@ static bool add_below(budget_t *budget, atomic_size_t *counter, size_t bytes, sh
         return false;
     for (size_t now = *counter;; now = *counter) {
         if (now > ceiling - bytes) {
-            if (!budget->reclaim || !budget->reclaim(budget->owner))
+            if (!budget->reclaim || !budget->reclaim(budget->owner)) {
+                budget->refusals++;
                 return false;
+            }
         } else if (atomic_compare_exchange_weak(counter, &now, now + bytes)) {
             return true;
         }
@@ -29,7 +33,10 @@ static bool add_below(budget_t *budget, atomic_size_t *counter, size_t bytes, sh
 
 bool budget_take(budget_t *budget, size_t bytes, share_t share)
 {
-    return add_below(budget, &budget->used, bytes, share);
+    const bool taken = add_below(budget, &budget->used, bytes, share);
+    if (budget->used > budget->peak)
+        budget->peak = budget->used;
+    return taken;
 }
 
 void budget_give(budget_t *budget, size_t bytes)
@@ -97,15 +104,34 @@ static size_t cgroup_limit(void)
     return limit;
 }
 
-static size_t resource_limit(int resource)
+/* These limits count what is merely mapped: libraries, stacks and the allocator's reserve. */
+static size_t resource_limit(int resource, size_t mapped)
 {
     struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return SIZE_MAX;
+    return size_max(size_minus(limit.rlim_cur, mapped + STACK_BYTES), limit.rlim_cur / 16);
+}
+
+static size_t bytes_mapped(void)
+{
+    buffer_t text = {0};
+    problem_t absent;
+    buffer_add_file(&text, "/proc/self/statm", KIB, &absent);
+    const size_t pages = strtoul(buffer_string(&text), NULL, 10);
+    buffer_clear(&text);
+    return pages * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+bool address_space_is_limited(void)
+{
+    return resource_limit(RLIMIT_AS, 0) != SIZE_MAX;
 }
 
 size_t system_memory_allowed(void)
 {
     size_t machine = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    size_t process = size_min(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA));
+    size_t process =
+        size_min(resource_limit(RLIMIT_AS, bytes_mapped()), resource_limit(RLIMIT_DATA, 0));
     return size_min(size_min(machine, process), cgroup_limit());
 }

@@ -18,7 +18,9 @@ typedef enum {
 typedef struct {
     size_t limit;
     atomic_size_t used;
-    atomic_size_t held; /* the part of `used` that sessions hold */
+    atomic_size_t held;     /* the part of `used` that sessions hold */
+    atomic_size_t peak;     /* of `used`, near enough */
+    atomic_size_t refusals; /* how often something did not fit */
     /* Optional. Gives back some memory that can be rebuilt; false once there is none. */
     bool (*reclaim)(void *owner);
     void *owner;
@@ -38,5 +40,7 @@ void budget_adjust(budget_t *budget, size_t held, size_t in_use);
 
 /* The memory that the machine, the cgroup and the resource limits allow this process. */
 size_t system_memory_allowed(void);
+
+bool address_space_is_limited(void);
 
 #endif

@@ -1,8 +1,9 @@
 #include "base/parallel.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "base/util.h"
 
@@ -31,6 +32,22 @@ size_t cpu_count(void)
 {
     cpu_set_t cpus;
     return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (size_t)CPU_COUNT(&cpus) : 1;
+}
+
+bool thread_start(pthread_t *thread, size_t stack_bytes, void *(*run)(void *), void *owner)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, stack_bytes);
+    const bool started = pthread_create(thread, &attributes, run, owner) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+void thread_introduce(const char *name, int niceness)
+{
+    pthread_setname_np(pthread_self(), name);
+    setpriority(PRIO_PROCESS, (id_t)gettid(), getpriority(PRIO_PROCESS, (id_t)getpid()) + niceness);
 }
 
 static inline void relax(void)
@@ -83,14 +100,10 @@ static helper_t *start_helper(void)
     helper_t *helper = mem_zeroed(1, sizeof *helper);
     sem_init(&helper->alarm, 0, 0);
     pthread_t thread;
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, MIB);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    bool started = cpu_count() > 1 && pthread_create(&thread, &attributes, help, helper) == 0;
-    pthread_attr_destroy(&attributes);
-    if (started)
+    if (cpu_count() > 1 && thread_start(&thread, MIB, help, helper)) {
+        pthread_detach(thread);
         return helper;
+    }
     free(helper);
     return NULL;
 }

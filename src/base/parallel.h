@@ -4,10 +4,18 @@
 #ifndef BASE_PARALLEL_H
 #define BASE_PARALLEL_H
 
+#include <pthread.h>
+
 #include "base/work.h"
 
 /* The CPUs that this process may use. */
 size_t cpu_count(void);
+
+/* A thread that is to be joined or detached. */
+bool thread_start(pthread_t *thread, size_t stack_bytes, void *(*run)(void *), void *owner);
+#define COMPUTE_NICENESS 5 /* behind the I/O threads, but not starved by other programs */
+/* Names the calling thread, and puts it so far behind the main one. */
+void thread_introduce(const char *name, int niceness);
 
 /* Zeroed has no thread yet. */
 typedef struct {

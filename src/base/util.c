@@ -65,6 +65,13 @@ int64_t clock_steady_us(void)
     return clock_us(CLOCK_MONOTONIC);
 }
 
+int64_t clock_thread_us(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
 int64_t clock_steady_ms(void)
 {
     return clock_steady_us() / 1000;

@@ -25,6 +25,8 @@ uint64_t *mem_aligned_words(size_t count) __attribute__((returns_nonnull));
 int64_t clock_steady_us(void);
 int64_t clock_steady_ms(void);
 int64_t clock_unix_ms(void);
+/* The CPU time of this thread. */
+int64_t clock_thread_us(void);
 /* A moment to come, as the timed waits of pthreads want it. */
 struct timespec clock_wall_after(long microseconds);
 

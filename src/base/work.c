@@ -1,12 +1,15 @@
 #include "base/work.h"
 
 #include <math.h>
+#include <poll.h>
+#include <signal.h>
 
 #include "base/util.h"
 
 /* A hand-over costs about 30 us, and an I/O thread should not look away for over a millisecond. */
 #define ALLOWANCE_NS 600e3
 #define CLOCK_INTERVAL_NS 100e3
+#define TIMING_INTERVAL_US 1000 /* the CPU clock costs a system call */
 #define SMALL_WORK MIB
 #define CROWDED_MS 50
 #define GRANT_STEP (16 * KIB)
@@ -34,18 +37,7 @@ bool work_move_to(work_t *work, lane_t lane)
     return false;
 }
 
-bool work_spend(work_t *work, double nanoseconds)
-{
-    work->spent += nanoseconds;
-    if (work->lane < work->long_lane)
-        return work->spent <= ALLOWANCE_NS || work_move_to(work, work->long_lane);
-    if (work->spent < CLOCK_INTERVAL_NS)
-        return true;
-    work->spent = 0;
-    return work_may_go_on(work);
-}
-
-bool work_may_go_on(work_t *work)
+static bool check_deadline(work_t *work)
 {
     if (work->cancelled)
         return fail(work, OVERLOADED, "the request was cancelled before it finished; try again");
@@ -54,6 +46,67 @@ bool work_may_go_on(work_t *work)
                     "the computation ran past compute-timeout; a session keeps its terms and its "
                     "progress, so ask again or raise the setting");
     return true;
+}
+
+void work_start_timing(work_t *work)
+{
+    work->timed_at = clock_steady_us();
+    work->cpu_us = clock_thread_us();
+}
+
+/* The CPU time since the last reading, or 0 if it is too soon for another. */
+static int64_t end_stretch(work_t *work)
+{
+    if (!work->timed_at || clock_steady_us() - work->timed_at < TIMING_INTERVAL_US)
+        return 0;
+    const int64_t before = work->cpu_us;
+    work_start_timing(work);
+    if (work->cpu_us - before > work->longest_stretch_us)
+        work->longest_stretch_us = work->cpu_us - before;
+    return work->cpu_us - before;
+}
+
+void work_stop_timing(work_t *work)
+{
+    end_stretch(work);
+    work->timed_at = 0;
+}
+
+static bool look(work_t *work, int64_t elsewhere_us, int64_t coming_us, bool may_yield)
+{
+    const int64_t used_us = elsewhere_us + end_stretch(work);
+    return check_deadline(work) &&
+           (!work->pacer || used_us + coming_us < TIMING_INTERVAL_US / 16 ||
+            work->pacer->pace(work->pacer, work, used_us, coming_us, may_yield));
+}
+
+bool work_spend(work_t *work, double nanoseconds)
+{
+    work->spent += nanoseconds;
+    if (work->lane < work->long_lane)
+        return work->spent <= ALLOWANCE_NS || work_move_to(work, work->long_lane);
+    if (work->spent < CLOCK_INTERVAL_NS)
+        return true;
+    work->spent = 0;
+    return look(work, 0, work->in_transit ? (int64_t)fmin(nanoseconds / 1e3, 1e12) : 0, true);
+}
+
+bool work_may_go_on(work_t *work)
+{
+    return look(work, 0, 0, false);
+}
+
+bool work_await(work_t *work, int64_t used_us)
+{
+    return look(work, used_us, 0, true);
+}
+
+bool work_pause(work_t *work, int milliseconds)
+{
+    if (work->child)
+        kill(work->child, SIGSTOP);
+    poll(NULL, 0, milliseconds);
+    return check_deadline(work);
 }
 
 bool work_is_alone(work_t *work)

@@ -9,6 +9,8 @@
 #ifndef BASE_WORK_H
 #define BASE_WORK_H
 
+#include <sys/types.h>
+
 #include "base/budget.h"
 #include "base/problem.h"
 
@@ -31,7 +33,19 @@ typedef struct {
     atomic_size_t computing; /* steps that are running on LANE_COMPUTE */
 } traffic_t;
 
-typedef struct {
+/* Whoever shares out the CPUs. It is told of the time that a step has used, about every
+ * millisecond, and may hold it up with work_pause. Only if the step `may_yield` can it refuse, with
+ * RETRY_ON_LANE. `coming_us` is work that was just announced and cannot be resumed. */
+typedef struct work work_t;
+typedef struct pacer {
+    bool (*pace)(struct pacer *pacer, work_t *work, int64_t used_us, int64_t coming_us,
+                 bool may_yield);
+} pacer_t;
+
+/* A stretch between two looks at the deadline that is longer than this is a fault. */
+#define WORK_LONG_STRETCH_MS 1000
+
+struct work {
     problem_t problem;
     size_t max_digits, max_nesting, max_body; /* the settings of those names */
 
@@ -43,6 +57,11 @@ typedef struct {
     unsigned ticks;
     atomic_bool cancelled;
 
+    pacer_t *pacer;             /* or NULL */
+    int64_t timed_at, cpu_us;   /* the last reading of the thread's CPU clock, or 0 */
+    int64_t longest_stretch_us; /* of CPU time between two looks */
+    pid_t child;                /* that computes for the step, or 0 */
+
     const traffic_t *traffic; /* NULL outside a daemon */
     size_t arrivals_seen;
     int64_t crowded_until; /* on clock_steady_ms, or 0 */
@@ -51,7 +70,7 @@ typedef struct {
     size_t reserved;  /* announced, and not yet released */
     size_t pinned;    /* held by the session that the request is about */
     size_t granted;   /* taken from the budget, in round steps */
-} work_t;
+};
 
 #define fail(work, ...) problem_set(&(work)->problem, __VA_ARGS__)
 
@@ -63,6 +82,13 @@ void work_clear(work_t *work);
 bool work_spend(work_t *work, double nanoseconds);
 /* Fails if the request is cancelled or past its deadline. For a step that waits. */
 bool work_may_go_on(work_t *work);
+/* For a step that waits for `used_us` of computation that was done for it elsewhere. */
+bool work_await(work_t *work, int64_t used_us);
+/* Sleeps, and stops any child. Then it is as work_may_go_on. */
+bool work_pause(work_t *work, int milliseconds);
+/* From the one to the other, on one thread, looks measure CPU time. */
+void work_start_timing(work_t *work);
+void work_stop_timing(work_t *work);
 /* For the inner loop of work that was announced as a whole. Once it fails it goes on failing. */
 static inline bool work_tick(work_t *work)
 {

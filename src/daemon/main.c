@@ -5,6 +5,7 @@
 
 #include "api/openapi.h"
 #include "api/routes.h"
+#include "base/isolate.h"
 #include "base/log.h"
 #include "base/util.h"
 #include "daemon/listener.h"
@@ -14,6 +15,7 @@
 #include "session/sweeper.h"
 
 #define EXIT_USAGE 2
+#define UPGRADE_USEC "86400000000" /* a day, for a store that must be written anew */
 #define TICK_MS 250
 #define TICKS_PER_TRIM 8
 #define OTHER_DESCRIPTORS                                                                          \
@@ -82,11 +84,12 @@ static size_t connections_allowed(size_t wanted)
     return size_min(allowed, wanted);
 }
 
-/* Few arenas keep the heap near what max-memory counts. A high threshold lets a computation reuse
- * its arrays, where fresh pages would cost as much as the arithmetic; run() gives them back. */
+/* Few arenas keep the heap near what max-memory counts, and each maps 64 MiB. A high threshold lets
+ * a computation reuse its arrays, where fresh pages would cost as much as the arithmetic; run()
+ * gives them back. */
 static void tune_allocator(size_t max_memory)
 {
-    mallopt(M_ARENA_MAX, 2);
+    mallopt(M_ARENA_MAX, address_space_is_limited() ? 1 : 2);
     mallopt(M_MMAP_THRESHOLD, (int)size_min(32 * MIB, max_memory / 64));
     mallopt(M_TRIM_THRESHOLD, (int)size_min(128 * MIB, max_memory / 16));
 }
@@ -101,9 +104,13 @@ static bool open_service(daemon_t *d, problem_t *problem)
     d->service.max_nesting = s->max_nesting;
     d->service.compute_timeout_ms = (int64_t)s->compute_timeout;
     d->service.session_ttl = (int64_t)ceil_div(s->session_ttl, 1000);
+    pthread_mutex_init(&d->service.errands.lock, NULL);
+    if (!same_string(s->store, "memory"))
+        systemd_notify("EXTEND_TIMEOUT_USEC=" UPGRADE_USEC);
     session_context_t context = {
         .budget = &d->budget, .kernel = kernel_named(s->kernel), .max_gaps = s->max_gaps};
-    return registry_open(&d->service.registry, s->store, context, s->max_sessions, problem) ||
+    return registry_open(&d->service.registry, s->store, context, s->max_sessions,
+                         s->max_name_memory, problem) ||
            problem_prefix(problem, "store: ");
 }
 
@@ -203,6 +210,7 @@ static bool serve(daemon_t *d, problem_t *problem)
     sigaddset(&signals, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGCHLD, SIG_DFL); /* were it ignored, a child's pid could be reused before we wait */
     signal(SIGXFSZ, SIG_IGN); /* a file that may not grow is a failed write like any other */
     tune_allocator(d->settings.max_memory);
     json_object_seed(0);
@@ -248,6 +256,7 @@ static int act(daemon_t *d, int argc, char **argv, problem_t *problem)
 
 int main(int argc, char **argv)
 {
+    isolate_serve_if_child(argc > 0 ? argv[0] : "");
     daemon_t d = {.sockets = {SYSTEMD_FIRST_SOCKET, systemd_socket_count()}};
     d.inherited = d.sockets.count > 0;
     tokens_init(&d.tokens);

@@ -58,6 +58,8 @@ static const setting_t table[] = {
     {"max-body", AT(max_body), KIND_SIZE, "SIZE", "256MiB", 1, MAX_BYTES, "of one request"},
     {"max-memory", AT(max_memory), KIND_SIZE, "SIZE", NULL, MIB, MAX_BYTES,
      "for sessions, bodies and work (half of all)"},
+    {"max-name-memory", AT(max_name_memory), KIND_SIZE, "SIZE", "0", 0, MAX_BYTES,
+     "for one name's sessions; 0 is no limit"},
     {"max-sessions", AT(max_sessions), KIND_COUNT, "N", "1000000", 0, MAX_BYTES,
      "of all names together"},
     {"max-term-digits", AT(max_term_digits), KIND_COUNT, "N", "1000000", 1, 100000000,

@@ -15,6 +15,7 @@
 #include "field/flint_fq.h"
 #include "field/large.h"
 #include "field/name.h"
+#include "field/packing.h"
 
 #define LEAST_WORD_BITS 16
 #define MAX_PACKED_DEGREE 32
@@ -118,27 +119,40 @@ static bool read_digits(fmpz_poly_t out, const char *text, const field_t *field,
     return ok;
 }
 
-typedef struct {
-    const fmpz_mod_poly_struct *modulus;
-    const fmpz_mod_ctx_struct *prime;
-} candidate_t;
-
-static void test_irreducible(buffer_t *result, const void *context)
+/* Takes the characteristic, the degree and the coefficients. */
+static void test_irreducible(buffer_t *result, const char *input)
 {
-    const candidate_t *c = context;
-    if (flint_fq_is_irreducible(c->modulus, c->prime))
-        buffer_add_char(result, 'y');
+    fmpz_t c;
+    fmpz_mod_ctx_t prime;
+    fmpz_mod_poly_t modulus;
+    fmpz_init(c);
+    unpack_integer(c, &input);
+    fmpz_mod_ctx_init(prime, c);
+    fmpz_mod_poly_init(modulus, prime);
+    for (slong i = 0, degree = (slong)unpack_word(&input); i <= degree; i++) {
+        unpack_integer(c, &input);
+        fmpz_mod_poly_set_coeff_fmpz(modulus, i, c, prime);
+    }
+    pack_word(result, flint_fq_is_irreducible(modulus, prime));
+    fmpz_mod_poly_clear(modulus, prime);
+    fmpz_mod_ctx_clear(prime);
+    fmpz_clear(c);
 }
 
-static bool check_irreducible(candidate_t candidate, const field_t *field, work_t *work)
+static bool check_irreducible(const fmpz_mod_poly_t modulus, const field_t *field, work_t *work)
 {
-    double bits = (double)fmpz_bits(field->order);
-    buffer_t yes = {0};
-    bool ok = isolate_run(&yes, test_irreducible, &candidate, 1e5 + 200 * bits * bits, work) &&
-              (yes.size > 0 ||
+    const double bits = (double)fmpz_bits(field->order);
+    buffer_t input = {0}, result = {0};
+    pack_integer(&input, field->characteristic);
+    pack_word(&input, field->degree);
+    for (slong i = 0; i < modulus->length; i++)
+        pack_integer(&input, modulus->coeffs + i);
+    bool ok = isolate_run(&result, test_irreducible, &input, 1e5 + 200 * bits * bits, work) &&
+              (unpack_word(&(const char *){result.data}) ||
                fail(work, INVALID_FIELD,
                     "the modulus is reducible, so it defines no field; give an irreducible one"));
-    buffer_clear(&yes);
+    buffer_clear(&input);
+    buffer_clear(&result);
     return ok;
 }
 
@@ -235,7 +249,7 @@ static bool open_extension(field_t *field, const char *text, bool known, work_t 
     fmpz_mod_poly_init(modulus, prime);
     bool ok = work_spend(work, 1e5 + 1e3 * field->degree) &&
               (text ? read_modulus(modulus, text, field, prime, work) &&
-                          (known || check_irreducible((candidate_t){modulus, prime}, field, work))
+                          (known || check_irreducible(modulus, field, work))
                     : find_conway(modulus, field, prime, work));
     if (ok) {
         field_t base;

@@ -1,4 +1,5 @@
-/* Numbers as bytes of this machine, for the results of isolate_run. Each unpacking moves *at on. */
+/* Numbers as bytes of this machine, for the input and the results of isolate_run. Each unpacking
+ * moves *at on. */
 #ifndef FIELD_PACKING_H
 #define FIELD_PACKING_H
 

@@ -24,6 +24,7 @@
 typedef struct {
     call_t call; /* first, and its watcher first in it */
     job_t job;
+    computation_t computation;
     server_t *server;
     client_t *client;
     const char *method; /* NULL until the headers are in */
@@ -59,14 +60,12 @@ static void dispatch(exchange_t *e)
     server_t *server = e->server;
     if (e->outcome == CALL_MOVE) {
         server->service->metrics.handovers++;
-        pool_t *pools[] = {[LANE_SERVICE] = &server->service_pool,
-                           [LANE_COMPUTE] = &server->compute_pool,
-                           [LANE_COMMIT] = &server->commit_pool};
-        if (pool_submit(pools[e->call.work.lane], &e->job))
+        const lane_t lane = e->call.work.lane;
+        if (lane != LANE_COMPUTE)
+            pool_submit(lane == LANE_COMMIT ? &server->commit_pool : &server->service_pool,
+                        &e->job);
+        if (lane != LANE_COMPUTE || scheduler_submit(&server->scheduler, &e->computation))
             return;
-        fail(&e->call.work, OVERLOADED,
-             "max-queue (%zu) computations are waiting already; try again",
-             server->options.max_queue);
         e->outcome = call_fail(&e->call);
     }
     if (e->outcome == CALL_PARK)
@@ -111,6 +110,8 @@ static void run_on_pool(job_t *job)
     e->server->service->traffic.computing += computes;
     e->outcome = call_run(&e->call, e->call.work.lane);
     e->server->service->traffic.computing -= computes;
+    if (computes)
+        scheduler_finish(&e->computation);
     dispatch(e);
 }
 
@@ -187,6 +188,9 @@ static enum MHD_Result respond(exchange_t *e)
                                                            MHD_RESPMEM_PERSISTENT);
     if (!response)
         return MHD_NO;
+    /* Its releases before 1.0 would end even a HEAD with a last chunk. */
+    if (reply->streaming && e->call.headers_only)
+        MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     e->headers.closing |= e->client->excess || e->server->service->draining;
     headers_add(response, &e->call, e->headers);
     enum MHD_Result result = MHD_queue_response(e->client->connection, reply->status, response);
@@ -336,6 +340,7 @@ void *exchange_begin(void *owner, const char *uri, struct MHD_Connection *connec
     size_t size = strlen(uri) + 1, path_size = strcspn(uri, "?");
     exchange_t *e = mem_zeroed(1, sizeof *e + size + 1);
     e->job.run = run_on_pool;
+    e->computation = (computation_t){.job = &e->job, .name = e->call.owner, .work = &e->call.work};
     e->server = server;
     e->client =
         MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;

@@ -1,32 +1,30 @@
 #include "http/pool.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
+#include "base/parallel.h"
 #include "base/util.h"
+#include "field/field.h"
 
 /* FLINT keeps every integer that a thread has freed. After a job this long they may be many. */
 #define TIDY_AFTER_MS 5
 
-static void add_to(counter_t *gauge, int change)
+void job_run(job_t *job)
 {
-    if (gauge)
-        *gauge += (uint64_t)(int64_t)change;
+    const int64_t start = clock_steady_ms();
+    job->run(job);
+    if (clock_steady_ms() - start >= TIDY_AFTER_MS)
+        flint_cleanup();
 }
 
-static job_t *next_job(pool_t *pool, bool finished_one)
+static job_t *next_job(pool_t *pool)
 {
     pthread_mutex_lock(&pool->lock);
-    pool->unfinished -= finished_one;
     while (STAILQ_EMPTY(&pool->queue) && !pool->closing)
         pthread_cond_wait(&pool->ready, &pool->lock);
     job_t *job = STAILQ_FIRST(&pool->queue);
-    if (job && pool->options.gathers) {
+    if (job && pool->options.gathers)
         STAILQ_INIT(&pool->queue);
-        pool->unfinished = 1;
-    } else if (job) {
+    else if (job)
         STAILQ_REMOVE_HEAD(&pool->queue, link);
-    }
     pthread_mutex_unlock(&pool->lock);
     return job;
 }
@@ -34,18 +32,9 @@ static job_t *next_job(pool_t *pool, bool finished_one)
 static void *serve(void *owner)
 {
     pool_t *pool = owner;
-    pthread_setname_np(pthread_self(), pool->options.name);
-    id_t self = (id_t)gettid();
-    setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + pool->options.niceness);
-    for (job_t *job = next_job(pool, false); job; job = next_job(pool, true)) {
-        int64_t start = clock_steady_ms();
-        add_to(pool->options.queued, -1);
-        add_to(pool->options.running, 1);
-        job->run(job);
-        add_to(pool->options.running, -1);
-        if (clock_steady_ms() - start >= TIDY_AFTER_MS)
-            flint_cleanup();
-    }
+    thread_introduce(pool->options.name, 0);
+    for (job_t *job; (job = next_job(pool));)
+        job_run(job);
     flint_cleanup();
     return NULL;
 }
@@ -57,13 +46,9 @@ bool pool_open(pool_t *pool, pool_options_t options, problem_t *problem)
                      .ready = PTHREAD_COND_INITIALIZER,
                      .threads = mem_zeroed(options.threads, sizeof(pthread_t))};
     STAILQ_INIT(&pool->queue);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, options.stack_bytes);
     while (pool->started < options.threads &&
-           pthread_create(&pool->threads[pool->started], &attributes, serve, pool) == 0)
+           thread_start(&pool->threads[pool->started], MIB, serve, pool))
         pool->started++;
-    pthread_attr_destroy(&attributes);
     return pool->started == options.threads ||
            problem_set(problem, OVERLOADED, "cannot start %zu threads", options.threads);
 }
@@ -81,17 +66,10 @@ void pool_close(pool_t *pool)
     free(pool->threads);
 }
 
-bool pool_submit(pool_t *pool, job_t *job)
+void pool_submit(pool_t *pool, job_t *job)
 {
     pthread_mutex_lock(&pool->lock);
-    bool room = size_minus(pool->unfinished + 1, pool->started) <= pool->options.max_queue;
-    if (room) {
-        pool->unfinished++;
-        add_to(pool->options.queued, 1);
-        STAILQ_INSERT_TAIL(&pool->queue, job, link);
-    }
+    STAILQ_INSERT_TAIL(&pool->queue, job, link);
     pthread_mutex_unlock(&pool->lock);
-    if (room)
-        pthread_cond_signal(&pool->ready);
-    return room;
+    pthread_cond_signal(&pool->ready);
 }

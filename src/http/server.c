@@ -9,7 +9,6 @@
 
 #define SERVICE_THREADS 16 /* they mostly wait, for the store */
 #define MAX_IO_THREADS 8
-#define COMPUTE_NICENESS 5 /* behind the I/O threads, but not starved by other programs */
 #define EXCESS_TIMEOUT_MS 2000
 #define LAST_REPLIES_MS 500
 
@@ -99,22 +98,14 @@ bool server_start(server_t *server, server_options_t options, service_t *service
                      .max_connections = options.max_connections + SERVER_SPARE_CONNECTIONS}};
     connections_init(&server->connections, metrics);
     pthread_key_create(&server->io_thread, tidy_thread);
-    /* More threads than CPUs, so that a few long computations do not hold up all the short ones. */
-    size_t threads =
+    /* More places than CPUs, so that a few very long computations do not hold up all others. */
+    const size_t places =
         options.compute_threads ? options.compute_threads : 2 * size_max(cpu_count(), 2);
-    pool_options_t serving = {"service", SERVICE_THREADS, MIB, SIZE_MAX, .niceness = 0};
-    pool_options_t committing = {"commit", 1, MIB, SIZE_MAX, .gathers = true};
-    pool_options_t computing = {"compute",
-                                threads,
-                                8 * MIB,
-                                options.max_queue,
-                                .niceness = COMPUTE_NICENESS,
-                                .queued = &metrics->queued,
-                                .running = &metrics->computing};
-    return pool_open(&server->service_pool, serving, problem) &&
-           pool_open(&server->commit_pool, committing, problem) &&
-           pool_open(&server->compute_pool, computing, problem) && start_daemon(server, problem) &&
-           acceptor_open(&server->acceptor, problem);
+    return pool_open(&server->service_pool, (pool_options_t){"service", SERVICE_THREADS, false},
+                     problem) &&
+           pool_open(&server->commit_pool, (pool_options_t){"commit", 1, true}, problem) &&
+           scheduler_open(&server->scheduler, places, options.max_queue, metrics, problem) &&
+           start_daemon(server, problem) && acceptor_open(&server->acceptor, problem);
 }
 
 void server_begin_drain(server_t *server)
@@ -139,5 +130,6 @@ void server_stop(server_t *server)
     acceptor_clear(&server->acceptor);
     pool_close(&server->service_pool);
     pool_close(&server->commit_pool);
-    pool_close(&server->compute_pool);
+    scheduler_close(&server->scheduler);
+    errands_close(&server->service->errands);
 }

@@ -4,7 +4,7 @@
 
 #include "http/acceptor.h"
 #include "http/access.h"
-#include "http/pool.h"
+#include "http/scheduler.h"
 
 /* Connections past max_connections that are still let in, to be told so. */
 #define SERVER_SPARE_CONNECTIONS 128
@@ -21,7 +21,8 @@ typedef struct {
     server_options_t options;
     service_t *service;
     struct MHD_Daemon *daemon;
-    pool_t service_pool, compute_pool, commit_pool;
+    pool_t service_pool, commit_pool;
+    scheduler_t scheduler;
     connections_t connections;
     acceptor_t acceptor;
     pthread_key_t io_thread; /* set on each, so that FLINT's caches are freed as it ends */

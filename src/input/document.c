@@ -122,7 +122,7 @@ bool document_read_matrices(batch_t *batch, const document_t *document, dimensio
         return json_read_matrices(batch, text, dimensions, format, work);
     if (text.at && format == FORMAT_DETECT)
         format = batch->terms.field->kind == FIELD_BINARY &&
-                         strspn(text.at, "01" BLANKS) >= span_size(text)
+                         span_run(text, "01" BLANKS) == span_size(text)
                      ? FORMAT_BITS
                      : FORMAT_LIST;
     return document_read_terms(batch, document, format, work);

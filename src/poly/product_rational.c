@@ -72,35 +72,55 @@ static bool multiply_directly(vec_t *out, const cleared_t *a, const cleared_t *x
     return true;
 }
 
-static void multiply_packed(vec_t *out, cleared_t *a, cleared_t *x, size_t lead)
+static void multiply_packed(vec_t *out, fmpz_poly_t a, fmpz_poly_t x, size_t lead)
 {
-    _fmpz_poly_normalise(a->numerators);
-    _fmpz_poly_normalise(x->numerators);
-    fmpz_poly_mullow(x->numerators, a->numerators, x->numerators, (slong)(lead + out->length));
+    _fmpz_poly_normalise(a);
+    _fmpz_poly_normalise(x);
+    fmpz_poly_mullow(x, a, x, (slong)(lead + out->length));
     for (size_t i = 0; i < out->length; i++)
-        fmpz_poly_get_coeff_fmpz(fmpq_numref(vec_rational(out, i)), x->numerators,
-                                 (slong)(lead + i));
+        fmpz_poly_get_coeff_fmpz(fmpq_numref(vec_rational(out, i)), x, (slong)(lead + i));
 }
 
-typedef struct {
-    vec_t *out;
-    cleared_t *a, *x;
-    size_t lead;
-} operands_t;
-
-static void pack_product(buffer_t *result, const void *context)
+/* Takes the start and the length of the window, and the two polynomials. */
+static void pack_product(buffer_t *result, const char *input)
 {
-    const operands_t *o = context;
-    multiply_packed(o->out, o->a, o->x, o->lead);
-    pack_vec(result, o->out);
+    const size_t lead = unpack_word(&input);
+    vec_t out = vec_empty(&field_of_rationals);
+    vec_resize(&out, unpack_word(&input));
+    fmpz_poly_t both[2];
+    for (size_t i = 0; i < COUNT_OF(both); i++) {
+        const slong length = (slong)unpack_word(&input);
+        fmpz_poly_init2(both[i], length);
+        _fmpz_poly_set_length(both[i], length);
+        for (slong j = 0; j < length; j++)
+            unpack_integer(both[i]->coeffs + j, &input);
+    }
+    multiply_packed(&out, both[0], both[1], lead);
+    pack_vec(result, &out);
+    vec_clear(&out);
+    fmpz_poly_clear(both[0]);
+    fmpz_poly_clear(both[1]);
 }
 
-static bool multiply_apart(operands_t operands, double ns, work_t *work)
+static void pack_numerators(buffer_t *out, const cleared_t *p)
 {
-    buffer_t packed = {0};
-    bool ok = isolate_run(&packed, pack_product, &operands, ns, work);
+    pack_word(out, (uint64_t)p->numerators->length);
+    for (slong j = 0; j < p->numerators->length; j++)
+        pack_integer(out, p->numerators->coeffs + j);
+}
+
+static bool multiply_apart(vec_t *out, const cleared_t *a, const cleared_t *x, size_t lead,
+                           double ns, work_t *work)
+{
+    buffer_t input = {0}, packed = {0};
+    pack_word(&input, lead);
+    pack_word(&input, out->length);
+    pack_numerators(&input, a);
+    pack_numerators(&input, x);
+    bool ok = isolate_run(&packed, pack_product, &input, ns, work);
     if (ok)
-        unpack_vec(operands.out, &(const char *){packed.data});
+        unpack_vec(out, &(const char *){packed.data});
+    buffer_clear(&input);
     buffer_clear(&packed);
     return ok;
 }
@@ -116,8 +136,8 @@ static bool multiply_integers(const shape_t *s, cleared_t *a, cleared_t *x, work
     if (!work_spend(work, 3 * bits) || !work_reserve(work, 1.5 * bits))
         return false;
     if (bits > ISOLATE_IN_PLACE_NS / 2)
-        return multiply_apart((operands_t){s->of.out, a, x, lead}, 3 * bits, work);
-    multiply_packed(s->of.out, a, x, lead);
+        return multiply_apart(s->of.out, a, x, lead, 3 * bits, work);
+    multiply_packed(s->of.out, a->numerators, x->numerators, lead);
     return true;
 }
 

@@ -44,17 +44,20 @@ bool residue_multiply(vec_t *out, const vec_t *a, const vec_t *b, const vec_t *f
     return poly_multiply(out, a, b, m) && residue_reduce(out, f, m);
 }
 
-static void pack_rational_inverse(buffer_t *result, const void *context)
+/* Takes a and f. */
+static void pack_rational_inverse(buffer_t *result, const char *input)
 {
-    const vec_t *const *operands = context;
+    vec_t operand = vec_empty(&field_of_rationals), inverse = operand;
     fmpq_poly_t p[5]; /* a, f, their gcd, and its two cofactors */
-    for (size_t i = 0; i < COUNT_OF(p); i++) {
+    for (size_t i = 0; i < COUNT_OF(p); i++)
         fmpq_poly_init(p[i]);
-        for (size_t j = i < 2 ? operands[i]->length : 0; j-- > 0;)
-            fmpq_poly_set_coeff_fmpq(p[i], (slong)j, vec_rational(operands[i], j));
+    for (size_t i = 0; i < 2; i++) {
+        unpack_vec(&operand, &input);
+        for (size_t j = operand.length; j-- > 0;)
+            fmpq_poly_set_coeff_fmpq(p[i], (slong)j, vec_rational(&operand, j));
     }
+    vec_clear(&operand);
     fmpq_poly_xgcd(p[2], p[3], p[4], p[0], p[1]);
-    vec_t inverse = vec_empty(operands[0]->field);
     vec_resize(&inverse, (size_t)fmpq_poly_length(p[3]));
     for (size_t j = 0; j < inverse.length; j++)
         fmpq_poly_get_coeff_fmpq(vec_rational(&inverse, j), p[3], (slong)j);
@@ -69,12 +72,14 @@ static void pack_rational_inverse(buffer_t *result, const void *context)
 static bool invert_rational(vec_t *out, const vec_t *a, const vec_t *f, work_t *work)
 {
     const double bytes = (double)f->length * (double)(vec_bytes(a) + vec_bytes(f));
-    buffer_t packed = {0};
-    bool ok = work_reserve(work, 6 * bytes) &&
-              isolate_run(&packed, pack_rational_inverse, (const vec_t *[]){a, f},
-                          bytes * (300 + bytes / 1000), work);
+    buffer_t input = {0}, packed = {0};
+    pack_vec(&input, a);
+    pack_vec(&input, f);
+    bool ok = work_reserve(work, 6 * bytes) && isolate_run(&packed, pack_rational_inverse, &input,
+                                                           bytes * (300 + bytes / 1000), work);
     if (ok)
         unpack_vec(out, &(const char *){packed.data});
+    buffer_clear(&input);
     buffer_clear(&packed);
     return ok;
 }

@@ -84,8 +84,8 @@ void append_admit(append_t *append, size_t ahead)
     bool ok = true;
     for (size_t j = 0; ok && j < append->block.width; j++)
         ok = check_column(append, j);
-    ok = ok && (append->fresh == 0 || work_hold(append->work, session->context->budget,
-                                                bytes_for(append), SHARE_SESSIONS));
+    ok = ok && (append->fresh == 0 ||
+                session_hold(append->session, bytes_for(append), SHARE_SESSIONS, append->work));
     append->state = ok ? APPEND_ADMITTED : APPEND_REFUSED;
 }
 
@@ -101,7 +101,7 @@ void append_conclude(append_t *append, bool committed)
 {
     append->state = committed ? APPEND_DONE : APPEND_DUE;
     if (!committed)
-        budget_adjust(append->session->context->budget, bytes_for(append), 0);
+        session_unhold(append->session, bytes_for(append));
     else if (append->fresh > 0)
         insert(append, bytes_for(append));
     session_summarise(append->summary, append->session);
@@ -137,8 +137,7 @@ static bool take_in(session_t *session, block_t block, const vec_t *terms, size_
     append_t a = {.session = session, .terms = terms, .block = block, .work = work, .fresh = 1};
     size_t mark = work->reserved;
     work->pinned = session->held;
-    bool ok = deal_out(&a) &&
-              work_hold(work, session->context->budget, bytes_for(&a) + more_bytes, share);
+    bool ok = deal_out(&a) && session_hold(session, bytes_for(&a) + more_bytes, share, work);
     if (ok) {
         pthread_mutex_lock(&session->lock);
         insert(&a, bytes_for(&a) + more_bytes);
@@ -161,6 +160,47 @@ bool session_seed(session_t *session, const vec_t *terms, work_t *work)
                    session_fixed_bytes(session), SHARE_NEW_SESSIONS, work);
 }
 
+void session_count_entries(session_t *session, int64_t after, const entry_t *entries, size_t count)
+{
+    for (size_t i = (size_t)(session->revision - after); i < count; i++) {
+        session->revision++;
+        if (session->context->store->database->shared)
+            session->digest += entry_digest(&entries[i], session->revision);
+    }
+}
+
+typedef struct {
+    int64_t revision;
+    uint64_t unmatched; /* the session's digest, less that of the entries read so far */
+    work_t *work;
+} audit_t;
+
+static bool audit_entry(void *visitor, int64_t revision, const entry_t *entry)
+{
+    audit_t *audit = visitor;
+    audit->unmatched -= revision <= audit->revision ? entry_digest(entry, revision) : 0;
+    return work_spend(audit->work, 500 + (double)entry->bytes.size);
+}
+
+bool session_audit(bool *agrees, session_t *session, work_t *work)
+{
+    store_t *store = session->context->store;
+    const int64_t incarnation = store->database->incarnation;
+    *agrees = true;
+    if (session->incarnation == incarnation)
+        return true;
+    pthread_mutex_lock(&session->lock);
+    audit_t audit = {session->revision, session->digest, work};
+    session_unlock(session);
+    const record_t record = {.key = session->key, .dimensions = session->dimensions};
+    if (audit.revision > 0 && !store_read(store, &record, 0, audit_entry, &audit, work))
+        return false;
+    *agrees = audit.unmatched == 0;
+    if (*agrees)
+        session->incarnation = incarnation;
+    return true;
+}
+
 typedef struct {
     session_t *session;
     work_t *work;
@@ -177,8 +217,7 @@ static bool load_entry(void *visitor, int64_t revision, const entry_t *entry)
               take_in(session, entry->block, &terms, 0, SHARE_SESSIONS, work);
     vec_clear(&terms);
     pthread_mutex_lock(&session->lock);
-    if (ok && revision > session->revision)
-        session->revision = revision;
+    session_count_entries(session, revision - 1, entry, ok);
     session_unlock(session);
     return ok && work_spend(work, 500 + (double)entry->bytes.size);
 }

@@ -17,13 +17,14 @@ typedef struct {
     summary_t *summary; /* as of just after the append */
     work_t *work;       /* of the request, which gets any refusal */
 
-    enum { APPEND_DUE, APPEND_ADMITTED, APPEND_DONE, APPEND_REFUSED } state;
+    enum { APPEND_DUE, APPEND_ADMITTED, APPEND_BLOCKED, APPEND_DONE, APPEND_REFUSED } state;
     vec_t *columns; /* the terms dealt out, if there are several columns */
     size_t fresh;   /* how many terms are new, counting each column */
 } append_t;
 
 /* All or nothing; terms that are held already must match. With a store it first fails with
- * RETRY_ON_LANE for LANE_COMMIT, and gives the outcome when it is called after appends_commit. */
+ * RETRY_ON_LANE for LANE_COMMIT, and gives the outcome when it is called after appends_commit. If
+ * that left it APPEND_BLOCKED, another writer holds the session: make it due again later. */
 bool session_append(append_t *append);
 /* Leaves it zeroed. */
 void append_clear(append_t *append);
@@ -43,5 +44,11 @@ block_t session_first_block(const session_t *session, const vec_t *terms);
 /* Takes in the entries that the store has beyond session->revision, which go at least to
  * `revision`. */
 bool session_catch_up(session_t *session, int64_t revision, work_t *work);
+
+/* With the lock. Moves the revision past entries that follow `after`, and are in the logs. */
+void session_count_entries(session_t *session, int64_t after, const entry_t *entries, size_t count);
+/* Whether the store still holds what the session took from it. That is read again only after a
+ * failover or a restart. */
+bool session_audit(bool *agrees, session_t *session, work_t *work);
 
 #endif

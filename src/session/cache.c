@@ -18,14 +18,16 @@ void cache_init(cache_t *cache)
 
 void cache_clear(cache_t *cache)
 {
-    while (cache_evict(cache))
+    while (cache_evict(cache, NULL))
         continue;
 }
 
 static session_t *refer_to(cache_t *cache, session_t *session)
 {
-    if (session && session->references++ == 0)
+    if (session && session->references++ == 0) {
         TAILQ_REMOVE(&cache->unused, session, by_use);
+        TAILQ_REMOVE(&session->quota->unused, session, by_owners_use);
+    }
     return session;
 }
 
@@ -90,6 +92,13 @@ static void unlist(cache_t *cache, session_t *session)
     cache->count--;
 }
 
+void cache_retain(cache_t *cache, session_t *session)
+{
+    pthread_mutex_lock(&cache->lock);
+    refer_to(cache, session);
+    pthread_mutex_unlock(&cache->lock);
+}
+
 bool cache_drop(cache_t *cache, session_t *session)
 {
     pthread_mutex_lock(&cache->lock);
@@ -107,17 +116,20 @@ void cache_release(cache_t *cache, session_t *session)
         return;
     pthread_mutex_lock(&cache->lock);
     bool last = --session->references == 0, listed = session->listed;
-    if (last && listed)
+    if (last && listed) {
         TAILQ_INSERT_TAIL(&cache->unused, session, by_use);
+        TAILQ_INSERT_TAIL(&session->quota->unused, session, by_owners_use);
+    }
     pthread_mutex_unlock(&cache->lock);
     if (last && !listed)
         session_free(session);
 }
 
-bool cache_evict(cache_t *cache)
+bool cache_evict(cache_t *cache, quota_t *of)
 {
     pthread_mutex_lock(&cache->lock);
-    session_t *session = refer_to(cache, TAILQ_FIRST(&cache->unused));
+    session_t *session =
+        refer_to(cache, of ? TAILQ_FIRST(&of->unused) : TAILQ_FIRST(&cache->unused));
     if (session)
         unlist(cache, session);
     pthread_mutex_unlock(&cache->lock);

@@ -32,10 +32,13 @@ size_t cache_scan_expired(session_t *expired[CACHE_SCAN_STEP], bool *more, cache
 bool cache_add(cache_t *cache, session_t *session);
 /* Unlists a session and marks it deleted; false if someone else has. The same holds. */
 bool cache_drop(cache_t *cache, session_t *session);
+/* One more reference, for someone who holds one. */
+void cache_retain(cache_t *cache, session_t *session);
 /* Takes NULL too. */
 void cache_release(cache_t *cache, session_t *session);
 
-/* Frees the session that has gone longest unused; false if all are in use. */
-bool cache_evict(cache_t *cache);
+/* Frees the session that has gone longest unused, of one name or with NULL of any; false if all
+ * are in use. */
+bool cache_evict(cache_t *cache, quota_t *of);
 
 #endif

@@ -96,6 +96,7 @@ static void prepare(extension_t *extension, const group_t *g, work_t *work)
     session_unlock(g->session);
     for (size_t i = 0; i < g->count; i++) {
         const append_t *a = g->appends[i];
+        extension->is_awaited |= a->state == APPEND_ADMITTED;
         if (a->state == APPEND_ADMITTED && a->fresh > 0)
             entries_add(&extension->entries, a->block, a->terms);
     }
@@ -106,23 +107,28 @@ static bool conclude(const group_t *g, const extension_t *extension, const probl
                      work_t *work)
 {
     session_t *session = g->session;
-    bool committed = extension->entries.count == 0 || (!failure && extension->made);
-    int64_t revision = extension->revision + (int64_t)extension->entries.count;
+    const bool committed = !extension->is_written || (!failure && extension->made);
     pthread_mutex_lock(&session->lock);
     for (size_t i = 0; i < g->count; i++) {
         if (g->appends[i]->state == APPEND_ADMITTED)
             append_conclude(g->appends[i], committed);
     }
-    if (committed && revision > session->revision)
-        session->revision = revision;
+    if (committed)
+        session_count_entries(session, extension->revision, extension->entries.all,
+                              extension->entries.count);
     session_unlock(session);
     if (committed)
         return false;
-    bool behind = !failure && session_catch_up(session, 0, work) &&
-                  (session->revision > extension->revision || session_not_found(session->id, work));
-    if (!behind)
+    const bool read = !failure && session_catch_up(session, 0, work);
+    if (read && session->revision > extension->revision)
+        return true;
+    if (!read || !store_check_live(session->context->store, session->key, work))
         refuse_due(g, failure ? failure : &work->problem);
-    return behind;
+    for (size_t i = 0; i < g->count; i++) {
+        if (g->appends[i]->state == APPEND_DUE)
+            g->appends[i]->state = APPEND_BLOCKED;
+    }
+    return false;
 }
 
 static size_t find_groups(group_t *groups, append_t **appends, size_t count)

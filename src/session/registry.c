@@ -7,9 +7,14 @@
 #define PURGE_AFTER_DELETE_MS 200
 #define MAX_TOUCH_SLACK_MS 3600000
 
+static bool reclaim_from(void *registry, quota_t *quota)
+{
+    return cache_evict(&((registry_t *)registry)->cache, quota);
+}
+
 static bool reclaim(void *registry)
 {
-    return cache_evict(&((registry_t *)registry)->cache);
+    return reclaim_from(registry, NULL);
 }
 
 static void on_change(void *registry, const char *owner, const char *id)
@@ -34,9 +39,13 @@ bool registry_recount(registry_t *registry, work_t *work)
 }
 
 bool registry_open(registry_t *registry, const char *location, session_context_t context,
-                   size_t max_sessions, problem_t *problem)
+                   size_t max_sessions, size_t max_name_memory, problem_t *problem)
 {
-    *registry = (registry_t){.context = context, .max_sessions = max_sessions};
+    *registry =
+        (registry_t){.context = context,
+                     .quotas = {.limit = max_name_memory, .lock = PTHREAD_MUTEX_INITIALIZER},
+                     .max_sessions = max_sessions};
+    registry->context.quotas = &registry->quotas;
     cache_init(&registry->cache);
     leases_init(&registry->leases);
     if (!store_open(&registry->context.store, location, on_change, registry, problem))
@@ -44,7 +53,8 @@ bool registry_open(registry_t *registry, const char *location, session_context_t
     if (!registry->context.store)
         return true;
     context.budget->reclaim = reclaim;
-    context.budget->owner = registry;
+    registry->quotas.reclaim = reclaim_from;
+    context.budget->owner = registry->quotas.owner = registry;
     work_t work;
     work_init(&work, NULL);
     work.deadline = clock_steady_ms(); /* a shared store that is away is counted later */
@@ -58,6 +68,7 @@ void registry_close(registry_t *registry)
     store_close(registry->context.store);
     cache_clear(&registry->cache);
     leases_clear(&registry->leases);
+    quotas_clear(&registry->quotas);
 }
 
 void registry_release(registry_t *registry, session_t *session)
@@ -127,6 +138,7 @@ static bool verify(bool *live, registry_t *registry, session_t *session, work_t 
     int64_t revision = session->revision;
     bool ok = find_live(&record, registry, session->owner, session->id, work);
     *live = record.key == session->key && record.revision >= revision;
+    ok = ok && (!*live || session_audit(live, session, work));
     if (ok && *live) {
         session->expires = record.expires;
         ok = record.revision <= session->revision ||
@@ -220,7 +232,9 @@ static bool add_to_store(bool *added, registry_t *registry, session_t *session, 
                              .length = (int64_t)block.length};
     entries_t entries = {0};
     entries_add(&entries, block, terms);
-    session->revision = (int64_t)entries.count;
+    session->revision = 0;
+    session->digest = 0;
+    session_count_entries(session, 0, entries.all, entries.count);
     bool replaced, ok = store_create(registry->context.store, added, &replaced, session->owner,
                                      &record, &entries, work);
     entries_clear(&entries);

@@ -14,6 +14,7 @@ typedef struct {
     session_context_t context;
     cache_t cache;
     leases_t leases;
+    quotas_t quotas;
     size_t max_sessions;
     _Atomic int64_t count; /* of all sessions, in memory or not */
 } registry_t;
@@ -21,7 +22,7 @@ typedef struct {
 /* `context.store` is opened here, from `location`. Call registry_close whether or not it succeeds.
  */
 bool registry_open(registry_t *registry, const char *location, session_context_t context,
-                   size_t max_sessions, problem_t *problem);
+                   size_t max_sessions, size_t max_name_memory, problem_t *problem);
 void registry_close(registry_t *registry);
 
 /* Sets *session to a reference to the session, up to date; or fails, with NOT_FOUND if it is

@@ -15,12 +15,33 @@ size_t session_fixed_bytes(const session_t *session)
            malloc_overhead;
 }
 
+bool session_hold(session_t *session, size_t bytes, share_t share, work_t *work)
+{
+    if (!quota_take(session->quota, bytes, work))
+        return false;
+    if (work_hold(work, session->context->budget, bytes, share))
+        return true;
+    session->quota->held -= bytes;
+    return false;
+}
+
+static void adjust(session_t *session, size_t held, size_t in_use)
+{
+    budget_adjust(session->context->budget, held, in_use);
+    session->quota->held += in_use - held;
+}
+
+void session_unhold(session_t *session, size_t bytes)
+{
+    adjust(session, bytes, 0);
+}
+
 static void account(session_t *session, size_t newly_held)
 {
     size_t in_use = session_fixed_bytes(session) + session->solver_bytes;
     for (size_t j = 0; j < session->dimensions.columns; j++)
         in_use += session->logs[j].bytes;
-    budget_adjust(session->context->budget, session->held + newly_held, in_use);
+    adjust(session, session->held + newly_held, in_use);
     session->held = in_use;
 }
 
@@ -30,10 +51,13 @@ session_t *session_new(const session_context_t *context, const char *owner, cons
     const size_t owner_size = strlen(owner) + 1, id_size = strlen(id) + 1;
     const size_t names_at = sizeof(session_t) + dimensions.columns * sizeof(termlog_t);
     session_t *session = mem_zeroed(1, names_at + owner_size + id_size);
-    *session = (session_t){.context = context,
-                           .dimensions = dimensions,
-                           .references = 1,
-                           .lock = PTHREAD_MUTEX_INITIALIZER};
+    *session =
+        (session_t){.context = context,
+                    .quota = quota_of(context->quotas, owner),
+                    .incarnation = context->store ? context->store->database->incarnation : 0,
+                    .dimensions = dimensions,
+                    .references = 1,
+                    .lock = PTHREAD_MUTEX_INITIALIZER};
     session->field = *field;
     *field = (field_t){0};
     session->owner = memcpy((char *)session + names_at, owner, owner_size);
@@ -46,7 +70,7 @@ session_t *session_new(const session_context_t *context, const char *owner, cons
 
 void session_free(session_t *session)
 {
-    budget_adjust(session->context->budget, session->held, 0);
+    session_unhold(session, session->held);
     solver_clear(&session->solver);
     for (size_t j = 0; j < session->dimensions.columns; j++)
         termlog_clear(&session->logs[j]);
@@ -212,7 +236,7 @@ static size_t hold_solver(session_t *session, size_t *bytes)
     work_t work = {.pinned = session->held};
     *bytes = solver_bytes(&session->solver);
     size_t growth = size_minus(*bytes, session->solver_bytes);
-    if (growth == 0 || work_hold(&work, session->context->budget, growth, SHARE_SESSIONS))
+    if (growth == 0 || session_hold(session, growth, SHARE_SESSIONS, &work))
         return growth;
     solver_clear(&session->solver);
     solver_init(&session->solver, &session->field, session->dimensions);
@@ -225,6 +249,8 @@ bool session_return(session_t *session, bool ok, work_t *work)
     size_t bytes;
     const measure_t measure = solver_measure(&session->solver);
     size_t held = hold_solver(session, &bytes);
+    if (!ok && work->problem.code == COMPUTE_TIMEOUT)
+        session->stalled = STALLED_SOLVING;
 
     pthread_mutex_lock(&session->lock);
     session->solved = measure;
@@ -242,6 +268,17 @@ bool session_return(session_t *session, bool ok, work_t *work)
     }
     session_unlock(session);
     return ok || (session->deleted && session_not_found(session->id, work));
+}
+
+bool session_is_wanted(session_t *session)
+{
+    bool wanted = false;
+    pthread_mutex_lock(&session->lock);
+    watcher_t *watcher;
+    LIST_FOREACH (watcher, &session->watchers, link)
+        wanted |= watcher->wants_solver;
+    session_unlock(session);
+    return wanted;
 }
 
 /* A matrix session keeps its degrees in the solver alone. */

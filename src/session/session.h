@@ -9,10 +9,12 @@
 #include "engine/outcome/verdict.h"
 #include "engine/solver.h"
 #include "session/id.h"
+#include "session/quota.h"
 #include "session/termlog.h"
 #include "store/store.h"
 
 #define NEVER_EXPIRES INT64_MAX
+#define STALLED_SOLVING 1
 
 /* What all sessions share. */
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     budget_t *budget;
     const kernel_t *kernel;
     size_t max_gaps;
+    quotas_t *quotas;
 } session_context_t;
 
 /* Someone who waits, without a thread, for a session to change or its solver to come free. */
@@ -35,6 +38,7 @@ typedef struct session {
     const session_context_t *context;
     char *owner, *id; /* in the session's allocation, after the logs */
     int64_t key;      /* the store's */
+    quota_t *quota;   /* of its owner */
     field_t field;
     dimensions_t dimensions;
     criteria_t criteria;
@@ -42,19 +46,22 @@ typedef struct session {
 
     /* Under the registry's lock. */
     RB_ENTRY(session) by_id;
-    TAILQ_ENTRY(session) by_use;
+    TAILQ_ENTRY(session) by_use, by_owners_use;
     unsigned references;
     bool listed;
 
-    _Atomic int64_t expires;  /* on clock_unix_ms */
-    _Atomic int64_t revision; /* the store's entries that the log holds */
-    atomic_bool verified;     /* found in the store after it was listed */
+    _Atomic int64_t expires;     /* on clock_unix_ms */
+    _Atomic int64_t revision;    /* the store's entries that the log holds */
+    _Atomic int64_t incarnation; /* of the store, when it was last known to hold those */
+    atomic_bool verified;        /* found in the store after it was listed */
     atomic_bool deleted;
+    _Atomic uint64_t stalled; /* what last ran out of time: 0, STALLED_SOLVING or a request's key */
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
     solver_t solver;      /* belongs to `borrower` while there is one */
     work_t *borrower;
-    vec_t *lent; /* while there is a borrower: a view of the settled terms of each column */
+    vec_t *lent;     /* while there is a borrower: a view of the settled terms of each column */
+    uint64_t digest; /* the sum over the entries up to `revision`, with a shared store */
     measure_t solved;
     size_t solver_bytes;
     atomic_size_t held; /* of the budget */
@@ -74,7 +81,10 @@ bool session_not_found(const char *id, work_t *work);
 /* On the I/O lane this gives up rather than wait. Fails if the session is deleted. */
 bool session_lock(session_t *session, work_t *work);
 void session_unlock(session_t *session);
-/* With the lock. After terms came in, for which `held` bytes were taken from the budget. */
+/* Takes memory from the budget and from its owner's quota, and gives it back unused. */
+bool session_hold(session_t *session, size_t bytes, share_t share, work_t *work);
+void session_unhold(session_t *session, size_t bytes);
+/* With the lock. After terms came in, for which `held` bytes were taken. */
 void session_changed(session_t *session, size_t held);
 /* With the lock. */
 void session_summarise(summary_t *summary, const session_t *session);
@@ -89,6 +99,8 @@ bool session_read(vec_t *out, session_t *session, size_t from, size_t count, wor
 bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work);
 /* Passes on `ok`, the outcome of the work done with the loan. */
 bool session_return(session_t *session, bool ok, work_t *work);
+/* Whether someone waits for the loan to end. */
+bool session_is_wanted(session_t *session);
 /* Borrows only if terms have come in since the degree was last found. */
 bool session_status(summary_t *summary, status_t *status, session_t *session, watcher_t *watcher,
                     work_t *work);

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <endian.h>
+#include <zlib.h>
 
 #include "base/util.h"
 #include "field/element.h"
@@ -137,4 +138,13 @@ bool entry_decode(vec_t *terms, const entry_t *entry, size_t rows)
     vec_resize(terms, block->length * rows * block->width);
     return field_is_finite(terms->field) ? decode_words(terms, &entry->bytes)
                                          : decode_rationals(terms, &entry->bytes);
+}
+
+uint64_t entry_digest(const entry_t *entry, int64_t revision)
+{
+    uint64_t digest = (uint64_t)revision;
+    digest = random_next(&digest) ^ entry->block.start;
+    digest = random_next(&digest) ^ entry->block.column;
+    digest = random_next(&digest) ^ crc32_z(0, (const Bytef *)entry->bytes.data, entry->bytes.size);
+    return random_next(&digest);
 }

@@ -22,6 +22,8 @@ typedef struct {
 
 /* Appends a block as entries of about a mebibyte at most, or of one term if that is more. */
 void entries_add(entries_t *entries, block_t block, const vec_t *terms);
+/* Sums of these tell logs apart that differ by accident. */
+uint64_t entry_digest(const entry_t *entry, int64_t revision);
 size_t entries_size(const entries_t *entries);
 void entries_clear(entries_t *entries);
 /* The most memory that entries_add takes. */

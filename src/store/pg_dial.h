@@ -8,8 +8,12 @@
 
 typedef struct pg_dial pg_dial_t;
 
-/* Begins to connect to a primary. NULL if no thread can be started. */
-pg_dial_t *pg_dial_start(const char *uri);
+/* Whether an SQLSTATE blames our settings or rights, so that waiting cannot help. */
+bool pg_is_refusal(const char *state);
+
+/* Begins to connect to a primary. NULL if no thread can be started. Unless a failure is to be
+ * `diagnosed`, which takes a second attempt, the server counts as away. */
+pg_dial_t *pg_dial_start(const char *uri, bool diagnosed);
 /* Waits a little. Once the attempt is over it sets *handle, which may have failed, and *away: that
  * no server could be asked, as against one that refused us. */
 bool pg_dial_finished(PGconn **handle, bool *away, pg_dial_t *dial, int milliseconds);

@@ -14,18 +14,22 @@ enum { TYPE_BYTEA = 17, TYPE_BIGINT = 20, TYPE_TEXT = 25 };
 static const char options[] =
     "SELECT set_config('synchronous_commit', 'on', false)"
     " WHERE current_setting('synchronous_commit') = 'off';"
-    "SET client_min_messages = error; SET idle_in_transaction_session_timeout = '10s';"
-    "SET default_transaction_isolation = 'read committed'; SET statement_timeout = '5s'";
+    "SET client_min_messages = warning; SET idle_in_transaction_session_timeout = '10s';"
+    "SET default_transaction_isolation = 'read committed'; SET statement_timeout = '5s';"
+    "SELECT (1e6 * extract(epoch FROM pg_postmaster_start_time()))::bigint";
 
-/* One node purges at a time, so that none waits on another's rows. */
-static const char claim_purge[] =
-    "SELECT 1 WHERE pg_try_advisory_xact_lock(hashtext('massey_purge'))";
+/* These wait for no other node: one purges at a time, and a locked session is passed over. */
+static const char *const own_statements[SQL_STATEMENT_COUNT] = {
+    [SQL_CLAIM_PURGE] = "SELECT 1 WHERE pg_try_advisory_xact_lock(hashtext('massey_purge'))",
+    [SQL_ADVANCE_SESSION] =
+        SQL_ADVANCE " WHERE key = (SELECT key FROM massey_sessions"
+                    " WHERE key = $3 AND revision = $4 FOR NO KEY UPDATE SKIP LOCKED)"};
 
 void pg_link_close(pg_link_t *link)
 {
     PQfinish(link->handle);
     pg_dial_release(link->dial);
-    *link = (pg_link_t){link->link, link->database, link->uri, .dial = NULL};
+    *link = (pg_link_t){link->link, link->database, link->uri, .is_first = link->is_first};
 }
 
 static bool failed(pg_link_t *link, const char *why, problem_t *problem)
@@ -35,6 +39,19 @@ static bool failed(pg_link_t *link, const char *why, problem_t *problem)
     bool lost = PQstatus(link->handle) != CONNECTION_OK;
     pg_link_close(link);
     link->away = lost;
+    return false;
+}
+
+/* A commit that waits for a standby ignores a closed socket, and would keep its connection. */
+static bool give_up(pg_link_t *link, work_t *work)
+{
+    if (link->committing)
+        fail(work, STORE_UNAVAILABLE,
+             "PostgreSQL: a commit is still waiting, most likely for a synchronous standby");
+    else
+        failed(link, "the server did not answer in time", &work->problem);
+    link->abandoned = link->committing;
+    link->away = true;
     return false;
 }
 
@@ -52,9 +69,7 @@ static bool await(pg_link_t *link, work_t *work)
                 return failed(link, NULL, &work->problem);
         } else if (clock_steady_ms() - link->heard >
                    (link->silence_ms ? link->silence_ms : SILENCE_MS)) {
-            failed(link, "the server did not answer in time", &work->problem);
-            link->away = true;
-            return false;
+            return give_up(link, work);
         } else if (!sql_keep_waiting(link->database, began, work)) {
             link->abandoned = true;
             return false;
@@ -83,7 +98,7 @@ static bool deliver(pg_link_t *link, PGresult *result, query_t *query, problem_t
     if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK && status != PGRES_SINGLE_TUPLE) {
         const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
         failed(link, PQresultErrorMessage(result), problem);
-        link->away |= state && after_prefix(state, "57"); /* timed out, or shutting down */
+        link->away = !state || !pg_is_refusal(state);
         return false;
     }
     for (int i = 0; query->on_row && i < PQntuples(result); i++) {
@@ -120,6 +135,24 @@ bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, work_t *
     return collect(link, PQsendQuery(link->handle, sql), &query, work);
 }
 
+/* A wait for a standby that is cancelled ends in a warning, and then reports success. */
+bool pg_link_commit(pg_link_t *link, work_t *work)
+{
+    link->committing = true;
+    link->warned = false;
+    if (!pg_link_execute(link, NULL, "COMMIT", work))
+        return false;
+    link->committing = false;
+    return !link->warned ||
+           fail(work, STORE_UNAVAILABLE, "PostgreSQL: the commit may not have reached the standby");
+}
+
+static void take_notice(void *link, const PGresult *notice)
+{
+    const char *severity = PQresultErrorField(notice, PG_DIAG_SEVERITY_NONLOCALIZED);
+    ((pg_link_t *)link)->warned |= severity && same_string(severity, "WARNING");
+}
+
 /* All in binary form. */
 typedef struct {
     int count, sizes[SQL_MAX_VALUES], formats[SQL_MAX_VALUES];
@@ -150,8 +183,8 @@ static bool run(link_t *base, query_t *query, work_t *work)
     bind_values(&p, query->values);
     snprintf(name, sizeof name, "s%d", query->statement);
     if (!link->prepared[query->statement]) {
-        const char *sql =
-            query->statement == SQL_CLAIM_PURGE ? claim_purge : sql_statements[query->statement];
+        const char *sql = own_statements[query->statement];
+        sql = sql ? sql : sql_statements[query->statement];
         if (!collect(link, PQsendPrepare(link->handle, name, sql, p.count, p.types), &(query_t){0},
                      work))
             return false;
@@ -175,7 +208,7 @@ static bool begin_dialling(pg_link_t *link, problem_t *problem)
     if (!parsed) /* libpq's own message would quote the password */
         return problem_set(problem, STORE_UNAVAILABLE, "PostgreSQL: the URI is malformed");
     PQconninfoFree(parsed);
-    link->dial = pg_dial_start(link->uri);
+    link->dial = pg_dial_start(link->uri, link->is_first);
     return link->dial || problem_set(problem, OVERLOADED, "cannot start a thread");
 }
 
@@ -191,8 +224,10 @@ static bool finish_dialling(pg_link_t *link, work_t *work)
     }
     pg_dial_release(link->dial);
     link->dial = NULL;
-    if (PQstatus(link->handle) == CONNECTION_OK && PQsetnonblocking(link->handle, 1) == 0)
-        return pg_link_execute(link, NULL, options, work);
+    if (PQstatus(link->handle) == CONNECTION_OK && PQsetnonblocking(link->handle, 1) == 0) {
+        PQsetNoticeReceiver(link->handle, take_notice, link);
+        return pg_link_execute(link, &link->born, options, work);
+    }
     failed(link, NULL, &work->problem);
     link->away = away;
     return false;

@@ -18,7 +18,11 @@ typedef struct {
     const char *uri;
     pg_dial_t *dial; /* an attempt to connect that is under way */
     PGconn *handle;
+    bool is_first;      /* of the daemon, so a refusal is worth telling from an absence */
     bool abandoned;     /* a statement is still running */
+    bool committing;    /* and it is a commit, which no timeout of the server's ends */
+    bool warned;        /* by the server, since this was last cleared */
+    int64_t born;       /* when the server was started */
     bool away;          /* the last failure was not a refusal, so waiting may help */
     int64_t heard;      /* when the server last spoke, or was first owed an answer */
     int64_t silence_ms; /* after which the server is taken to be gone; 0 for the usual */
@@ -31,5 +35,8 @@ void pg_link_close(pg_link_t *link);
 
 /* Runs fixed SQL. `number`, if not NULL, gets the first column of the last row. */
 bool pg_link_execute(pg_link_t *link, int64_t *number, const char *sql, work_t *work);
+
+/* Succeeds only if the transaction is as safe as the server is set up to make it. */
+bool pg_link_commit(pg_link_t *link, work_t *work);
 
 #endif

@@ -6,7 +6,8 @@
 #include "base/log.h"
 #include "store/pg_schema.h"
 
-#define POOL_SIZE 12 /* with the listener, seven nodes fit the server's default of 100 */
+#define POOL_SIZE 12   /* with the listener, seven nodes fit the server's default of 100 */
+#define MOST_WRITERS 8 /* so that commits that hang leave links for reading */
 #define RETRY_MS 200
 #define HEARTBEAT_MS 2000
 #define FIRST_TRY_MS 2000
@@ -14,6 +15,8 @@
 typedef struct {
     pg_link_t link; /* first */
     unsigned era;
+    bool writes;
+    bool stuck; /* in a commit that nobody waits for; it is neither idle nor lent */
 } pooled_t;
 
 typedef struct {
@@ -26,7 +29,7 @@ typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t returned;
     pooled_t links[POOL_SIZE], *idle[POOL_SIZE];
-    size_t idle_count;
+    size_t idle_count, writer_count, stuck_count; /* a stuck link is a writer too */
 
     pg_link_t listening;
     change_fn *on_change;
@@ -35,30 +38,54 @@ typedef struct {
     bool started;
 } cluster_t;
 
-static pooled_t *take_idle(cluster_t *c, work_t *work)
+static bool may_take(const cluster_t *c, bool writes)
+{
+    return c->idle_count > 0 && !(writes && c->writer_count == MOST_WRITERS);
+}
+
+static bool may_wait(const cluster_t *c, bool writes, int64_t began, work_t *work)
+{
+    if (writes && c->stuck_count == MOST_WRITERS)
+        return fail(work, STORE_UNAVAILABLE,
+                    "PostgreSQL: earlier commits are still waiting, most likely for a synchronous "
+                    "standby");
+    return sql_keep_waiting(&c->database, began, work);
+}
+
+static pooled_t *take_idle(cluster_t *c, bool writes, work_t *work)
 {
     pthread_mutex_lock(&c->lock);
     for (int64_t began = clock_steady_ms();
-         c->idle_count == 0 && sql_keep_waiting(&c->database, began, work);) {
+         !may_take(c, writes) && may_wait(c, writes, began, work);) {
         const struct timespec until = clock_wall_after(PG_POLL_MS * 1000L);
         pthread_cond_timedwait(&c->returned, &c->lock, &until);
     }
-    pooled_t *pooled = c->idle_count > 0 ? c->idle[--c->idle_count] : NULL;
+    pooled_t *pooled = may_take(c, writes) ? c->idle[--c->idle_count] : NULL;
+    if (pooled)
+        c->writer_count += pooled->writes = writes;
     pthread_mutex_unlock(&c->lock);
     return pooled;
 }
 
-/* A link that is still busy goes to the bottom, to be used last. */
+/* With the lock. A link that is still busy goes to the bottom, to be used last. */
+static void make_idle(cluster_t *c, pooled_t *pooled)
+{
+    size_t at = c->idle_count++;
+    for (; pooled->link.abandoned && at > 0; at--)
+        c->idle[at] = c->idle[at - 1];
+    c->idle[at] = pooled;
+    c->writer_count -= pooled->writes;
+    pthread_cond_broadcast(&c->returned);
+}
+
 static void give_back(cluster_t *c, pooled_t *pooled)
 {
     if (!pooled)
         return;
     pthread_mutex_lock(&c->lock);
-    size_t at = c->idle_count++;
-    for (; pooled->link.abandoned && at > 0; at--)
-        c->idle[at] = c->idle[at - 1];
-    c->idle[at] = pooled;
-    pthread_cond_signal(&c->returned);
+    c->stuck_count += pooled->stuck = pooled->link.committing;
+    if (!pooled->stuck)
+        make_idle(c, pooled);
     pthread_mutex_unlock(&c->lock);
 }
 
@@ -67,13 +94,14 @@ static bool make_ready(cluster_t *c, pg_link_t *link, work_t *work)
     if (!pg_link_open(link, work) || (!c->ready && !pg_prepare_schema(link, work)))
         return false;
     c->ready = true;
+    c->database.incarnation = link->born;
     return true;
 }
 
 /* Call give_back whether or not it succeeds. */
-static bool borrow(pooled_t **out, cluster_t *c, work_t *work)
+static bool borrow(pooled_t **out, cluster_t *c, bool writes, work_t *work)
 {
-    pooled_t *pooled = *out = take_idle(c, work);
+    pooled_t *pooled = *out = take_idle(c, writes, work);
     if (!pooled)
         return false;
     if (pooled->era != c->era && pooled->link.handle)
@@ -85,7 +113,7 @@ static bool borrow(pooled_t **out, cluster_t *c, work_t *work)
 static bool read_cluster(database_t *database, query_t *query, work_t *work)
 {
     pooled_t *pooled;
-    bool ok = borrow(&pooled, (cluster_t *)database, work) &&
+    bool ok = borrow(&pooled, (cluster_t *)database, false, work) &&
               pooled->link.link.run(&pooled->link.link, query, work);
     give_back((cluster_t *)database, pooled);
     return ok;
@@ -96,7 +124,7 @@ static bool commit(pg_link_t *link, work_t *work)
 {
     work_t patient;
     work_init(&patient, NULL);
-    bool ok = pg_link_execute(link, NULL, "COMMIT", &patient);
+    bool ok = pg_link_commit(link, &patient);
     if (!ok)
         work->problem = patient.problem;
     return ok;
@@ -106,11 +134,16 @@ static bool commit(pg_link_t *link, work_t *work)
 static bool write_cluster(database_t *database, const transaction_t *t, work_t *work)
 {
     pooled_t *pooled;
-    bool ok = borrow(&pooled, (cluster_t *)database, work) &&
+    bool ok = borrow(&pooled, (cluster_t *)database, true, work) &&
               pg_link_execute(&pooled->link, NULL, "BEGIN", work) &&
               t->body(&pooled->link.link, t->owner, work) && commit(&pooled->link, work);
     give_back((cluster_t *)database, pooled);
     return ok;
+}
+
+static bool has_finished(pg_link_t *link)
+{
+    return link->abandoned && (!PQconsumeInput(link->handle) || !PQisBusy(link->handle));
 }
 
 /* An abandoned transaction keeps its locks until its link is closed. */
@@ -118,9 +151,16 @@ static void close_finished_links(cluster_t *c)
 {
     pthread_mutex_lock(&c->lock);
     for (size_t i = 0; i < c->idle_count; i++) {
-        pg_link_t *link = &c->idle[i]->link;
-        if (link->abandoned && (!PQconsumeInput(link->handle) || !PQisBusy(link->handle)))
-            pg_link_close(link);
+        if (has_finished(&c->idle[i]->link))
+            pg_link_close(&c->idle[i]->link);
+    }
+    for (pooled_t *pooled = c->links; pooled < c->links + POOL_SIZE; pooled++) {
+        if (pooled->stuck && (pooled->era != c->era || has_finished(&pooled->link))) {
+            pg_link_close(&pooled->link);
+            pooled->stuck = false;
+            c->stuck_count--;
+            make_idle(c, pooled);
+        }
     }
     pthread_mutex_unlock(&c->lock);
 }
@@ -197,7 +237,10 @@ static bool try_first(cluster_t *c, problem_t *problem)
     work_t work;
     work_init(&work, NULL);
     work.deadline = clock_steady_ms() + FIRST_TRY_MS;
-    if (make_ready(c, &c->listening, &work))
+    c->listening.is_first = true;
+    const bool connected = make_ready(c, &c->listening, &work);
+    c->listening.is_first = false;
+    if (connected)
         return true;
     *problem = work.problem;
     if (!c->listening.away && !c->listening.abandoned)

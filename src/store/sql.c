@@ -26,8 +26,7 @@ const char *const sql_statements[SQL_STATEMENT_COUNT] = {
     [SQL_TOUCH_SESSION] =
         "UPDATE massey_sessions SET expires = $1 WHERE key = $2 AND expires BETWEEN 0 AND $1",
     [SQL_ADVANCE_SESSION] =
-        "UPDATE massey_sessions SET revision = $1, counted = $1, length = $2"
-        " WHERE key = $3 AND revision = $4",
+        SQL_ADVANCE " WHERE key = $3 AND revision = $4",
     [SQL_RETIRE_BY_ID] =
         RETIRE " WHERE owner = $1 AND id = $2 AND expires BETWEEN $3 AND $4 RETURNING key",
     [SQL_RETIRE_BY_KEY] =

@@ -31,6 +31,8 @@ typedef enum {
     SQL_STATEMENT_COUNT,
 } statement_t;
 
+#define SQL_ADVANCE "UPDATE massey_sessions SET revision = $1, counted = $1, length = $2"
+
 extern const char *const sql_statements[SQL_STATEMENT_COUNT];
 
 typedef struct {
@@ -95,7 +97,10 @@ typedef struct database {
     /* Optional. Gives up to `pages` free pages back to the system, and says if more are left. */
     bool (*shrink)(struct database *database, bool *more, size_t pages, work_t *work);
     void (*close)(struct database *database);
-    bool shared;          /* other daemons write to it too */
+    bool shared; /* other daemons write to it too */
+    /* Changes when the server is another, or was restarted. It may then have lost entries that
+     * could be read, and were never acknowledged. */
+    _Atomic int64_t incarnation;
     atomic_bool stopping; /* nobody waits for it any more */
 } database_t;
 

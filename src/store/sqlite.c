@@ -1,22 +1,15 @@
-/* SQLite in WAL mode: one connection that writes, by group commit, and one that reads.
- *
- * Space can be freed on a full disk, because the log can always be emptied and used again. It keeps
- * LOG_BYTES on disk, and no commit adds a page for which the main file has not been given room. */
+/* SQLite in WAL mode: one connection that writes, by group commit, and one that reads. */
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/buffer.h"
 #include "store/group_commit.h"
+#include "store/sqlite_room.h"
 #include "store/sqlite_schema.h"
 
-#define LOG_BYTES (2 * MIB)
 #define KEPT_FREE_BYTES (256 * KIB) /* so that a store in steady use does not shrink and grow */
-
-static const char log_options[] =
-    "PRAGMA journal_size_limit = 2097152; PRAGMA wal_autocheckpoint = 400";
 
 typedef struct {
     database_t database;
@@ -44,19 +37,6 @@ static bool read_file(database_t *database, query_t *query, work_t *work)
     return ok;
 }
 
-/* Makes the main file at least so long. Unless the room is `kept`, it is only tried. */
-static bool extend_file(const file_t *file, int64_t size, bool kept, work_t *work)
-{
-    struct stat before;
-    if (fstat(file->lock_fd, &before) != 0 || before.st_size >= size)
-        return true;
-    int error = posix_fallocate(file->lock_fd, before.st_size, size - before.st_size);
-    if ((error || !kept) && ftruncate(file->lock_fd, before.st_size) != 0)
-        error = errno;
-    return !error ||
-           fail(work, STORE_UNAVAILABLE, "SQLite: the disk is full (%s)", strerror(error));
-}
-
 static void empty_log(file_t *file)
 {
     sqlite3_wal_checkpoint_v2(file->writer.handle, NULL, SQLITE_CHECKPOINT_PASSIVE, NULL, NULL);
@@ -65,10 +45,10 @@ static void empty_log(file_t *file)
 static bool commit(file_t *file, bool frees, work_t *work)
 {
     int64_t pages = 0;
-    bool ok =
-        sqlite_link_execute(&file->writer, &pages, "PRAGMA page_count", work) &&
-        (frees || pages <= file->pages || extend_file(file, pages * file->page_size, true, work)) &&
-        sqlite_link_execute(&file->writer, NULL, "COMMIT", work);
+    bool ok = sqlite_link_execute(&file->writer, &pages, "PRAGMA page_count", work) &&
+              (frees || pages <= file->pages ||
+               room_extend(file->lock_fd, pages * file->page_size, true, work)) &&
+              sqlite_link_execute(&file->writer, NULL, "COMMIT", work);
     if (ok && pages < file->pages) /* which is when the file is cut */
         empty_log(file);
     file->pages = ok ? pages : file->pages;
@@ -129,8 +109,8 @@ static bool try_room(link_t *link, void *owner, work_t *work)
     file_t *file = u->file;
     return sqlite_link_execute((sqlite_link_t *)link, &u->free_pages, "PRAGMA freelist_count",
                                work) &&
-           extend_file(file, (file->pages - u->free_pages) * file->page_size + u->amount, false,
-                       work);
+           room_extend(file->lock_fd, (file->pages - u->free_pages) * file->page_size + u->amount,
+                       false, work);
 }
 
 static bool has_room(database_t *database, size_t bytes, work_t *work)
@@ -176,7 +156,10 @@ static void close_file(database_t *database)
 {
     file_t *file = (file_t *)database;
     sqlite_link_close(&file->reader);
-    sqlite_link_close(&file->writer);
+    if (file->pages > 0) /* the file is ours */
+        room_close(&file->writer, file->lock_fd);
+    else
+        sqlite_link_close(&file->writer);
     if (file->lock_fd >= 0)
         close(file->lock_fd);
     group_commit_clear(&file->writes);
@@ -193,21 +176,10 @@ static bool lock_file(file_t *file, const char *path, problem_t *problem)
                        "the file is in use by another masseyd; nodes can share only PostgreSQL");
 }
 
-/* SQLite takes no locks on the log, and ignores zeros at its end. */
-static bool prepare_log(file_t *file, work_t *work)
+static bool measure_file(file_t *file, work_t *work)
 {
-    if (!sqlite_link_execute(&file->writer, NULL, log_options, work) ||
-        !sqlite_link_execute(&file->writer, &file->page_size, "PRAGMA page_size", work) ||
-        !sqlite_link_execute(&file->writer, &file->pages, "PRAGMA page_count", work))
-        return false;
-    sqlite3_wal_checkpoint_v2(file->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
-    int log = open(sqlite3_filename_wal(sqlite3_db_filename(file->writer.handle, "main")),
-                   O_WRONLY | O_CLOEXEC);
-    if (log >= 0) {
-        posix_fallocate(log, 0, LOG_BYTES);
-        close(log);
-    }
-    return true;
+    return sqlite_link_execute(&file->writer, &file->page_size, "PRAGMA page_size", work) &&
+           sqlite_link_execute(&file->writer, &file->pages, "PRAGMA page_count", work);
 }
 
 database_t *sqlite_open(const char *path, problem_t *problem)
@@ -222,7 +194,7 @@ database_t *sqlite_open(const char *path, problem_t *problem)
     work_t work;
     work_init(&work, NULL);
     if (lock_file(file, path, &work.problem) && sqlite_link_open(&file->writer, path, &work) &&
-        sqlite_prepare_schema(&file->writer, &work) && prepare_log(file, &work) &&
+        sqlite_prepare_schema(&file->writer, file->lock_fd, &work) && measure_file(file, &work) &&
         sqlite_link_open(&file->reader, path, &work))
         return &file->database;
     *problem = work.problem;

@@ -1,8 +1,10 @@
 #include "store/sqlite_schema.h"
 
 #include "base/log.h"
+#include "store/sqlite_room.h"
 
 #define INCREMENTAL_VACUUM 2
+#define PAGES_PER_MAP 64 /* far fewer than one of auto_vacuum's maps covers */
 
 /* FULL is what makes a commit survive a power cut. Debian's default for secure_delete would write
  * every freed page through the log, and so need room in order to make room. */
@@ -36,29 +38,31 @@ static const char *const migrations[SCHEMA_VERSION] = {
 /* clang-format on */
 
 /* Closing the connection after a failure rolls it back. */
-static bool migrate(sqlite_link_t *c, int64_t version, work_t *work)
+static bool migrate(sqlite_link_t *c, int file, int64_t version, work_t *work)
 {
     bool ok = sqlite_link_execute(c, NULL, "BEGIN IMMEDIATE", work);
     for (int64_t step = version; ok && step < SCHEMA_VERSION; step++)
         ok = sqlite_link_execute(c, NULL, migrations[step], work);
-    if (ok && sqlite_link_execute(c, NULL, "COMMIT", work))
-        return true;
+    if (ok && room_for_pages(c, file, 0, work) && sqlite_link_execute(c, NULL, "COMMIT", work))
+        return room_reset_log(c, work);
     return version > 0 &&
            problem_prefix(&work->problem, "cannot upgrade the file, which is unchanged; that needs "
                                           "free space of twice its size: ");
 }
 
 /* A file that was not made so must be written anew. Until that succeeds it only reuses space. */
-static void let_it_shrink(sqlite_link_t *c, work_t *work)
+static void let_it_shrink(sqlite_link_t *c, int file, work_t *work)
 {
-    int64_t mode = 0;
+    int64_t mode = 0, pages = 0;
     if (!sqlite_link_execute(c, &mode, "PRAGMA auto_vacuum", work) ||
         (mode != INCREMENTAL_VACUUM &&
-         !sqlite_link_execute(c, NULL, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM", work)))
+         !(sqlite_link_execute(c, &pages, "PRAGMA page_count", work) &&
+           (pages == 0 || room_for_pages(c, file, PAGES_PER_MAP, work)) &&
+           sqlite_link_execute(c, NULL, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM", work))))
         log_line(LEVEL_WARNING, "the store's file will not shrink: %s", work->problem.detail);
 }
 
-bool sqlite_prepare_schema(sqlite_link_t *c, work_t *work)
+bool sqlite_prepare_schema(sqlite_link_t *c, int file, work_t *work)
 {
     int64_t version = 0, tables = 0;
     if (!sqlite_link_execute(c, &version, "PRAGMA user_version", work) ||
@@ -68,10 +72,10 @@ bool sqlite_prepare_schema(sqlite_link_t *c, work_t *work)
     if (version < 0 || (version == 0 && tables > 0))
         return fail(work, STORE_UNAVAILABLE, "the file is another program's database");
     if (version == 0)
-        let_it_shrink(c, work);
+        let_it_shrink(c, file, work);
     if (!sqlite_link_execute(c, NULL, options, work) ||
-        (version < SCHEMA_VERSION && !migrate(c, version, work)))
+        (version < SCHEMA_VERSION && !migrate(c, file, version, work)))
         return false;
-    let_it_shrink(c, work);
-    return true;
+    let_it_shrink(c, file, work);
+    return room_reset_log(c, work);
 }

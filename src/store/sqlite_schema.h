@@ -6,6 +6,6 @@
 
 /* Also sets the options of the connection that writes. Writes nothing to a file that is not ours.
  */
-bool sqlite_prepare_schema(sqlite_link_t *c, work_t *work);
+bool sqlite_prepare_schema(sqlite_link_t *c, int file, work_t *work);
 
 #endif

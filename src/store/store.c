@@ -148,9 +148,9 @@ static bool run_extensions(link_t *link, void *owner, work_t *work)
                                       sql_integer(e->length), sql_integer(e->key),
                                       sql_integer(e->revision)}};
         guarded_t guarded = {NULL, &advance, e->key, e->revision, &e->entries};
-        if (e->entries.count > 0 && !run_guarded(link, &guarded, work))
+        if (e->is_written && !run_guarded(link, &guarded, work))
             return false;
-        e->made = advance.rows > 0;
+        e->made = !e->is_written || advance.rows > 0;
     }
     return true;
 }
@@ -159,9 +159,13 @@ bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t 
 {
     extensions_t all = {extensions, count};
     size_t bytes = 0;
-    for (size_t i = 0; i < count; i++)
-        bytes += entries_size(&extensions[i].entries);
-    return bytes == 0 ||
+    bool any = false;
+    for (extension_t *e = extensions; e < extensions + count; e++) {
+        bytes += entries_size(&e->entries);
+        any |= e->is_written = e->entries.count > 0 || (e->is_awaited && store->database->shared);
+        e->made = !e->is_written;
+    }
+    return !any ||
            store_transact(store, (transaction_t){run_extensions, &all, .bytes = bytes}, work);
 }
 
@@ -264,14 +268,17 @@ static bool take_entry(void *owner, const sql_value_t *row, problem_t *problem)
     return reader->visit_entry(reader->visitor, reader->revision, &entry);
 }
 
+bool store_check_live(store_t *store, int64_t key, work_t *work)
+{
+    query_t query = {SQL_FIND_LIVE, .values = {sql_integer(key)}};
+    return store_query(store, &query, work) &&
+           (query.rows > 0 || fail(work, NOT_FOUND, "the session has just been deleted"));
+}
+
 /* Entries are rightly missing if the session was deleted after its record was read. */
 static bool explain_gap(store_t *store, const record_t *record, work_t *work)
 {
-    query_t query = {SQL_FIND_LIVE, .values = {sql_integer(record->key)}};
-    if (!store_query(store, &query, work))
-        return false;
-    return query.rows > 0 ? damaged(&work->problem)
-                          : fail(work, NOT_FOUND, "the session has just been deleted");
+    return store_check_live(store, record->key, work) && damaged(&work->problem);
 }
 
 /* Each query is sized by the rows before it, so that none holds its connection for long. */

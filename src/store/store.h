@@ -43,15 +43,22 @@ bool store_find(store_t *store, record_t *record, const char *owner, const char 
  * to how many must be cleared, whether or not it succeeds. */
 bool store_list(store_t *store, record_t *records, size_t *count, const char *owner,
                 const char *after, int64_t not_before, work_t *work);
+/* Fails with NOT_FOUND if the session is gone. */
+bool store_check_live(store_t *store, int64_t key, work_t *work);
 bool store_touch(store_t *store, int64_t key, int64_t expires, work_t *work);
 bool store_count(store_t *store, size_t *count, work_t *work);
 
-/* Entries to follow `revision`. They are not made if the session has moved past it or is gone. */
+/* Entries to follow `revision`. They are not made if the session has moved past it, is gone, or is
+ * locked by another writer.
+ *
+ * What a shared store shows may not have reached its standby. So there an extension with no entries
+ * is still written: a commit is safe only once all earlier ones are. */
 typedef struct {
     int64_t key, revision;
     entries_t entries;
-    int64_t length; /* afterwards, as in a record */
-    bool made;
+    int64_t length;        /* afterwards, as in a record */
+    bool is_awaited;       /* by some append that will be acknowledged */
+    bool is_written, made; /* these two are the outcome */
 } extension_t;
 
 /* In one transaction. */

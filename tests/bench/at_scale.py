@@ -6,6 +6,7 @@ import tempfile
 import threading
 from pathlib import Path
 
+from harness import until
 from postgres import Postgres
 from timing import Wire, heading, random_terms, request, row, start, text_of, wrk
 
@@ -121,6 +122,21 @@ def beside_a_solve(daemon):
         f"{latencies} ms at the 99th percentile, in five runs")
 
 
+def beside_a_full_queue():
+    long = request("POST", "/v1/solve?field=Z/2^128", random_text(100_000, 2**128))
+    short = request("POST", "/v1/guess", text_of(n**n for n in range(100)))
+    with start("--max-queue=32") as daemon:
+        wire, http = Wire(daemon), daemon.http()
+        alone = wire.best([short])[0]
+        askers = [daemon.send(long) for _ in range(40)]
+        until(lambda: http.metric("compute_queued") == 32 and http.metric('problems_total{code="overloaded"}') > 0)
+        slowest = max(wire.timed([short])[0] for _ in range(50))
+        for asker in askers:
+            asker.close()
+    row("A short guess beside a full queue of solves in Z/2^128, with no tokens",
+        f"{slowest.wall * 1000:.0f} ms at worst in 50 tries; {alone.wall * 1000:.0f} ms alone")
+
+
 def serving():
     heading("Case", "Measured")
     small_sessions()
@@ -128,6 +144,7 @@ def serving():
         checking(Wire(daemon))
         two_at_a_time(daemon)
         beside_a_solve(daemon)
+    beside_a_full_queue()
 
 
 def append_rate(daemon, folder, writers, sessions):

@@ -26,11 +26,6 @@ def start(*flags):
     return Daemon("--kernel", os.environ.get("KERNEL", "auto"), "--request-timeout=1h", *flags)
 
 
-def cpu_seconds(daemon):
-    """By the process's own CPU clock, whose id Linux derives from the pid."""
-    return time.clock_gettime(~daemon.process.pid << 3 | 2)
-
-
 def request(method, path, body=b"", binary=()):
     """`binary` names the headers that are to say so."""
     body = body.encode() if type(body) is str else body
@@ -74,11 +69,11 @@ class Wire:
 
     def timed(self, requests):
         """The time for them all, and the last reply."""
-        cpu, begun = cpu_seconds(self.daemon), time.perf_counter()
+        cpu, begun = self.daemon.cpu_seconds(), time.perf_counter()
         for data in requests:
             reply = self.exchange(data)
         wall = time.perf_counter() - begun
-        return Time(wall, cpu_seconds(self.daemon) - cpu), reply
+        return Time(wall, self.daemon.cpu_seconds() - cpu), reply
 
     def best(self, requests, before=lambda: None, runs=RUNS):
         results = [(before(), self.timed(requests))[1] for _ in range(runs)]

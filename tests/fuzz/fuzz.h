@@ -17,12 +17,15 @@ static inline void start_work(work_t *work, budget_t *budget)
     work_init(work, budget);
     work->max_digits = 2000;
     work->deadline = clock_steady_ms() + 100;
+    work_start_timing(work);
 }
 
 static inline void finish_work(work_t *work, bool ok)
 {
     REQUIRE(ok || (work->problem.code != PROBLEM_NONE && work->problem.code < RETRY_ON_LANE &&
                    work->problem.detail[0] != '\0'));
+    work_stop_timing(work);
+    REQUIRE(work->longest_stretch_us < 1000L * WORK_LONG_STRETCH_MS);
     work_clear(work);
     REQUIRE(work->budget->used == 0);
 }

@@ -30,6 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         json_loadb(call.reply.body.data, call.reply.body.size, JSON_REJECT_DUPLICATES, &error);
     REQUIRE(outcome == CALL_DONE &&
             (reply || json_error_code(&error) == json_error_numeric_overflow));
+    REQUIRE(service.metrics.longest_stretch_us < 1000UL * WORK_LONG_STRETCH_MS);
     json_decref(reply);
     call_clear(&call);
     free(query);

@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MASSEY_BUILD", ROOT / "build")).resolve()
 DATA = Path(os.environ.get("MASSEY_DATA", ROOT.parent / "shared" / "data"))
+SANITIZED = bool(os.environ.get("MASSEY_SANITIZED"))
 
 sys.set_int_max_str_digits(0)
 
@@ -153,9 +154,13 @@ class Daemon:
         """Stands in for a disk with so much room."""
         resource.prlimit(self.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
+    def cpu_seconds(self):
+        """By the process's own CPU clock, whose id Linux derives from the pid."""
+        return time.clock_gettime(~self.process.pid << 3 | 2)
+
     def children(self):
         threads = Path(f"/proc/{self.process.pid}/task")
-        return [pid for path in Path("/proc").glob("[0-9]*/stat")
+        return [path.parent.name for path in Path("/proc").glob("[0-9]*/stat")
                 if (pid := parent_of(path)) and (threads / pid).exists()]
 
     def kill(self):
@@ -168,6 +173,7 @@ class Daemon:
         self.process.send_signal(signal.SIGTERM)
         try:
             assert self.process.wait(60) == 0, self.log
+            assert SANITIZED or "without a look at its deadline" not in self.log, self.log
         finally:
             self.process.kill()
 

@@ -47,6 +47,11 @@ class Postgres:
         """Stops with no checkpoint, so the next start recovers from the log."""
         self.run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
+    def configure(self, **settings):
+        for name, value in settings.items():
+            self.sql("postgres", f"ALTER SYSTEM SET {name} = '{value}'")
+        self.sql("postgres", "SELECT pg_reload_conf()")
+
     def sql(self, uri, statement):
         return self.run("psql", "-XAtq", uri, "-c", statement).strip()
 

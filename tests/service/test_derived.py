@@ -133,7 +133,8 @@ def test_closed_forms_evaluate_in_sympy_and_pari(http, field, p, degree, first):
                                           "count": 14})["terms"]
         form = http.solve(terms, field=field, include="closed_form", first_index=first)["closed_form"]
         values = dict(enumerate(terms, first))
-        assert formula_holds(form["text"], {n: values[n] for n in (form["valid_from"], first + 6, first + 13)}, p, degree)
+        sample = {n: values[n] for n in (form["valid_from"], first + 6, first + 13)}
+        assert formula_holds(form["text"], sample, p, degree)
         before = form["valid_from"] - 1
         assert before < first or not formula_holds(form["text"], {before: values[before]}, p, degree)
 

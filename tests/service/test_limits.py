@@ -2,7 +2,6 @@
 
 import concurrent.futures
 import contextlib
-import os
 import random
 import resource
 import select
@@ -10,10 +9,8 @@ import threading
 
 import pytest
 
-from harness import read_reply, until
+from harness import SANITIZED, read_reply, until
 from sequences import FIELD, P, hard_session
-
-SANITIZED = bool(os.environ.get("MASSEY_SANITIZED"))
 
 
 def refused(reply, status, code, setting):
@@ -71,7 +68,7 @@ def test_max_queue_and_clients_that_go(launch):
     terms = random.Random(1).sample(range(P), 20_000)
     askers = [daemon.send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n") for session in sessions]
     until(lambda: http.metric("compute_running") == 1 == http.metric("compute_queued"))
-    assert refused(http.solve(terms, field=FIELD), 503, "overloaded", "max-queue")
+    assert refused(http.get(hard_session(http)), 503, "overloaded", "max-queue")
     assert http.solve([1, 2, 4])["degree"] == 1
     for asker in askers:
         asker.close()

@@ -4,7 +4,7 @@ import concurrent.futures
 import os
 import random
 
-from harness import Http, until
+from harness import SANITIZED, Http, until
 from sequences import FIELD, recurrent
 
 TERMS, _ = recurrent(400, 3000)
@@ -52,4 +52,4 @@ def test_a_mixed_load_leaves_nothing_behind(launch, store, monkeypatch):
     daemon = launch("--store", store)
     resident = [run_round(daemon, seed) for seed in range(ROUNDS)]
     print("resident KiB after each round:", resident)
-    assert os.environ.get("MASSEY_SANITIZED") or resident[-1] < resident[len(resident) // 3] + 16_000
+    assert SANITIZED or resident[-1] < resident[len(resident) // 3] + 16_000

@@ -91,7 +91,8 @@ def test_a_known_recurrence(http):
     assert reply["terms"] == strings([7, 8, 9, 18, 36])
     assert http.post("/v1/predict", {"recurrence": [], "terms": [], "from": 9})["terms"] == ["0"]
     assert http.post("/v1/predict", known | {"from": 10**18}).problem == (422, "limit_exceeded")
-    for bad in ({"terms": [0]}, {"terms": [0, 1, 1]}, {"recurrence": None}, {"from": -1, "recurrence": [1, 0]}, {"from": 1.5}, {"from": [1]}):
+    for bad in ({"terms": [0]}, {"terms": [0, 1, 1]}, {"recurrence": None}, {"from": -1, "recurrence": [1, 0]},
+                {"from": 1.5}, {"from": [1]}):
         assert http.post("/v1/predict", known | bad).problem == (400, "invalid_request")
 
 

@@ -62,7 +62,8 @@ def test_a_gzipped_binary_file_is_unpacked(daemon, http):
         assert said[0] == "x^7 + x + 1\n"
 
 
-@pytest.mark.parametrize("text", ["1, α^{12}, α^{ 3}", r"1, \alpha^{12}, \alpha^3", "1, a^(12), a**3", "1, a^-3, a^{-12}"])
+@pytest.mark.parametrize("text", ["1, α^{12}, α^{ 3}", r"1, \alpha^{12}, \alpha^3",
+                                  "1, a^(12), a**3", "1, a^-3, a^{-12}"])
 def test_exponents_as_they_are_typeset(http, text):
     session = http.post("/v1/sessions?field=GF(16)", text).headers["Location"]
     assert http.get(session + "/terms")["terms"] == ["1", "15", "8"]
@@ -84,7 +85,8 @@ def test_numpy_integers_wherever_python_takes_one(daemon):
         assert client.solve([1, 2, 4], degree_bound=i(1), confirmations=i(1), next=i(1), first_index=i(1)).settled
         assert client.solve_many([1, 2, 1, 3], split=i(2), coefficients=numpy.False_).degrees == [1, 1]
         assert client.predict([2], [1], numpy.int64(10), i(2)) == [1024, 2048]
-        assert client.guess(range(9), max_order=i(3), max_degree=i(1), first_index=numpy.int8(-1), next=i(1))[0].next == [9]
+        found = client.guess(range(9), max_order=i(3), max_degree=i(1), first_index=numpy.int8(-1), next=i(1))
+        assert found[0].next == [9]
         session = client.session(ttl=i(200), degree_bound=i(9))
         session.append(range(250), i(0))
         session.append(range(250, 260), i(250))

@@ -263,10 +263,28 @@ def test_nothing_acknowledged_is_lost_in_a_mix_of_faults(launch, durable_store, 
         request.getfixturevalue("postgres").crash()
         request.getfixturevalue("postgres").start()
 
+    def stop_when_full():
+        daemon.limit_files(Path(durable_store.removeprefix("sqlite:")).stat().st_size)
+        daemon.stop()
+        daemon.start()
+
+    def lock_session():
+        request.getfixturevalue("postgres").sql(
+            durable_store, f"SELECT FROM massey_sessions FOR UPDATE; SELECT pg_sleep({draw.random() / 3})")
+
+    def lose_standby():
+        postgres = request.getfixturevalue("postgres")
+        postgres.configure(synchronous_standby_names="absent")
+        time.sleep(draw.random() / 3)
+        postgres.sql(durable_store, f"SELECT pg_{draw.choice(['cancel', 'terminate'])}_backend(pid)"
+                                    " FROM pg_stat_activity WHERE wait_event = 'SyncRep'")
+        postgres.configure(synchronous_standby_names="")
+
+    own = [restart_database, lock_session, lose_standby] if "://" in durable_store else [fill, stop_when_full]
     with Writers(daemon.port, session, terms, rounds=faults + 1, seconds=240 + faults) as writers:
         for _ in range(faults):
             writers.run_a_round()
-            draw.choice([kill, fill if durable_store.startswith("sqlite") else restart_database])()
+            draw.choice([kill, *own])()
     kill()
     assert daemon.http().get(session + "/terms")["terms"] == strings(terms)
     assert daemon.http().get(session + "/polynomial")["coefficients"] == polynomial

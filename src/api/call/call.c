@@ -5,6 +5,8 @@
 #include "base/util.h"
 #include "field/open.h"
 
+#define LEAST_TIMED_BODY KIB /* so that the smallest requests need no further system call */
+
 void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
 {
     call->service = service;
@@ -122,11 +124,9 @@ outcome_t call_fail(call_t *call)
     return CALL_DONE;
 }
 
-outcome_t call_run(call_t *call, lane_t lane)
+static outcome_t run_stages(call_t *call)
 {
     work_t *work = &call->work;
-    work->lane = lane;
-    work->spent = 0;
     if (work->deadline == CLOCK_STOPPED)
         start_clock(call);
     if (call->route->state && !call->state)
@@ -145,4 +145,29 @@ outcome_t call_run(call_t *call, lane_t lane)
     }
     let_go(call);
     return CALL_DONE;
+}
+
+static void record_stretch(call_t *call)
+{
+    const uint64_t stretch = (uint64_t)call->work.longest_stretch_us;
+    counter_t *longest = &call->service->metrics.longest_stretch_us;
+    for (uint64_t known = *longest;
+         stretch > known && !atomic_compare_exchange_weak(longest, &known, stretch);)
+        continue;
+    if (stretch > 1000UL * WORK_LONG_STRETCH_MS)
+        log_line(LEVEL_WARNING, "%s computed for %ju ms without a look at its deadline",
+                 call->route->name, (uintmax_t)stretch / 1000);
+    call->work.longest_stretch_us = 0;
+}
+
+outcome_t call_run(call_t *call, lane_t lane)
+{
+    call->work.lane = lane;
+    call->work.spent = 0;
+    if (lane != LANE_IO || call->body.size > LEAST_TIMED_BODY)
+        work_start_timing(&call->work);
+    const outcome_t outcome = run_stages(call);
+    work_stop_timing(&call->work);
+    record_stretch(call);
+    return outcome;
 }

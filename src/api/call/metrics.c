@@ -72,10 +72,15 @@ void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *re
            sessions > 0 ? (uint64_t)sessions : 0);
     single(out, "sessions_in_memory", "gauge", "Sessions in memory.", registry->cache.count);
     single(out, "memory_used_bytes", "gauge", "The part of max-memory in use.", budget->used);
+    single(out, "memory_peak_bytes", "gauge", "The most that has been in use.", budget->peak);
     single(out, "memory_sessions_bytes", "gauge", "The part that sessions hold.", budget->held);
     single(out, "memory_limit_bytes", "gauge", "The setting max-memory.", budget->limit);
     single(out, "connections", "gauge", "Open connections.", metrics->connections);
     single(out, "watchers", "gauge", "Requests that wait on a session.", metrics->waiting);
     single(out, "compute_queued", "gauge", "Computations that wait for a thread.", metrics->queued);
     single(out, "compute_running", "gauge", "Computations under way.", metrics->computing);
+    describe(out, "longest_stretch_seconds", "gauge",
+             "The most CPU time that has passed between two looks at a deadline.");
+    buffer_printf(out, "masseyd_longest_stretch_seconds %.6f\n",
+                  (double)metrics->longest_stretch_us / 1e6);
 }

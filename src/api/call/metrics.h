@@ -16,7 +16,7 @@ typedef struct {
     counter_t requests[METRICS_MAX_ROUTES][5];   /* by route and status / 100 - 1 */
     counter_t problems[RETRY_ON_LANE];
     counter_t durations[METRICS_BUCKETS + 1], total_microseconds;
-    counter_t terms, handovers;
+    counter_t terms, handovers, longest_stretch_us;
     counter_t connections, waiting, queued, computing;
 } metrics_t;
 

@@ -87,6 +87,16 @@ void params_clear(params_t *params)
     }
 }
 
+void params_copy(params_t *copy, const params_t *params)
+{
+    *copy = *params;
+    for (size_t i = 0; i < PARAM_TOTAL; i++) {
+        const char *text = params->text[i];
+        copy->text[i] = text ? mem_string(text, strlen(text)) : NULL;
+        copy->list[i] = json_deep_copy(params->list[i]);
+    }
+}
+
 static void add_listed(buffer_t *list, const char *name)
 {
     buffer_printf(list, list->size ? ", %s" : "%s", name);

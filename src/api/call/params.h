@@ -90,6 +90,7 @@ typedef struct {
 bool params_read_query(params_t *params, const char *query, param_set_t allowed, work_t *work);
 bool params_read_body(params_t *params, json_t *object, param_set_t allowed, work_t *work);
 bool params_set(params_t *params, param_t param, const char *text, work_t *work);
+void params_copy(params_t *copy, const params_t *params);
 void params_clear(params_t *params);
 
 static inline bool param_given(const params_t *params, param_t param)

@@ -2,6 +2,7 @@
 #ifndef API_CALL_SERVICE_H
 #define API_CALL_SERVICE_H
 
+#include "api/call/errand_list.h"
 #include "api/call/metrics.h"
 #include "session/registry.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     int64_t compute_timeout_ms; /* 0 for none */
     int64_t session_ttl;        /* seconds */
     traffic_t traffic;
+    errands_t errands;
     atomic_bool draining; /* nobody is kept waiting any more */
 } service_t;
 

@@ -1,9 +1,27 @@
 #include "api/handlers/appends.h"
 
 #include "api/handlers/sessions.h"
+#include "api/handlers/subject.h"
 #include "api/reply/members.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
+
+#define MOST_BLOCKED_MS 5000
+
+/* It waits with no thread and no connection, so that it holds up nobody else. */
+static bool wait_for_writer(appending_t *a, call_t *call)
+{
+    const int64_t now = clock_steady_ms();
+    if (!a->patient_until)
+        a->patient_until =
+            now + (int64_t)size_min(MOST_BLOCKED_MS,
+                                    size_minus((size_t)call->work.deadline, (size_t)now));
+    if (now >= a->patient_until)
+        return fail(&call->work, STORE_UNAVAILABLE,
+                    "another transaction keeps this session locked; try again");
+    a->append.state = APPEND_DUE;
+    return call_wait(call, now);
+}
 
 bool append_batch(appending_t *a, call_t *call, int64_t offset)
 {
@@ -17,7 +35,8 @@ bool append_batch(appending_t *a, call_t *call, int64_t offset)
                                .summary = &a->summary,
                                .work = &call->work};
     call->commit = &a->append;
-    return session_append(&a->append);
+    return a->append.state == APPEND_BLOCKED ? wait_for_writer(a, call)
+                                             : session_append(&a->append);
 }
 
 bool append_terms(call_t *call)
@@ -48,9 +67,7 @@ bool reply_appended(call_t *call)
     status_t status;
     if (!param_or(&call->params, PARAM_EVALUATE, false))
         return reply_summary(call, NULL);
-    call_compute(call);
-    return session_status(&a->summary, &status, call->session, &call->watcher, &call->work) &&
-           reply_summary(call, &status);
+    return find_status(&a->summary, &status, call) && reply_summary(call, &status);
 }
 
 /* Once the terms are stored it is too late to refuse. */

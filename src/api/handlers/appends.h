@@ -10,7 +10,8 @@ stage_fn append_terms, reply_appended;
 /* Zeroed is not begun. */
 typedef struct {
     append_t append;
-    summary_t summary; /* as of just after it */
+    summary_t summary;
+    int64_t patient_until; /* once another writer was in the way */ /* as of just after it */
 } appending_t;
 
 /* Appends call->batch to call->session. Called again, it gives the outcome of the first call. */

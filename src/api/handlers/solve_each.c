@@ -72,9 +72,10 @@ static void solve_part(const void *context, size_t task, size_t worker)
 
 static bool may_share(const many_t *many, size_t from, size_t to)
 {
-    bool short_enough = to <= many->sequences->count && many->terms->field->limbs == 1 &&
-                        !many->terms->field->is_ring && many->extras.includes <= INCLUDE_TEXT &&
-                        many->extras.next < 0;
+    const field_t *field = many->terms->field;
+    bool short_enough = to <= many->sequences->count && field_is_finite(field) &&
+                        field_multiply_ns(field) <= 1 && !field->is_ring &&
+                        many->extras.includes <= INCLUDE_TEXT && many->extras.next < 0;
     for (size_t i = from; short_enough && i < to; i++)
         short_enough =
             sequences_start(many->sequences, i + 1) - sequences_start(many->sequences, i) <=

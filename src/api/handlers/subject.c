@@ -1,6 +1,8 @@
 #include "api/handlers/subject.h"
 
+#include "api/call/errand.h"
 #include "api/handlers/request.h"
+#include "base/util.h"
 
 typedef struct {
     solver_t solver; /* once it has a field */
@@ -37,17 +39,72 @@ static bool with_own(call_t *call, subject_fn *use)
                                  requested_criteria(call, field), NULL});
 }
 
-bool with_subject(call_t *call, subject_fn *use)
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    for (; text && *text; text++)
+        hash = random_next(&hash) ^ (unsigned char)*text;
+    return random_next(&hash);
+}
+
+static uint64_t key_of(const call_t *call)
+{
+    return hash_text(hash_text(hash_text(0, call->route->name), call->query), call->accept);
+}
+
+/* Notes what it was that ran out of time. */
+static bool with_loan(call_t *call, subject_fn *use)
 {
     session_t *session = call->session;
-    call_compute(call);
-    if (!session)
-        return with_own(call, use);
     summary_t summary;
     if (!session_borrow(&summary, session, &call->watcher, &call->work))
         return false;
     bool ok = use(call, (subject_t){&session->solver, session->lent, session->criteria, &summary});
-    return session_return(session, ok, &call->work);
+    const bool is_solved = solver_measure(&session->solver).length == summary.length;
+    ok = session_return(session, ok, &call->work);
+    if (!ok && is_solved && call->work.problem.code == COMPUTE_TIMEOUT)
+        session->stalled = key_of(call);
+    return ok;
+}
+
+static bool run_loan(call_t *call, const void *use)
+{
+    return with_loan(call, (subject_fn *)use);
+}
+
+static bool advance(call_t *call, subject_t s)
+{
+    return solver_advance(s.solver, s.terms, &call->work);
+}
+
+static bool resume(call_t *call, uint64_t key, subject_fn *use)
+{
+    bool ok =
+        errand_await(call, (purpose_t){key, run_loan, (const void *)use, key != STALLED_SOLVING});
+    if (ok)
+        atomic_compare_exchange_strong(&call->session->stalled, &key, 0);
+    return ok;
+}
+
+static bool resume_solving(call_t *call)
+{
+    return call->session->stalled != STALLED_SOLVING || resume(call, STALLED_SOLVING, advance);
+}
+
+bool with_subject(call_t *call, subject_fn *use)
+{
+    call_compute(call);
+    if (!call->session)
+        return with_own(call, use);
+    if (call->session->stalled > STALLED_SOLVING && call->session->stalled == key_of(call))
+        return resume(call, key_of(call), use);
+    return resume_solving(call) && with_loan(call, use);
+}
+
+bool find_status(summary_t *summary, status_t *status, call_t *call)
+{
+    call_compute(call);
+    return resume_solving(call) &&
+           session_status(summary, status, call->session, &call->watcher, &call->work);
 }
 
 extras_t requested_extras(const call_t *call)

@@ -19,6 +19,8 @@ typedef bool subject_fn(call_t *call, subject_t subject);
 extern const route_state_t subject_state;
 
 bool with_subject(call_t *call, subject_fn *use);
+/* Of the call's session. */
+bool find_status(summary_t *summary, status_t *status, call_t *call);
 extras_t requested_extras(const call_t *call);
 
 #endif

@@ -2,6 +2,7 @@
 #include "api/handlers/watch.h"
 
 #include "api/handlers/sessions.h"
+#include "api/handlers/subject.h"
 #include "api/reply/members.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
@@ -18,8 +19,7 @@ static bool look(summary_t *summary, status_t *status, call_t *call)
 {
     if (call->waits && !registry_refresh(&call->service->registry, call->session, &call->work))
         return false;
-    call_compute(call);
-    return session_status(summary, status, call->session, &call->watcher, &call->work);
+    return find_status(summary, status, call);
 }
 
 bool begin_wait(call_t *call)

@@ -80,12 +80,14 @@ static void flatten_column(vec_t *out, const vec_t *f, size_t j, size_t n, size_
     vecs_free(reversed, n);
 }
 
-bool generator_coefficients(vec_t *out, const generator_t *state, work_t *work)
+bool generator_coefficients(vec_t *out, generator_t *state, work_t *work)
 {
     const online_basis_t *basis = &state->basis;
     const size_t n = basis->dimensions.columns, height = (state->measure.right + 1) * n;
     const double bytes = field_vector_bytes(basis->field, (double)height * (double)n);
     size_t chosen[MAX_DIMENSION];
+    if (!basis->constants && !online_basis_advance(&state->basis, NULL, 0, work))
+        return false;
     choose_columns(chosen, basis);
     vec_t *f = vecs_new(n * n + 2 * n, basis->field), *columns = f + n * n, *placed = columns + n;
     bool ok = work_reserve(work, bytes);

@@ -21,6 +21,6 @@ void generator_clear(generator_t *state);
 /* Takes in the terms that are whole in all the columns. Failure keeps the progress made. */
 bool generator_advance(generator_t *state, const vec_t *columns, work_t *work);
 /* After that: the coefficients of the Popov form, up to the largest degree, each row by row. */
-bool generator_coefficients(vec_t *out, const generator_t *state, work_t *work);
+bool generator_coefficients(vec_t *out, generator_t *state, work_t *work);
 
 #endif

@@ -16,16 +16,31 @@ typedef struct {
 
 void online_basis_init(online_basis_t *basis, const field_t *field, dimensions_t d)
 {
-    const size_t k = d.rows + d.columns;
-    *basis =
-        (online_basis_t){d, field, .degrees = mem_zeroed(k, sizeof(size_t)),
-                         .pivots = mem_zeroed(k, sizeof(bool)), .constants = vecs_new(k, field)};
+    *basis = (online_basis_t){d, field, .length = 0};
     segments_init(&basis->segments, field, d);
+}
+
+static double constants_bytes(const online_basis_t *basis)
+{
+    const double n = (double)basis->dimensions.columns;
+    return 128.0 * (double)basis->segments.k + field_vector_bytes(basis->field, n * n);
+}
+
+/* The identity. It is large, so a session holds none until it is asked for something. */
+static bool begin_basis(online_basis_t *basis, work_t *work)
+{
+    const size_t k = basis->segments.k, n = basis->dimensions.columns;
+    if (!work_spend(work, constants_bytes(basis)) || !work_reserve(work, constants_bytes(basis)))
+        return false;
+    basis->degrees = mem_zeroed(k, sizeof(size_t));
+    basis->pivots = mem_zeroed(k, sizeof(bool));
+    basis->constants = vecs_new(k, basis->field);
     for (size_t j = 0; j < k; j++) {
-        basis->degrees[j] = basis->pivots[j] = j >= d.columns;
-        if (j < d.columns)
+        basis->degrees[j] = basis->pivots[j] = j >= n;
+        if (j < n)
             poly_monomial(&basis->constants[j], j);
     }
+    return true;
 }
 
 void online_basis_clear(online_basis_t *basis)
@@ -41,7 +56,7 @@ size_t online_basis_bytes(const online_basis_t *basis)
 {
     const size_t k = basis->segments.k;
     return basis->segment_bytes + open_leaf_bytes(&basis->leaf, k) +
-           vecs_heap_bytes(basis->constants, k);
+           (basis->constants ? vecs_heap_bytes(basis->constants, k) : 0);
 }
 
 /* Only the columns that were no pivots have a constant term, before the steps and after. */
@@ -170,13 +185,16 @@ static bool advance_once(online_basis_t *basis, const source_t *source, bool is_
 
 bool online_basis_advance(online_basis_t *basis, const vec_t *columns, size_t length, work_t *work)
 {
+    if (!basis->constants && !begin_basis(basis, work))
+        return false;
     multiplier_t multiplier;
     multiplier_init(&multiplier, basis->field, work);
     const source_t source = {columns, length, &multiplier};
     const size_t mark = work->reserved, before = online_basis_bytes(basis), start = basis->length;
     bool ok = true;
     while (ok && basis->length < length) {
-        ok = work_reserve(work, (double)size_minus(online_basis_bytes(basis), before)) &&
+        ok = work_reserve(work, constants_bytes(basis) +
+                                    (double)size_minus(online_basis_bytes(basis), before)) &&
              advance_once(basis, &source, start >= length - start);
         work_release_to(work, mark);
     }

@@ -34,7 +34,11 @@ static bool sweep(vec_t *columns, size_t n, bool fully, work_t *work)
 {
     vec_t *negated = vecs_new(n, columns->field);
     bool ok = true;
-    for (size_t j = 0; j < n && (ok = reduce_column(&columns[j], negated, n, fully, work)); j++) {
+    for (size_t j = 0; j < n; j++) {
+        ok = reduce_column(&columns[j], negated, n, fully, work) &&
+             work_spend(work, 3 * (double)columns[j].length * field_multiply_ns(columns->field));
+        if (!ok)
+            break;
         vec_t *own = &negated[(columns[j].length - 1) % n];
         poly_normalise(&columns[j], columns[j].length - 1);
         poly_set(own, &columns[j]);

@@ -44,13 +44,13 @@ static bool is_overflow(span_t content, span_t comment, const lines_t *lines)
 
 static const char *find_any(span_t span, const char *set)
 {
-    return span.at + size_min(strcspn(span.at, set), span_size(span));
+    return span.at + span_until(span, set);
 }
 
 static bool has_cells(span_t span)
 {
     if (span_size(span) >= 3 && memcmp(span.at, "```", 3) == 0) /* a fence of Markdown */
-        return strspn(span.at, "`abcdefghijklmnopqrstuvwxyz") < span_size(span);
+        return span_run(span, "`abcdefghijklmnopqrstuvwxyz") < span_size(span);
     while (span.at < span.end && ends_cell[(unsigned char)*span.at])
         span.at++;
     return span.at < span.end;

@@ -17,7 +17,7 @@ static size_t count_terms(line_t line, bool binary, size_t most)
     size_t count = 0;
     for (cell_t cell; count <= most && line_next_cell(&cell, &line);)
         count +=
-            binary && strspn(cell.text.at, "01") >= span_size(cell.text) ? span_size(cell.text) : 1;
+            binary && span_run(cell.text, "01") == span_size(cell.text) ? span_size(cell.text) : 1;
     return count;
 }
 

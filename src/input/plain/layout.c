@@ -109,7 +109,7 @@ static void judge_joins(evidence_t *s, const joins_t joins[2], bool loose_comma,
 
 static void follow_bits(evidence_t *s, const cell_t *cell, const line_t *line)
 {
-    size_t size = span_size(cell->text), bits = size_min(strspn(cell->text.at, "01"), size);
+    size_t size = span_size(cell->text), bits = span_run(cell->text, "01");
     bool unlike_a_number = bits >= 8 || (bits >= 2 && *cell->text.at == '0');
     s->all_bits &= bits == size;
     s->past_lone_bits |= size != 1 || bits != 1;
@@ -245,7 +245,7 @@ static bool judge_bits(format_t *format, const evidence_t *s, work_t *work)
 static bool is_only_bits(span_t text)
 {
     const size_t longest_doubtful = 80; /* two rows of an index and a term */
-    return span_size(text) > longest_doubtful && strspn(text.at, "01 \t\r\n") >= span_size(text);
+    return span_size(text) > longest_doubtful && span_run(text, "01 \t\r\n") == span_size(text);
 }
 
 /* In a text of only bits and blanks. Without one, 10 and 11 may yet be followed by 12. */

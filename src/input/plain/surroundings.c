@@ -7,12 +7,12 @@
 
 static bool looks_like_number(span_t text, format_t format)
 {
-    if (format == FORMAT_SIGNS && span_size(text) > 0 && strspn(text.at, "+-") >= span_size(text))
+    if (format == FORMAT_SIGNS && span_size(text) > 0 && span_run(text, "+-") == span_size(text))
         return true;
     while (text.at < text.end && is_one_of(*text.at, "+-.[({'\"$"))
         text.at++;
     if (format_is_hex(format) && text.at < text.end &&
-        strspn(text.at, DIGITS "abcdefABCDEFx:\\-)]}'\"") >= span_size(text))
+        span_run(text, DIGITS "abcdefABCDEFx:\\-)]}'\"") == span_size(text))
         return *text.at != 'x' && (span_size(text) == 2 || text.end[-1] != ':');
     return text.at < text.end && is_digit(*text.at);
 }

@@ -165,6 +165,7 @@ static bool rewrite_all(buffer_t *out, span_t text, reader_t *r)
                 rest.at > text.at && fmpz_cmp(r->coefficient, r->field->characteristic) >= 0;
             if (*text.at == '#')
                 span_take_line(&rest);
+            span_take_any(&rest, DIGITS);
             span_take_name(&rest);
             rest.at += rest.at == text.at;
             buffer_add_span(out, (span_t){text.at, rest.at});

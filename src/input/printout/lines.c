@@ -7,10 +7,11 @@ typedef struct {
     buffer_t *out;
     int64_t number; /* of the line */
     span_t below;
-    bool in_terms;   /* an earlier line held some */
-    bool prompted;   /* an earlier line had a prompt, so a last ? is one too */
-    size_t cells;    /* on the lines that began with a position */
-    span_t row_name; /* the a of a(0) = 1 */
+    const char *last; /* the end of what is not blank */
+    bool in_terms;    /* an earlier line held some */
+    bool prompted;    /* an earlier line had a prompt, so a last ? is one too */
+    size_t cells;     /* on the lines that began with a position */
+    span_t row_name;  /* the a of a(0) = 1 */
 } walk_t;
 
 /* >>>, sage:, julia>, ?, In [3]:, Out[7]=, (%o2), %3 = and their like. */
@@ -70,10 +71,10 @@ static bool is_data(span_t text, const printout_t *p)
             span_take_any(&text, DIGITS "xXabcdefABCDEF");
         span_t name = span_take_name(&text);
         bool hex = format_is_hex(p->reading.format) &&
-                   strspn(name.at, DIGITS "abcdefABCDEF") >= span_size(name);
+                   span_run(name, DIGITS "abcdefABCDEF") == span_size(name);
         any |= joined || hex || is_one_of(*name.at, "[{");
         if (span_size(name) > 0 && *text.at == '=')
-            text.at += size_min(strcspn(text.at, ",)"), span_size(text));
+            text.at += span_until(text, ",)");
         else if (span_size(name) > 0 && !hex && !printout_is_list_type(name))
             return false;
         text.at += !joined && span_size(name) == 0;
@@ -81,9 +82,9 @@ static bool is_data(span_t text, const printout_t *p)
     return any;
 }
 
-static bool has_more(span_t below)
+static bool has_more(const walk_t *w)
 {
-    return span_size(span_trimmed(below)) > 0;
+    return w->below.at < w->last;
 }
 
 /* What a program says about the layout of its list. */
@@ -102,7 +103,7 @@ static bool is_furniture(span_t line, walk_t *w)
     }
     if (w->in_terms)
         return (*line.at == '[' && span_mentions(line, " columns] ")) ||
-               (take_prompt(&rest) && span_size(rest) == 0 && !has_more(w->below) && w->prompted);
+               (take_prompt(&rest) && span_size(rest) == 0 && !has_more(w) && w->prompted);
     if (span_take_count(&count, &rest) && (span_take(&rest, "-element") || span_take(&rest, "×")) &&
         line.end[-1] == ':') {
         uint64_t columns = 1;
@@ -111,8 +112,8 @@ static bool is_furniture(span_t line, walk_t *w)
         rewrite_imply(w->p, FORMAT_LIST);
         return true;
     }
-    rest = span_trimmed(w->below); /* pandas calls a column with no name 0 */
-    return span_is_one_of(line, " 0 ,0 ") && span_take(&rest, "0") &&
+    rest = w->below; /* pandas calls a column with no name 0 */
+    return span_is_one_of(line, " 0 ,0 ") && span_take(&rest, "") && span_take(&rest, "0") &&
            span_size(span_take_line(&rest)) > 0 && (*line.at == ',' || line.at > w->p->text.data) &&
            span_take(&rest, "1");
 }
@@ -157,7 +158,7 @@ static bool write_row(span_t line, walk_t *w)
     span_take_suffix(&term, ",");
     span_take_suffix(&term, ";");
     if (!marked || span_size(index) == 0 || span_size(term) == 0 ||
-        strspn(term.at, DIGITS "+-./xabcdefABCDEF") < span_size(term) ||
+        span_run(term, DIGITS "+-./xabcdefABCDEF") < span_size(term) ||
         (w->row_name.at && (span_size(name) != span_size(w->row_name) ||
                             memcmp(name.at, w->row_name.at, span_size(name)) != 0)) ||
         (!w->row_name.at && (w->in_terms || span_size(name) > 4)))
@@ -179,12 +180,12 @@ static void write_opening_line(span_t line, walk_t *w)
     w->prompted |= prompted;
     const char *label = value.at;
     bool labelled = take_label(&value), data = is_data(value, p);
-    bool lone = strcspn(value.at, " ,[{(") >= span_size(value);
+    bool lone = span_until(value, " ,[{(") == span_size(value);
     bool title =
-        has_more(w->below) &&
+        has_more(w) &&
         (prompted ? lone : surroundings_is_title(line, w->below, p->batch->terms.field, p->work)) &&
         !(data && strpbrk(span_excerpt(value).text, "[{") && !is_one_of(value.end[-1], "]});"));
-    p->by_lines &= !(prompted || labelled) || !data || has_more(w->below);
+    p->by_lines &= !(prompted || labelled) || !data || has_more(w);
     if (data && !title) {
         if (labelled && memchr(label, ':', (size_t)(value.at - label)) &&
             !memchr(label, '=', (size_t)(value.at - label)))
@@ -193,7 +194,7 @@ static void write_opening_line(span_t line, walk_t *w)
                        (intmax_t)w->number);
         buffer_add_span(w->out, value);
         w->in_terms = true;
-    } else if (prompted && has_more(w->below) && w->number <= MAX_PROMPTS) {
+    } else if (prompted && has_more(w) && w->number <= MAX_PROMPTS) {
         surroundings_note_skipped(p->batch, line, w->number);
     } else {
         buffer_add_span(w->out, line);
@@ -221,7 +222,11 @@ static bool rewrite_line(span_t line, walk_t *w)
 
 bool rewrite_lines(buffer_t *out, span_t text, printout_t *p)
 {
-    walk_t w = {.p = p, .out = out, .number = 1, .below = text};
+    walk_t w = {.p = p,
+                .out = out,
+                .number = 1,
+                .below = text,
+                .last = span_size(span_trimmed(text)) ? span_trimmed(text).end : text.at};
     for (; w.below.at < w.below.end && work_tick(p->work); w.number++) {
         span_t whole = span_take_line(&w.below), line = span_trimmed(whole);
         size_t before = out->size;

@@ -27,7 +27,7 @@ static bool check_wrapper(bool *known, int *depth, span_t text, printout_t *p)
                 return false;
             text = rest;
         } else if (span_size(name) > 0 && *text.at == '=') {
-            text.at += size_min(strcspn(text.at, ",)"), span_size(text));
+            text.at += span_until(text, ",)");
         } else if (span_size(name) > 0) {
             *known = printout_is_list_type(name);
         } else if (is_digit(*text.at) && modular) {
@@ -77,11 +77,10 @@ static bool parts_cells(const char *at)
 static bool take_item(span_t *item, size_t *cells, span_t *rest)
 {
     bool nested = is_one_of(*rest->at, OPENERS);
-    size_t size = nested ? strcspn(rest->at + 1, OPENERS CLOSERS)
-                         : size_min(strcspn(rest->at, ","), span_size(*rest));
+    size_t size = nested ? strcspn(rest->at + 1, OPENERS CLOSERS) : span_until(*rest, ",");
     *item = (span_t){rest->at + nested, rest->at + nested + size};
     if (nested ? item->end >= rest->end || !is_one_of(*item->end, CLOSERS)
-               : strcspn(item->at, ":>") >= size)
+               : span_until((span_t){item->at, item->at + size}, ":>") == size)
         return false;
     rest->at = item->end + nested;
     span_take_any(rest, BLANKS ",;");

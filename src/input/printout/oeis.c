@@ -51,8 +51,7 @@ static bool rewrite_json(buffer_t *out, span_t text, printout_t *p)
     if (find(data, "\"data\":"))
         return refuse_several(p);
     span_take_any(&data, BLANKS "\"");
-    buffer_add_span(out,
-                    (span_t){data.at, data.at + size_min(strcspn(data.at, "\""), span_size(data))});
+    buffer_add_span(out, (span_t){data.at, data.at + span_until(data, "\"")});
     if (offset)
         p->batch->first_index = (int32_t)strtol(offset + strcspn(offset, "-" DIGITS), NULL, 10);
     return true;

@@ -23,7 +23,7 @@ static bool add_bits(const cell_reader_t *n, span_t run, int64_t line)
 {
     vec_t *terms = &n->batch->terms;
     span_take(&run, "0b");
-    size_t at = terms->length, count = size_min(strspn(run.at, "01"), span_size(run));
+    size_t at = terms->length, count = span_run(run, "01");
     vec_resize(terms, at + count);
     for (size_t i = 0; i < count;) {
         uint64_t word = 0;
@@ -236,7 +236,7 @@ bool notation_read_bytes(batch_t *batch, span_t text, format_t format, work_t *w
     open_bytes(&text);
     bool binary = batch->terms.field->kind == FIELD_BINARY;
     if (!format_is_hex(format) && span_size(text) > 0 &&
-        strspn(text.at, DIGITS " ,-\\n") >= span_size(text))
+        span_run(text, DIGITS " ,-\\n") == span_size(text))
         return fail(work, AMBIGUOUS_INPUT,
                     "these bytes are all digits, so they may be text; remove the b and the quotes, "
                     "or say format=hex if each byte counts");

@@ -1,5 +1,7 @@
 #include "input/terms/span.h"
 
+#include <limits.h>
+
 span_t span_of(buffer_t *text)
 {
     const char *start = buffer_string(text);
@@ -23,6 +25,26 @@ void buffer_add_span(buffer_t *buffer, span_t span)
 excerpt_t span_excerpt(span_t span)
 {
     return excerpt(span.at, span_size(span));
+}
+
+size_t span_run(span_t span, const char *set)
+{
+    if (span.at < span.end && !is_one_of(*span.end, set))
+        return strspn(span.at, set);
+    return span_size(span_take_any(&span, set));
+}
+
+size_t span_until(span_t span, const char *set)
+{
+    if (span.at < span.end && (*span.end == '\0' || is_one_of(*span.end, set)))
+        return strcspn(span.at, set);
+    bool stops[UCHAR_MAX + 1] = {true};
+    for (; *set; set++)
+        stops[(unsigned char)*set] = true;
+    const char *at = span.at;
+    while (at < span.end && !stops[(unsigned char)*at])
+        at++;
+    return (size_t)(at - span.at);
 }
 
 bool span_is_one_of(span_t span, const char *words)
@@ -98,7 +120,7 @@ span_t span_take_name(span_t *span)
 
 span_t span_take_line(span_t *span)
 {
-    span_t line = {span->at, span->at + size_min(strcspn(span->at, "\r\n"), span_size(*span))};
+    span_t line = {span->at, span->at + span_until(*span, "\r\n")};
     span->at = line.end;
     if (span->at < span->end)
         span->at += span_size(*span) > 1 && span->at[0] == '\r' && span->at[1] == '\n' ? 2 : 1;

@@ -20,6 +20,10 @@ span_t span_trimmed(span_t span);
 void buffer_add_span(buffer_t *buffer, span_t span);
 excerpt_t span_excerpt(span_t span);
 
+/* As strspn and strcspn, but they never look past the end, so a loop over spans stays linear. */
+size_t span_run(span_t span, const char *set);
+size_t span_until(span_t span, const char *set);
+
 /* These ignore case. `words` has a space before and after each word. */
 bool span_is_one_of(span_t span, const char *words);
 bool span_mentions(span_t span, const char *words);
