@@ -57,11 +57,13 @@ libmassey_a_SOURCES = \
 	src/analysis/notation.h src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
 	src/analysis/predict.h src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c \
 	src/analysis/randomness.h src/analysis/roots.c src/analysis/roots.h \
-	src/guess/corrected.c src/guess/corrected.h src/guess/equation.c src/guess/equation.h \
-	src/guess/guess_text.c src/guess/guess_text.h src/guess/guesses.c src/guess/guesses.h \
-	src/guess/hermite.c src/guess/hermite.h src/guess/inquiry.c src/guess/inquiry.h \
-	src/guess/lift.c src/guess/lift.h src/guess/modular.c src/guess/modular.h \
-	src/guess/reduction.c src/guess/reduction.h src/guess/search.c src/guess/search.h \
+	src/guess/equations/hermite.c src/guess/equations/hermite.h src/guess/equations/lift.c \
+	src/guess/equations/lift.h src/guess/equations/search.c src/guess/equations/search.h \
+	src/guess/guesses.c src/guess/guesses.h src/guess/inquiry/equation.c \
+	src/guess/inquiry/equation.h src/guess/inquiry/guess_text.c src/guess/inquiry/guess_text.h \
+	src/guess/inquiry/inquiry.c src/guess/inquiry/inquiry.h src/guess/inquiry/reduction.c \
+	src/guess/inquiry/reduction.h src/guess/streams/corrected.c src/guess/streams/corrected.h \
+	src/guess/streams/modular.c src/guess/streams/modular.h \
 	src/paper/algebra.c src/paper/algebra.h src/paper/explain.c src/paper/explain.h \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \

@@ -5,9 +5,9 @@
 #include "analysis/predict.h"
 #include "base/util.h"
 #include "field/open.h"
-#include "guess/corrected.h"
-#include "guess/modular.h"
-#include "guess/search.h"
+#include "guess/equations/search.h"
+#include "guess/streams/corrected.h"
+#include "guess/streams/modular.h"
 
 #define LINEAR_CHANCE_BITS 16
 

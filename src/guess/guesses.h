@@ -2,7 +2,7 @@
 #ifndef GUESS_GUESSES_H
 #define GUESS_GUESSES_H
 
-#include "guess/inquiry.h"
+#include "guess/inquiry/inquiry.h"
 
 /* In the order of guess_kind_t, then NULL. */
 extern const char *const guess_kind_names[];

@@ -5,7 +5,7 @@
 #include "analysis/forms.h"
 #include "analysis/period.h"
 #include "analysis/predict.h"
-#include "guess/equation.h"
+#include "guess/inquiry/equation.h"
 #include "support.h"
 
 static const char *const names[] = {"Q",       "GF(2)",   "GF(7)",       "GF(998244353)",

@@ -3,9 +3,9 @@
 #include "api/handlers/subject.h"
 #include "api/reply/writer.h"
 #include "field/element.h"
-#include "guess/corrected.h"
-#include "guess/guess_text.h"
 #include "guess/guesses.h"
+#include "guess/inquiry/guess_text.h"
+#include "guess/streams/corrected.h"
 
 typedef struct {
     buffer_t *out;

@@ -1,6 +1,6 @@
 /* Equations with polynomial coefficients: what they say of terms, in plain exact arithmetic. */
-#ifndef GUESS_EQUATION_H
-#define GUESS_EQUATION_H
+#ifndef GUESS_INQUIRY_EQUATION_H
+#define GUESS_INQUIRY_EQUATION_H
 
 #include "poly/poly.h"
 

@@ -1,4 +1,4 @@
-#include "guess/lift.h"
+#include "guess/equations/lift.h"
 
 #include <flint/fmpz_vec.h>
 

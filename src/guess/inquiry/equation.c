@@ -1,4 +1,4 @@
-#include "guess/equation.h"
+#include "guess/inquiry/equation.h"
 
 #include "analysis/probe.h"
 #include "base/util.h"

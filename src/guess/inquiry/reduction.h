@@ -1,7 +1,7 @@
 /* Terms in a field where the approximant basis is quick: those over Q modulo a random word prime,
  * bits one to a word, and others as they are. */
-#ifndef GUESS_REDUCTION_H
-#define GUESS_REDUCTION_H
+#ifndef GUESS_INQUIRY_REDUCTION_H
+#define GUESS_INQUIRY_REDUCTION_H
 
 #include "poly/poly.h"
 

@@ -1,4 +1,4 @@
-#include "guess/reduction.h"
+#include "guess/inquiry/reduction.h"
 
 #include "base/util.h"
 #include "field/element.h"

@@ -1,10 +1,10 @@
-#include "guess/search.h"
+#include "guess/equations/search.h"
 
 #include <math.h>
 
 #include "base/util.h"
 #include "field/element.h"
-#include "guess/lift.h"
+#include "guess/equations/lift.h"
 
 #define USUAL_ORDER 32
 #define USUAL_UNKNOWNS 2500

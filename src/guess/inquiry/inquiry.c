@@ -1,4 +1,4 @@
-#include "guess/inquiry.h"
+#include "guess/inquiry/inquiry.h"
 
 #include <math.h>
 

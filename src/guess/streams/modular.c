@@ -1,4 +1,4 @@
-#include "guess/modular.h"
+#include "guess/streams/modular.h"
 
 #include <flint/fmpz_mat.h>
 #include <flint/ulong_extras.h>

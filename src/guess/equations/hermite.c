@@ -1,4 +1,4 @@
-#include "guess/hermite.h"
+#include "guess/equations/hermite.h"
 
 #include "base/util.h"
 #include "engine/matrix/approximant_leaf.h"

@@ -2,10 +2,10 @@
  *
  * The columns are the shifts of the sequence, or the powers or derivatives of its series. One
  * approximant basis gives the least degree at which they have a relation. */
-#ifndef GUESS_HERMITE_H
-#define GUESS_HERMITE_H
+#ifndef GUESS_EQUATIONS_HERMITE_H
+#define GUESS_EQUATIONS_HERMITE_H
 
-#include "guess/equation.h"
+#include "guess/inquiry/equation.h"
 
 /* The caller sets the first four members, and zeroes the rest. */
 typedef struct {

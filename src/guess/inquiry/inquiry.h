@@ -1,11 +1,11 @@
 /* What the searches for each kind of guess share: the question, the answer, and when to believe it.
  */
-#ifndef GUESS_INQUIRY_H
-#define GUESS_INQUIRY_H
+#ifndef GUESS_INQUIRY_INQUIRY_H
+#define GUESS_INQUIRY_INQUIRY_H
 
 #include "engine/solver.h"
-#include "guess/equation.h"
-#include "guess/reduction.h"
+#include "guess/inquiry/equation.h"
+#include "guess/inquiry/reduction.h"
 
 #define NO_LIMIT SIZE_MAX
 #define LEAST_SURPLUS 3

@@ -1,4 +1,4 @@
-#include "guess/guess_text.h"
+#include "guess/inquiry/guess_text.h"
 
 #include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>

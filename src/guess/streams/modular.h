@@ -2,10 +2,10 @@
  *
  * If the order is L, the modulus divides every Hankel determinant of size L + 1. Their gcd may have
  * further small factors, which are told apart by solving modulo each. */
-#ifndef GUESS_MODULAR_H
-#define GUESS_MODULAR_H
+#ifndef GUESS_STREAMS_MODULAR_H
+#define GUESS_STREAMS_MODULAR_H
 
-#include "guess/inquiry.h"
+#include "guess/inquiry/inquiry.h"
 
 bool search_modular(guess_t *guess, inquiry_t *q);
 

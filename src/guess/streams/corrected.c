@@ -1,4 +1,4 @@
-#include "guess/corrected.h"
+#include "guess/streams/corrected.h"
 
 #include <math.h>
 

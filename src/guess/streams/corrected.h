@@ -3,10 +3,10 @@
  * With E wrong terms and order L the answer is unique once N >= 2L(2E+1). Then, of disjoint windows
  * that are up to a third longer than 2L, a third or more are clean. So each is solved in turn, and
  * its recurrence is run both ways. */
-#ifndef GUESS_CORRECTED_H
-#define GUESS_CORRECTED_H
+#ifndef GUESS_STREAMS_CORRECTED_H
+#define GUESS_STREAMS_CORRECTED_H
 
-#include "guess/inquiry.h"
+#include "guess/inquiry/inquiry.h"
 
 bool search_corrected(guess_t *guess, inquiry_t *q);
 /* The first index from `from` on at which the two differ, or their length. */
