@@ -53,36 +53,50 @@ libmassey_a_SOURCES = \
 	src/analysis/closed_form.h src/analysis/closed_part.c src/analysis/closed_part.h \
 	src/analysis/closed_text.c src/analysis/closed_text.h src/analysis/factors.c \
 	src/analysis/factors.h src/analysis/forecast.c src/analysis/forecast.h src/analysis/forms.c \
-	src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/notation.c \
-	src/analysis/notation.h src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
-	src/analysis/predict.h src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c \
-	src/analysis/randomness.h src/analysis/roots.c src/analysis/roots.h \
+	src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/logarithm.c \
+	src/analysis/logarithm.h src/analysis/notation.c src/analysis/notation.h \
+	src/analysis/period.c src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
+	src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c src/analysis/randomness.h \
+	src/analysis/register.c src/analysis/register.h src/analysis/roots.c src/analysis/roots.h \
 	src/guess/equations/hermite.c src/guess/equations/hermite.h src/guess/equations/lift.c \
-	src/guess/equations/lift.h src/guess/equations/search.c src/guess/equations/search.h \
-	src/guess/guesses.c src/guess/guesses.h src/guess/inquiry/equation.c \
-	src/guess/inquiry/equation.h src/guess/inquiry/guess_text.c src/guess/inquiry/guess_text.h \
+	src/guess/equations/lift.h src/guess/equations/linear.c src/guess/equations/linear.h \
+	src/guess/equations/search.c src/guess/equations/search.h src/guess/far/far_terms.c \
+	src/guess/far/far_terms.h src/guess/far/splitting.c src/guess/far/splitting.h \
+	src/guess/far/steps.c src/guess/far/steps.h src/guess/guesses.c src/guess/guesses.h \
+	src/guess/inquiry/equation.c src/guess/inquiry/equation.h src/guess/inquiry/evidence.c \
+	src/guess/inquiry/evidence.h src/guess/inquiry/guess_text.c src/guess/inquiry/guess_text.h \
 	src/guess/inquiry/inquiry.c src/guess/inquiry/inquiry.h src/guess/inquiry/reduction.c \
-	src/guess/inquiry/reduction.h src/guess/streams/corrected.c src/guess/streams/corrected.h \
-	src/guess/streams/modular.c src/guess/streams/modular.h \
+	src/guess/inquiry/reduction.h src/guess/inquiry/sample.c src/guess/inquiry/sample.h \
+	src/guess/numbers/brief.c src/guess/numbers/brief.h src/guess/numbers/fit.c \
+	src/guess/numbers/fit.h src/guess/numbers/formula.c src/guess/numbers/halving.c \
+	src/guess/numbers/hypergeometric.c src/guess/numbers/hypergeometric.h \
+	src/guess/numbers/kinds.h src/guess/numbers/nonlinear.c src/guess/numbers/product_form.c \
+	src/guess/numbers/product_form.h src/guess/numbers/stencil.c src/guess/numbers/stencil.h \
+	src/guess/numbers/stencil_text.c src/guess/numbers/transforms.c src/guess/numbers/triangle.c \
+	src/guess/streams/corrected.c src/guess/streams/corrected.h src/guess/streams/damage.c \
+	src/guess/streams/damage.h src/guess/streams/disguises.h src/guess/streams/modular.c \
+	src/guess/streams/modular.h src/guess/streams/noisy_bits.c src/guess/streams/noisy_bits.h \
+	src/guess/streams/segments.c src/guess/streams/window.c src/guess/streams/window.h \
+	src/guess/streams/words.c \
 	src/paper/algebra.c src/paper/algebra.h src/paper/explain.c src/paper/explain.h \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
 	src/paper/presentation.h \
 	src/input/basis.c src/input/basis.h src/input/binary.c src/input/binary.h \
 	src/input/bytes/decode.c src/input/bytes/decode.h src/input/bytes/files.c \
-	src/input/bytes/files.h src/input/document.c src/input/document.h src/input/json/json.h \
-	src/input/json/object.c src/input/json/scanner.c src/input/json/scanner.h \
-	src/input/json/terms.c src/input/plain/cells.c src/input/plain/cells.h \
-	src/input/plain/count_line.c src/input/plain/count_line.h src/input/plain/layout.c \
-	src/input/plain/layout.h src/input/plain/plain_list.c src/input/plain/plain_list.h \
-	src/input/plain/surroundings.c src/input/plain/surroundings.h src/input/printout/generators.c \
-	src/input/printout/lines.c src/input/printout/lists.c src/input/printout/oeis.c \
-	src/input/printout/printout.c src/input/printout/printout.h src/input/printout/rewrite.c \
-	src/input/printout/rewrite.h src/input/printout/terms.c src/input/sequences.c \
-	src/input/sequences.h src/input/terms/batch.c src/input/terms/batch.h \
-	src/input/terms/doubts.c src/input/terms/doubts.h src/input/terms/notation.c \
-	src/input/terms/notation.h src/input/terms/span.c src/input/terms/span.h src/input/text.c \
-	src/input/text.h \
+	src/input/bytes/files.h src/input/document.c src/input/document.h src/input/inquiry.c \
+	src/input/inquiry.h src/input/json/json.h src/input/json/object.c src/input/json/scanner.c \
+	src/input/json/scanner.h src/input/json/terms.c src/input/plain/cells.c \
+	src/input/plain/cells.h src/input/plain/count_line.c src/input/plain/count_line.h \
+	src/input/plain/layout.c src/input/plain/layout.h src/input/plain/plain_list.c \
+	src/input/plain/plain_list.h src/input/plain/surroundings.c src/input/plain/surroundings.h \
+	src/input/printout/generators.c src/input/printout/lines.c src/input/printout/lists.c \
+	src/input/printout/oeis.c src/input/printout/printout.c src/input/printout/printout.h \
+	src/input/printout/rewrite.c src/input/printout/rewrite.h src/input/printout/series.c \
+	src/input/printout/terms.c src/input/sequences.c src/input/sequences.h \
+	src/input/terms/batch.c src/input/terms/batch.h src/input/terms/doubts.c \
+	src/input/terms/doubts.h src/input/terms/notation.c src/input/terms/notation.h \
+	src/input/terms/span.c src/input/terms/span.h src/input/text.c src/input/text.h \
 	src/store/codec.c src/store/codec.h src/store/group_commit.c src/store/group_commit.h \
 	src/store/health.c src/store/health.h src/store/removal.c src/store/removal.h src/store/sql.c \
 	src/store/sql.h src/store/sqlite.c src/store/sqlite_link.c src/store/sqlite_link.h \
@@ -99,15 +113,17 @@ libmassey_a_SOURCES = \
 	src/api/call/metrics.h src/api/call/params.c src/api/call/params.h src/api/call/service.h \
 	src/api/handlers/appends.c src/api/handlers/appends.h src/api/handlers/creation.c \
 	src/api/handlers/creation.h src/api/handlers/guessing.c src/api/handlers/guessing.h \
-	src/api/handlers/paper.c src/api/handlers/paper.h src/api/handlers/predictions.c \
-	src/api/handlers/predictions.h src/api/handlers/request.c src/api/handlers/request.h \
-	src/api/handlers/service_info.c src/api/handlers/service_info.h src/api/handlers/sessions.c \
-	src/api/handlers/sessions.h src/api/handlers/solve.c src/api/handlers/solve.h \
-	src/api/handlers/solve_each.c src/api/handlers/solve_each.h src/api/handlers/solve_many.c \
-	src/api/handlers/solve_many.h src/api/handlers/subject.c src/api/handlers/subject.h \
-	src/api/handlers/watch.c src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h \
-	src/api/reply/extras.c src/api/reply/extras.h src/api/reply/members.c src/api/reply/members.h \
-	src/api/reply/writer.c src/api/reply/writer.h src/api/routes.c src/api/routes.h
+	src/api/handlers/known_equation.c src/api/handlers/known_equation.h src/api/handlers/paper.c \
+	src/api/handlers/paper.h src/api/handlers/predictions.c src/api/handlers/predictions.h \
+	src/api/handlers/request.c src/api/handlers/request.h src/api/handlers/service_info.c \
+	src/api/handlers/service_info.h src/api/handlers/sessions.c src/api/handlers/sessions.h \
+	src/api/handlers/solve.c src/api/handlers/solve.h src/api/handlers/solve_each.c \
+	src/api/handlers/solve_each.h src/api/handlers/solve_many.c src/api/handlers/solve_many.h \
+	src/api/handlers/subject.c src/api/handlers/subject.h src/api/handlers/watch.c \
+	src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h src/api/reply/applications.c \
+	src/api/reply/applications.h src/api/reply/extras.c src/api/reply/extras.h \
+	src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c src/api/reply/writer.h \
+	src/api/routes.c src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -146,16 +162,16 @@ masseyd_LDADD = $(core) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 massey_SOURCES = \
 	src/cli/commands.h src/cli/extras.c src/cli/extras.h src/cli/feed.c src/cli/feed.h \
-	src/cli/json_view.h src/cli/local.c src/cli/main.c src/cli/options.c src/cli/options.h \
-	src/cli/progress.c src/cli/progress.h src/cli/remote.c src/cli/remote.h src/cli/report.c \
-	src/cli/report.h src/cli/stream.c
+	src/cli/guesses.c src/cli/guesses.h src/cli/json_view.h src/cli/local.c src/cli/main.c \
+	src/cli/options.c src/cli/options.h src/cli/progress.c src/cli/progress.h src/cli/remote.c \
+	src/cli/remote.h src/cli/report.c src/cli/report.h src/cli/stream.c
 massey_LDADD = $(core) $(CURL_LIBS) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 
 page = \
 	src/web/algebra.js src/web/answer.js src/web/api.js src/web/chart.js src/web/copy.js \
 	src/web/dom.js src/web/guesses.js src/web/icon.svg src/web/index.html src/web/latex.js \
-	src/web/main.js src/web/math.js src/web/panel.js src/web/result.js src/web/sessions.js \
-	src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
+	src/web/main.js src/web/math.js src/web/panel.js src/web/register.js src/web/result.js \
+	src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
 
 page_assets.c: $(page) build-aux/embed Makefile
 	$(AM_V_GEN)$(srcdir)/build-aux/embed page_assets $(page:%=$(srcdir)/%) >$@.tmp && mv $@.tmp $@
@@ -220,17 +236,18 @@ service_tests = \
 	tests/service/algebra_systems.py tests/service/conftest.py tests/service/contract.py \
 	tests/service/equations.py tests/service/harness.py tests/service/postgres.py \
 	tests/service/relay.py tests/service/released.py tests/service/sequences.py \
-	tests/service/test_access.py tests/service/test_analysis.py tests/service/test_answers.py \
-	tests/service/test_bounds.py tests/service/test_cli.py tests/service/test_client.py \
-	tests/service/test_cluster.py tests/service/test_daemon.py tests/service/test_derived.py \
-	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_fairness.py \
-	tests/service/test_full_disk.py tests/service/test_guess.py tests/service/test_input.py \
-	tests/service/test_limits.py tests/service/test_load.py tests/service/test_many.py \
-	tests/service/test_matrices.py tests/service/test_meaning.py tests/service/test_memory.py \
-	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
-	tests/service/test_released.py tests/service/test_rings.py tests/service/test_sessions.py \
-	tests/service/test_sick_store.py tests/service/test_standby.py tests/service/writers.py \
-	tests/service/wrong_factors.c \
+	tests/service/streams.py tests/service/test_access.py tests/service/test_analysis.py \
+	tests/service/test_answers.py tests/service/test_bounds.py tests/service/test_captures.py \
+	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
+	tests/service/test_daemon.py tests/service/test_derived.py tests/service/test_docs.py \
+	tests/service/test_durability.py tests/service/test_fairness.py \
+	tests/service/test_formulas.py tests/service/test_full_disk.py tests/service/test_guess.py \
+	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
+	tests/service/test_many.py tests/service/test_matrices.py tests/service/test_meaning.py \
+	tests/service/test_memory.py tests/service/test_page.py tests/service/test_paper.py \
+	tests/service/test_printouts.py tests/service/test_released.py tests/service/test_rings.py \
+	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/test_standby.py \
+	tests/service/writers.py tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
 	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
 	tests/fixtures/schema-2.sql
@@ -253,8 +270,9 @@ EXTRA_PROGRAMS = tests/bench/bare
 tests_bench_bare_LDADD = $(DAEMON_LIBS)
 
 # The peers and a C++ compiler are needed here alone, so configure does not look for them.
-peers = tests/bench/linbox tests/bench/peers tests/bench/plain_ring
+peers = tests/bench/far_terms tests/bench/linbox tests/bench/peers tests/bench/plain_ring
 LINBOX_ARCH = -march=haswell
+tests/bench/far_terms: peer_flags = -lgmp
 tests/bench/peers: peer_flags = -lntl -lflint -lgmp
 tests/bench/linbox: peer_flags = $(LINBOX_ARCH) -DNDEBUG -DDISABLE_COMMENTATOR -w -llinbox \
 	-lgivaro -lntl -lflint -lopenblas -lgmpxx -lgmp
@@ -268,9 +286,9 @@ bench: masseyd tests/bench/bare $(peers)
 CLEANFILES += tests/bench/bare $(peers)
 benchmarks = \
 	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/beyond_solving.py \
-	tests/bench/guessing.py tests/bench/linbox.cpp tests/bench/matrix_sequences.py \
-	tests/bench/peers.cpp tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h \
-	tests/bench/timing.py
+	tests/bench/captures.py tests/bench/far_terms.cpp tests/bench/guessing.py \
+	tests/bench/linbox.cpp tests/bench/matrix_sequences.py tests/bench/peers.cpp \
+	tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h tests/bench/timing.py
 EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

@@ -2,15 +2,16 @@
 
 Usage: interpolate.py [URL]
 
-At the points (2^i, 3^i, 5^i), a polynomial with t terms gives a sequence of degree t, whose closed
-form has its monomials at (2, 3, 5) as roots and its coefficients as weights. Nobody knows t. So
-workers evaluate in any order and store each value at its own offset, and no more work is handed out
-once the session is stable.
+At the points (g^i, g^(Di), g^(DDi)), a polynomial with t terms gives a sequence of degree t. Its
+`sparse` form has the coefficients as weights, and exponents whose digits in base D are those of x, y
+and z. Nobody knows t. So workers evaluate in any order and store each value at its own offset, and no
+more work is handed out once the session is stable.
 """
 
 from __future__ import annotations
 
 import itertools
+import math
 import random
 import sys
 import time
@@ -19,8 +20,10 @@ import distributed
 
 import massey
 
-P = 2**127 - 1  # above every monomial at (2, 3, 5), so that exponents can be read off
-PRIMES = {"x": 2, "y": 3, "z": 5}
+P = 2**127 - 1
+BASE = 43  # a primitive root
+DEGREES = 100  # above the degree in each variable
+NAMES = "xyz"
 WORKERS = 4
 
 
@@ -30,7 +33,7 @@ def black_box(x: int, y: int, z: int) -> int:
 
 
 def evaluate(session: massey.Session, index: int) -> None:
-    point = (pow(prime, index, P) for prime in PRIMES.values())
+    point = (pow(BASE, index * DEGREES**i, P) for i in range(len(NAMES)))
     session.append([black_box(*point)], offset=index)
 
 
@@ -43,10 +46,16 @@ def gather_terms(session: massey.Session, cluster: distributed.Client) -> None:
             running.add(next(tasks))
 
 
-def monomial(root: int) -> str:
-    powers = {name: next(e for e in itertools.count() if root % prime**(e + 1))
-              for name, prime in PRIMES.items()}
-    return "".join(f"*{name}^{e}" for name, e in powers.items() if e)
+def powers(exponent: int) -> list[int]:
+    return [exponent // DEGREES**i % DEGREES for i in range(len(NAMES))]
+
+
+def size(place: massey.Place) -> int:
+    return math.prod(value**e for value, e in zip((2, 3, 5), powers(place.exponent)))
+
+
+def monomial(exponent: int) -> str:
+    return "".join(f"*{name}^{e}" for name, e in zip(NAMES, powers(exponent)) if e)
 
 
 def signed(value: int) -> int:
@@ -58,13 +67,12 @@ def main() -> None:
     with distributed.Client(n_workers=2, threads_per_worker=WORKERS // 2, host="127.0.0.1",
                             dashboard_address=None) as cluster:
         gather_terms(session, cluster)
-    found = session.polynomial(include=["closed_form"])
+    found = session.polynomial(include=["sparse"], base=BASE, exponent_bound=DEGREES**len(NAMES))
     session.delete()
 
-    weights = {-part["factor"][0] % P: part["weights"][0][0]
-               for part in found.extras["closed_form"]["parts"]}
     print(f"{found.degree} monomials from {found.length} evaluations: {found.state}")
-    print(" ".join(f"{signed(weights[root]):+}{monomial(root)}" for root in sorted(weights)))
+    print(" ".join(f"{signed(weight):+}{monomial(exponent)}"
+                   for exponent, weight in sorted(found.extras["sparse"], key=size)))
 
 
 if __name__ == "__main__":

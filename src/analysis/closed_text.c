@@ -79,6 +79,30 @@ static void end_product(const sum_t *sum, size_t start)
         out->size--;
 }
 
+/* 2*2^n is 2^(n + 1). False, with nothing written, unless the weight is such a power. */
+static bool add_shifted_power(sum_t *sum, const vec_t *weight, const vec_t *root)
+{
+    const fmpq *r = vec_rational(root, 0), *c = vec_rational(weight, 0);
+    if (weight->length != 1 || !fmpz_is_one(fmpq_denref(r)) || fmpq_cmp_ui(r, 1) <= 0)
+        return false;
+    fmpz_t top, bottom;
+    fmpz_init(top);
+    fmpz_init(bottom);
+    const slong shift = fmpz_remove(top, fmpq_numref(c), fmpq_numref(r)) -
+                        fmpz_remove(bottom, fmpq_denref(c), fmpq_numref(r));
+    const bool is_power = shift != 0 && fmpz_is_pm1(top) && fmpz_is_one(bottom);
+    if (is_power) {
+        sum_sign(sum, fmpq_sgn(c) < 0);
+        integer_write(sum->out, fmpq_numref(r));
+        sum_put(sum, "^(", "^{");
+        sum_index(sum, 1, 'n', shift);
+        sum_put(sum, ")", "}");
+    }
+    fmpz_clear(top);
+    fmpz_clear(bottom);
+    return is_power;
+}
+
 static bool add_linear(sum_t *sum, const closed_part_t *part, work_t *work)
 {
     vec_t root = vec_empty(part->factor->field), in_n = vec_empty(root.field);
@@ -87,6 +111,8 @@ static bool add_linear(sum_t *sum, const closed_part_t *part, work_t *work)
     bool ok = true, unit = poly_is_one(&root);
     if (is_expanded(part))
         expand(&in_n, part, 0);
+    if (in_n.length > 0 && add_shifted_power(sum, &in_n, &root))
+        vec_resize(&in_n, 0);
     if (in_n.length > 0)
         ok = unit ? sum_polynomial(sum, &in_n, "n", work) : sum_factor(sum, &in_n, "n", work);
     if (in_n.length > 0 && !unit)

@@ -163,3 +163,14 @@ bool sum_factor(sum_t *sum, const vec_t *p, const char *variable, work_t *work)
         sum_put(sum, "*", " ");
     return true;
 }
+
+void sum_index(const sum_t *sum, int64_t factor, char variable, int64_t offset)
+{
+    sum_t inner = {sum->out, sum->notation, 0};
+    if (factor != 0) {
+        sum_coefficient(&inner, &(fmpq){factor, 1}, true);
+        buffer_add_char(sum->out, variable);
+    }
+    if (offset != 0 || factor == 0)
+        sum_coefficient(&inner, &(fmpq){offset, 1}, false);
+}

@@ -35,6 +35,8 @@ void sum_coefficient(sum_t *sum, const fmpq_t value, bool factor_follows);
 void sum_element(sum_t *sum, const vec_t *v, size_t i, bool factor_follows);
 /* name^power, or nothing for the power 0. */
 void sum_power(const sum_t *sum, const char *name, size_t power);
+/* factor n + offset, as in 2*n - 1 or k. */
+void sum_index(const sum_t *sum, int64_t factor, char variable, int64_t offset);
 /* Ends it; an empty sum is 0. */
 void sum_end(const sum_t *sum);
 

@@ -48,6 +48,8 @@ static json_t *param_schema(const param_info_t *info)
         return array_schema(or_string(array_schema(reference("ElementIn"))));
     case TYPE_INDEX:
         return json_pack("{s:s}", "type", "integer");
+    case TYPE_NUMBER:
+        return or_string(json_pack("{s:s}", "type", "integer"));
     case TYPE_SECONDS:
         return json_pack("{s:s, s:i}", "type", "number", "minimum", 0);
     case TYPE_CHOICE:

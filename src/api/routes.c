@@ -20,13 +20,15 @@
 #define SETTINGS                                                                                   \
     (FIELD_PARAMS | PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS) | PARAM(ROWS) | PARAM(COLUMNS))
 #define READING (PARAM(FORMAT) | PARAM(ENCODING) | PARAM(COUNT))
-#define EXTRAS (PARAM(INCLUDE) | PARAM(NEXT) | PARAM(FIRST_INDEX))
+#define EXTRAS                                                                                     \
+    (PARAM(INCLUDE) | PARAM(NEXT) | PARAM(FIRST_INDEX) | PARAM(JUMP) | PARAM(BASE) |               \
+     PARAM(EXPONENT_BOUND))
 #define SOLVING (SETTINGS | EXTRAS | PARAM(COEFFICIENTS))
 #define GUESSING                                                                                   \
     (PARAM(KINDS) | PARAM(NEXT) | PARAM(MAX_ORDER) | PARAM(MAX_DEGREE) | PARAM(FIRST_INDEX))
 #define PREDICTING                                                                                 \
-    (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(FROM) | PARAM(COUNT) | PARAM(FORMAT) |               \
-     PARAM(FIRST_INDEX))
+    (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(EQUATION) | PARAM(JUMP) | PARAM(FROM) |              \
+     PARAM(COUNT) | PARAM(FORMAT) | PARAM(FIRST_INDEX))
 #define APPENDING (PARAM(OFFSET) | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(EVALUATE))
 #define CREATING                                                                                   \
     .query = SETTINGS | PARAM(TTL) | READING,                                                      \
@@ -54,7 +56,8 @@ const route_t routes[] = {
 
     {"GET", "/v1/sessions/{id}/prediction", "predictTerms", "Terms that the recurrence implies",
      {find_session, require_scalars, reply_prediction},
-     .query = PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX), .status = 200, .schema = "Prediction"},
+     .query = PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX) | PARAM(JUMP),
+     .status = 200, .schema = "Prediction"},
 
     {"GET", "/v1/sessions/{id}/guess", "guessSession", "Equations that a session's terms satisfy",
      {find_session, require_scalars, reply_guesses},
@@ -94,7 +97,7 @@ const route_t routes[] = {
      {read_body, open_field, require_scalars, read_terms, reply_guesses}, &subject_state,
      .query = SETTINGS | GUESSING | READING,
      .body = SETTINGS | GUESSING | PARAM(FORMAT) | PARAM(TERMS),
-     .status = 200, .schema = "Guesses", .is_sessionless = true},
+     .status = 200, .schema = "Guesses", .is_sessionless = true, .reads_loosely = true},
 
     {"POST", "/v1/predict", "predict", "Terms of a known recurrence",
      {read_body, open_field, read_recurrence, read_terms, reply_known_prediction},

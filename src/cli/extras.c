@@ -64,12 +64,45 @@ static void print_fraction(const json_t *fraction)
     }
 }
 
+static void print_register(const json_t *r)
+{
+    const json_t *taps = json_object_get(r, "taps"), *galois = json_object_get(r, "galois"),
+                 *gnuradio = json_object_get(r, "gnuradio");
+    printf("%s%sa(n) = %s", text(r, "name"), *text(r, "name") ? ": " : "",
+           json_array_size(taps) ? "" : "0");
+    for (size_t i = 0; i < json_array_size(taps); i++)
+        printf(i ? " ^ a(n - %lld)" : "a(n - %lld)", json_integer_value(json_array_get(taps, i)));
+    printf("\n  seed: %s, with the first term as its lowest bit", text(r, "seed"));
+    printf("\n  galois: state = %s; out = state & 1; state >>= 1; if (out) state ^= %s",
+           text(galois, "state"), text(galois, "mask"));
+    printf("\n  gnuradio: lfsr(%s, %s, %lld)", text(gnuradio, "mask"), text(gnuradio, "seed"),
+           number(gnuradio, "reg_len"));
+}
+
+static void print_places(const json_t *places)
+{
+    fputs(json_array_size(places) ? ""
+          : json_is_array(places) ? "no places"
+                                  : "none: the roots are not distinct powers of the base",
+          stdout);
+    for (size_t i = 0; i < json_array_size(places); i++) {
+        const json_t *place = json_array_get(places, i);
+        printf(i ? ", %s at %s" : "%s at %s", text(place, "weight"), text(place, "exponent"));
+        if (!*text(place, "exponent"))
+            printf("%lld", number(place, "exponent"));
+    }
+}
+
 static void print_value(const json_t *value, const char *key)
 {
     if (same_string(key, "factors")) {
         print_factors(value);
     } else if (same_string(key, "generating_function")) {
         print_fraction(value);
+    } else if (same_string(key, "register")) {
+        print_register(value);
+    } else if (same_string(key, "sparse")) {
+        print_places(value);
     } else if (same_string(key, "closed_form")) {
         fputs(text(value, "text"), stdout);
     } else if (json_is_string(value)) {
@@ -98,5 +131,6 @@ void print_extras(const json_t *polynomial, const char *indent)
 {
     for (size_t i = 1; include_names[i]; i++) /* the first is the text */
         print_key(polynomial, indent, include_names[i]);
+    print_key(polynomial, indent, "jump");
     print_key(polynomial, indent, "next");
 }

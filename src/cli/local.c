@@ -18,8 +18,8 @@ static bool judge_first(call_t *call, subject_t s)
     bool ok = solver_status(&status, s.solver, s.terms, s.criteria, &call->work);
     progress_hide(&local->progress);
     if (ok && report_lack(&status.verdict, local->options)) {
-        call->params.given =
-            (call->params.given | PARAM(COEFFICIENTS)) & ~(PARAM(INCLUDE) | PARAM(NEXT));
+        call->params.given = (call->params.given | PARAM(COEFFICIENTS)) &
+                             ~(PARAM(INCLUDE) | PARAM(NEXT) | PARAM(JUMP));
         call->params.number[PARAM_COEFFICIENTS] = call->params.number[PARAM_INCLUDE] = 0;
     }
     return ok;

@@ -68,13 +68,19 @@ static const flag_t flags[] = {
     {"column", "J", PARAM_COLUMN, "stream", "the input is only column J of each"},
     {"width", "W", PARAM_WIDTH, "stream", "or W columns from J on"},
     {"split", "M|lines", PARAM_SPLIT, "solve-many, randomness", "the length of each sequence"},
-    {"kinds", "KINDS", PARAM_KINDS, "guess", "such as holonomic,algebraic"},
+    {"kinds", "KINDS", PARAM_KINDS, "guess",
+     "such as holonomic,algebraic; all, unless with --json"},
     {"max-order", "N", PARAM_MAX_ORDER, "guess", "the greatest order to try"},
     {"max-degree", "N", PARAM_MAX_DEGREE, "guess", "the greatest degree to try"},
     {"first-index", "N", PARAM_FIRST_INDEX, NULL, "the n of the first term"},
     {"recurrence", "C", PARAM_RECURRENCE, "predict",
      "c1,c2,... in a(n) = c1 a(n-1) + c2 a(n-2) + ..."},
     {"from", "N", PARAM_FROM, "predict", "the index of the first term to print"},
+    {"equation", "ROWS", PARAM_EQUATION, "predict",
+     "or a holonomic guess's coefficients: [[-1,-1],[1]]"},
+    {"jump", "K", PARAM_JUMP, NULL, "also print x^K modulo the polynomial"},
+    {"base", "B", PARAM_BASE, NULL, "for sparse: the element whose powers the roots are"},
+    {"exponent-bound", "N", PARAM_EXPONENT_BOUND, NULL, "for sparse: no exponent is greater"},
     {"help", NULL, FLAG_HELP, NULL, "print this"},
     {"version", NULL, FLAG_VERSION, NULL, "print the version"},
 };
@@ -148,6 +154,8 @@ static bool read_operands(options_t *o, int count, char **operands, work_t *work
     o->route = commands[o->command].route;
     o->path = count == 2 ? operands[1] : "-";
     params_t *params = &o->params;
+    if (o->command == COMMAND_GUESS && !o->json)
+        return set_default(params, PARAM_KINDS, "all", work);
     return o->command != COMMAND_RANDOMNESS ||
            (set_default(params, PARAM_FIELD, "GF(2)", work) &&
             set_default(params, PARAM_SPLIT, DEFAULT_BLOCK_BITS, work) &&
@@ -163,6 +171,8 @@ bool options_read(options_t *options, int argc, char **argv, work_t *work)
     struct option known[COUNT_OF(flags) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         known[i] = (struct option){flags[i].name, flags[i].value_name != NULL, NULL, 0};
+    for (int i = 1; i < argc; i++) /* getopt takes the first fit only among flags of one sort */
+        argv[i] = same_string(argv[i], "--j") ? "--json" : argv[i];
     uint64_t used = 0;
     for (int code, which = 0; (code = getopt_long(argc, argv, ":h", known, &which)) != -1;) {
         if (code != 0 && code != 'h')

@@ -4,6 +4,7 @@
 
 #include "api/reply/extras.h"
 #include "cli/extras.h"
+#include "cli/guesses.h"
 #include "input/json/json.h"
 
 static void print_polynomial(const json_t *reply)
@@ -25,45 +26,6 @@ static void print_polynomial(const json_t *reply)
     if (number(reply, "terms_needed") > 0)
         fprintf(out, "; at least %lld more are needed", number(reply, "terms_needed"));
     fputc('\n', out);
-}
-
-static bool could_go_further(const json_t *reply, const char *way)
-{
-    const char *kind;
-    const json_t *reach;
-    bool could = false;
-    json_object_foreach (json_object_get(reply, "searched"), kind, reach) {
-        const json_t *ways = json_object_get(reach, "limited_by");
-        for (size_t i = 0; i < json_array_size(ways); i++)
-            could |= strstr(json_string_value(json_array_get(ways, i)), way) != NULL;
-    }
-    return could;
-}
-
-static void print_guesses(const json_t *reply)
-{
-    const json_t *guesses = json_object_get(reply, "guesses");
-    const char *field = same_string(text(reply, "field"), "Q") ? "" : text(reply, "field");
-    for (size_t i = 0; i < json_array_size(guesses); i++) {
-        const json_t *guess = json_array_get(guesses, i),
-                     *wrong = json_object_get(guess, "corrections");
-        printf("%s\n  %s, %s: confirmed by %lld of %lld terms%s%s\n", text(guess, "equation"),
-               text(guess, "kind"), text(guess, "state"), number(guess, "surplus"),
-               number(reply, "length"), *field ? " in " : "", field);
-        for (size_t j = 0; j < json_array_size(wrong); j++) {
-            const json_t *term = json_array_get(wrong, j);
-            printf("  a(%lld) should be %s, not %s\n", number(term, "index"), text(term, "implied"),
-                   text(term, "given"));
-        }
-        print_key(guess, "  ", "next");
-        if (json_object_get(guess, "undetermined"))
-            printf("  a(%lld) is not determined\n", number(guess, "undetermined"));
-    }
-    if (json_array_size(guesses) == 0)
-        fprintf(stderr,
-                "massey: no equation was found in %lld terms; more terms%s%s may show one\n",
-                number(reply, "length"), could_go_further(reply, "order") ? " or --max-order" : "",
-                could_go_further(reply, "degree") ? " or --max-degree" : "");
 }
 
 static void print_randomness(const json_t *test)
@@ -143,6 +105,18 @@ static json_t *parse(const buffer_t *reply, command_t command)
     return json_loadb(members[MEMBER_TERMS].at, span_size(members[MEMBER_TERMS]), 0, NULL);
 }
 
+static void print_jump(const buffer_t *reply)
+{
+    const char *start = memmem(reply->data, reply->size, "\"jump\":", strlen("\"jump\":"));
+    start = start ? start + strlen("\"jump\":") : reply->data + reply->size;
+    json_t *holder = json_object();
+    json_object_set_new(holder, "jump",
+                        json_loadb(start, (size_t)(reply->data + reply->size - start),
+                                   JSON_DISABLE_EOF_CHECK, NULL));
+    print_key(holder, "", "jump");
+    json_decref(holder);
+}
+
 int report_answer(const buffer_t *reply, const options_t *options)
 {
     json_t *parsed = parse(reply, options->command);
@@ -154,6 +128,8 @@ int report_answer(const buffer_t *reply, const options_t *options)
         fwrite(reply->data, 1, reply->size, stdout);
     else
         print_for_people(parsed, options->command);
+    if (!options->json && options->command == COMMAND_PREDICT)
+        print_jump(reply);
     json_decref(parsed);
     if (fflush(stdout) != 0 || ferror(stdout))
         return report_problem(&(problem_t){.detail = "cannot write the answer"});
@@ -162,7 +138,9 @@ int report_answer(const buffer_t *reply, const options_t *options)
 
 bool report_lack(const verdict_t *verdict, const options_t *options)
 {
-    if (options->json || verdict->surplus > 0 || verdict->state <= STATE_STABLE)
+    const bool has_syndromes =
+        verdict->surplus == 0 && options->params.number[PARAM_INCLUDE] & INCLUDE_SPARSE;
+    if (options->json || has_syndromes || verdict->surplus > 0 || verdict->state <= STATE_STABLE)
         return false;
     const bool withheld =
         isatty(STDOUT_FILENO) && !param_given(&options->params, PARAM_COEFFICIENTS);

@@ -45,6 +45,18 @@ static void write_params(buffer_t *out, const params_t *params, param_set_t whic
     }
 }
 
+static void add_to_query(buffer_t *query, const params_t *params, param_set_t which)
+{
+    for (param_t param = 0; param < PARAM_TOTAL; param++) {
+        if (!(which >> param & 1) || !param_given(params, param))
+            continue;
+        buffer_printf(query, "&%s=", param_table[param].name);
+        for (const char *at = params->text[param]; *at; at++)
+            buffer_printf(query, is_digit(*at) || is_letter(*at) ? "%c" : "%%%02X",
+                          (unsigned char)*at);
+    }
+}
+
 static size_t term_size(const stream_t *s)
 {
     return s->dimensions.rows * s->dimensions.columns;
@@ -143,8 +155,7 @@ static bool fetch_polynomial(stream_t *s, int64_t first_index)
     if (param_given(params, PARAM_FIRST_INDEX) || first_index != 0)
         buffer_printf(&query, "&first_index=%jd",
                       (intmax_t)param_or(params, PARAM_FIRST_INDEX, first_index));
-    if (param_given(params, PARAM_NEXT))
-        buffer_printf(&query, "&next=%s", params->text[PARAM_NEXT]);
+    add_to_query(&query, params, PARAM(NEXT) | PARAM(JUMP) | PARAM(BASE) | PARAM(EXPONENT_BOUND));
     bool ok = request(s, "GET", buffer_string(&query), NULL);
     buffer_clear(&query);
     return ok;

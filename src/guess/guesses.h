@@ -4,7 +4,7 @@
 
 #include "guess/inquiry/inquiry.h"
 
-/* In the order of guess_kind_t, then NULL. */
+/* In the order of guess_kind_t, then "all", then NULL. */
 extern const char *const guess_kind_names[];
 
 typedef struct {
@@ -13,13 +13,13 @@ typedef struct {
     size_t count;
 } guesses_t;
 
+/* Refuses kinds that the field does not have. */
+bool guesses_check_kinds(uint64_t kinds, const field_t *field, work_t *work);
 /* `guesses` is zeroed, and is to be cleared whether or not this succeeds. */
 bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, guess_options_t options,
                   work_t *work);
 void guesses_clear(guesses_t *guesses);
 
-/* The `count` terms after `terms`, or those before the first that the guess leaves open. `next` is
- * zeroed. */
-bool guess_next(vec_t *next, const guess_t *guess, const vec_t *terms, size_t count, work_t *work);
+const char *guess_state_name(const guess_t *guess, size_t confirmations);
 
 #endif

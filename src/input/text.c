@@ -105,11 +105,6 @@ static bool read_plain(batch_t *batch, span_t text, reading_t reading, work_t *w
     return true;
 }
 
-static bool is_misreading(const problem_t *problem)
-{
-    return problem->code >= INVALID_JSON && problem->code <= AMBIGUOUS_INPUT;
-}
-
 /* If no rule of printouts applies, the first refusal stands. */
 static bool read_printout(batch_t *batch, span_t text, reading_t reading, work_t *work)
 {

@@ -5,8 +5,8 @@ import { Problem } from "./api.js";
 import { countsChart } from "./chart.js";
 import { button, counted, html } from "./dom.js";
 import { guessParts } from "./guesses.js";
-import { card, part, problemCard } from "./panel.js";
-import { polynomialParts } from "./result.js";
+import { banner, card, part, problemCard } from "./panel.js";
+import { placesPart, polynomialParts } from "./result.js";
 import { lacksRecurrence, stateBanner, warningParts } from "./words.js";
 
 /**
@@ -18,6 +18,8 @@ import { lacksRecurrence, stateBanner, warningParts } from "./words.js";
  * @property {(query: Query) => Promise<import("./api.js").Guesses>} guess
  * @property {() => Promise<{count: number, randomness: import("./api.js").Randomness}>} [randomness]
  * @property {(name: string, value: string) => void} [mend]
+ * @property {(guess: import("./api.js").Guess, status: Status) => Promise<Element | null>} [registerOf]
+ * @property {string} [base] for places and values
  * @property {AbortSignal} signal
  * @property {number} [size] of the terms, in bytes
  * @property {boolean} [wantsFit] even if no term confirms it
@@ -25,6 +27,7 @@ import { lacksRecurrence, stateBanner, warningParts } from "./words.js";
 
 const MOST_FACTORED_DEGREE = 256;
 const MOST_CLOSED_DEGREE = 24;
+const MOST_PLACES = 64;
 const MOST_DIGITS = 2e6;
 const LEAST_TESTED_BITS = 10000;
 
@@ -55,6 +58,10 @@ class Answer {
     this.guessed = null;
     /** @type {Element | null} */
     this.test = null;
+    /** @type {Element | null} */
+    this.register = null;
+    /** @type {import("./api.js").Polynomial["sparse"]} */
+    this.places = null;
     this.offersFit = false;
   }
 
@@ -68,14 +75,28 @@ class Answer {
     }));
   }
 
+  /** Its banner, and whatever is to be seen before the polynomial. */
+  lead() {
+    const { status, polynomial, guessed, places } = this;
+    if (places) {
+      return [banner(status.surplus > 0 ? "good" : "fair", `${counted(places.length, "place")} found`,
+        "The terms are a sum of so many powers of the base, as the syndromes of so many errors are.",
+        status.surplus > 0 ? "" : "No term is left to confirm it: with more errors, this would be wrong."),
+      placesPart(places)];
+    }
+    const leads = guessed && (!polynomial || guessed.guesses[0].kind !== "linear");
+    return leads ? guessParts(guessed, status.surplus <= 0) : [stateBanner(polynomial || status)];
+  }
+
   draw() {
-    const { status, polynomial, guessed } = this;
+    const { status, polynomial } = this;
     this.panel.show(card(
       ...warningParts(status.warnings || [], this.source.mend),
-      ...(guessed ? guessParts(guessed, status) : [stateBanner(polynomial || status)]),
+      ...this.lead(),
       status.degrees ? part("Generator", html("div", {},
         `Degree ${status.degree.toLocaleString("en")}, in columns of ${status.degrees.join(", ")}`)) : null,
       ...(polynomial ? polynomialParts(polynomial, this.panel.element.clientWidth) : []),
+      this.register,
       this.test,
       !polynomial && this.offersFit && this.fitOffer()));
   }
@@ -83,7 +104,7 @@ class Answer {
   /** Draws it, and then again with its factors, which can take much longer. */
   async fetchPolynomial() {
     const ask = this.source.polynomial;
-    const include = "text,latex,recurrence,generating_function,profile";
+    const include = `text,latex,recurrence,generating_function,profile${this.status.field === "GF(2)" ? ",register" : ""}`;
     const p = (await ask({ include, next: "8" }).catch(unlessTooLarge)) || (await ask({ include: "text,latex" }));
     this.polynomial = p;
     this.draw();
@@ -96,9 +117,21 @@ class Answer {
     this.draw();
   }
 
+  /** A linear guess is better shown as the polynomial, unless the solver has too few terms for it. */
   async fetchGuesses() {
-    const reply = await this.source.guess({ next: "8" }).catch(unlessTooLarge);
-    if (reply && reply.guesses.length > 0 && reply.guesses[0].kind !== "linear") this.guessed = reply;
+    const reply = await this.source.guess({ kinds: "all", next: "8" }).catch(unlessTooLarge);
+    const best = reply && reply.guesses[0];
+    if (best && (best.kind !== "linear" || lacksRecurrence(this.status))) this.guessed = reply;
+    if (best && this.source.registerOf) this.register = await this.source.registerOf(best, this.status);
+  }
+
+  /** In an extension the base is x, unless one is given. */
+  async fetchPlaces() {
+    const { field, degree, surplus } = this.status;
+    const base = this.source.base || "";
+    if (surplus < 0 || degree === 0 || degree > MOST_PLACES || !(base || field.includes("^")) || field[0] !== "G") return;
+    const reply = await this.source.polynomial({ include: "sparse", base }).catch(unlessTooLarge);
+    this.places = reply && reply.sparse;
   }
 
   async fetchTest() {
@@ -111,15 +144,31 @@ class Answer {
   }
 }
 
+/**
+ * Only a guess reads a triangle, or terms that are unknown.
+ * @param {import("./panel.js").Panel} panel @param {Source} source @param {unknown} refusal
+ */
+async function showLooseGuess(panel, source, refusal) {
+  const misread = refusal instanceof Problem && /invalid_(term|json)|ambiguous/.test(refusal.code);
+  const reply = misread && await source.guess({ kinds: "all", next: "8" }).catch(() => null);
+  if (!reply) throw refusal;
+  panel.show(card(...warningParts(reply.warnings || [], source.mend), ...(reply.guesses.length > 0
+    ? guessParts(reply, false)
+    : [banner("fair", "No equation found", `Nothing explains these ${counted(reply.length, "term")}.`)])));
+}
+
 /** @param {import("./panel.js").Panel} panel @param {Source} source */
 export async function showAnswer(panel, source) {
-  const status = await source.status();
+  const status = await source.status().catch((error) => showLooseGuess(panel, source, error));
+  if (!status) return;
   const answer = new Answer(panel, source, status);
   if (status.rows) return answer.draw();
   await answer.fetchTest();
+  await answer.fetchPlaces();
   if (lacksRecurrence(status) && status.length > 500) answer.draw(); // guessing may take a while
-  if (status.terms_needed > 0) await answer.fetchGuesses();
+  if (!answer.places && (status.terms_needed > 0 || 4 * status.degree > status.length)) await answer.fetchGuesses();
   answer.offersFit = true;
-  const wanted = source.wantsFit || !(lacksRecurrence(status) || answer.guessed);
+  const explained = answer.guessed && answer.guessed.guesses[0].kind !== "formula";
+  const wanted = source.wantsFit || !(lacksRecurrence(status) || explained);
   return wanted && !isHuge(status, source) ? answer.fetchPolynomial() : answer.draw();
 }

@@ -8,17 +8,21 @@
  * @typedef {Verdict & {field: string, length: number, warnings?: string[], rows?: number,
  *            degrees?: number[], preperiod?: number}} Status
  * @typedef {{field: string, degree: number, coefficients: string[], text: string}} Result
+ * @typedef {{taps: number[], seed: string, name: string | null, galois: {mask: string, state: string},
+ *            gnuradio: {mask: string, seed: string, reg_len: number}}} Register
  * @typedef {{coefficients: string[], multiplicity: number}} Factor
  * @typedef {Result & Verdict & {length: number, preperiod: number, latex: string,
  *            modulus: string | null, format?: string, warnings?: string[], recurrence?: string[],
  *            generating_function?: {numerator: string[], denominator: string[]},
  *            profile?: number[][], next?: string[], factors?: Factor[],
  *            closed_form?: {latex: string, valid_from: number},
+ *            register?: Register, sparse?: {exponent: number | string, weight: string}[] | null,
  *            period?: string | null, primitive?: boolean | null}} Polynomial
  * @typedef {{kind: string, text: string, latex: string, surplus: number, state: string,
- *            next?: string[], undetermined?: number,
- *            corrections?: {index: number, given: string, implied: string}[]}} Guess
- * @typedef {{guesses: Guess[], first_index: number}} Guesses
+ *            next?: string[], undetermined?: number, formula?: string, segments?: number[][],
+ *            coefficients?: string[],
+ *            corrections?: {index: number, given: string | null, implied: string}[]}} Guess
+ * @typedef {{guesses: Guess[], first_index: number, length: number, field: string, warnings?: string[]}} Guesses
  * @typedef {{counts: number[], expected: number[], chi_square: number, p_value: number}} Randomness
  * @typedef {Record<string, string>} Query
  */

@@ -5,12 +5,13 @@ import { formula, node, whole } from "./math.js";
 
 const MOST_TOKENS = 3000;
 const MOST_PIECES = 40;
-const SIGNS = new Map([["-", "−"], ["\\cdot", "·"]]);
+const SIGNS = new Map([["-", "−"], ["\\cdot", "·"], ["\\geq", "≥"], ["\\leq", "≤"], ["\\mid", "∣"],
+  ["\\ldots", "…"], ["\\quad", "\u2003"]]);
 
 class Reader {
   /** @param {string} latex */
   constructor(latex) {
-    this.tokens = latex.match(/\\(?:left\(|right\)|[a-z]+)|\d+|'+|\S/g) || [];
+    this.tokens = latex.match(/\\(?:text\{[^}]*\}|left\(|right\)|[a-z]+)|\d+|'+|\S/g) || [];
     this.at = 0;
   }
 
@@ -61,6 +62,11 @@ class Reader {
         return [node("msqrt", this.argument())];
       case "\\sum":
         return [node("mo", "∑")];
+      case "\\prod":
+        return [node("mo", "∏")];
+      case "!":
+      case ",":
+        return [node("mtext", token === "," ? ",\u2009" : token)];
       case "\\pmod":
         return [node("mrow", node("mtext", "\u2003(mod\u00a0"), this.argument(), node("mtext", ")"))];
       case "(":
@@ -70,6 +76,9 @@ class Reader {
         return Reader.bracketed(inside, inside.some((part) => part.localName === "mfrac"));
       }
       default:
+        if (token.startsWith("\\text{")) {
+          return [mathml("mtext", { form: "infix" }, token.slice(6, -1).replace(/ /g, "\u00a0"))];
+        }
         if (/^\d/.test(token)) return [whole(token)];
         if (token[0] === "'") return [node("mtext", `\u200a${"′".repeat(token.length)}`)];
         if (/^[a-z]$/i.test(token)) return [node("mi", token)];

@@ -6,6 +6,7 @@ import { counted, html } from "./dom.js";
 import { typeset } from "./latex.js";
 import * as math from "./math.js";
 import { part } from "./panel.js";
+import { registerPart } from "./register.js";
 import { where } from "./words.js";
 
 /** @typedef {import("./api.js").Polynomial} Polynomial */
@@ -52,9 +53,17 @@ function consequences(p) {
     p.closed_form ? part("Closed form", html("div", {}, typeset(`a(n) = ${p.closed_form.latex}`),
       html("p", { class: "hint" }, `For n ≥ ${p.closed_form.valid_from}${where(p)}; ` +
         `the first term is a(${p.closed_form.valid_from - p.preperiod}).`))) : null,
+    p.register && p.degree > 0 && p.surplus > 0 ? registerPart(p.register, p.degree) : null,
     ...factorParts(p),
     p.surplus > 0 || p.state === "proven" ? part("Next terms", math.sequence(p.next)) : null,
   ];
+}
+
+/** @param {NonNullable<Polynomial["sparse"]>} places */
+export function placesPart(places) {
+  return part("Places and values", html("table", {},
+    html("tr", {}, html("th", { scope: "col" }, "Place"), html("th", { scope: "col" }, "Value")),
+    ...places.map(({ exponent, weight }) => html("tr", {}, html("td", {}, `${exponent}`), html("td", {}, weight)))));
 }
 
 /** @param {Polynomial} p @param {number} width */

@@ -4,8 +4,10 @@ import { showAnswer } from "./answer.js";
 import { Problem, call } from "./api.js";
 import { button, byId, control, html } from "./dom.js";
 import { Panel, onEdit, placeholder, problemCard } from "./panel.js";
+import { registerPart } from "./register.js";
 import { mendButton } from "./words.js";
 
+const MOST_MENDED_ORDER = 256;
 const MOST_SHOWN_BYTES = 300000; // a longer text makes the box sluggish
 
 /** @param {number[]} start @param {number} count @param {(terms: number[], n: number) => number} next */
@@ -30,6 +32,7 @@ const EXAMPLES = {
   "A random generator": ["Q", sequence([1], 20, (a, n) => (1664525 * a[n - 1] + 1013904223) % 2 ** 32).join(", ")],
   "An LFSR": ["GF(2)", sequence([..."1010110011100001"].map(Number), 128,
     (a, n) => a[n - 16] ^ a[n - 14] ^ a[n - 13] ^ a[n - 11]).join("").replace(/.{8}(?!$)/g, "$& ")],
+  Syndromes: ["GF(2^8)", "60, 178, 236, 118"],
   "The primes": ["Q", sequence([2], 40, nextPrime).join(", ")],
 };
 
@@ -87,6 +90,23 @@ function pointAtProblem(error) {
   return shown;
 }
 
+/**
+ * A mended stream's register. It starts from the guess's own next bits, run back to the first.
+ * @param {import("./api.js").Guess} guess @param {import("./api.js").Status} status
+ * @param {Blob} sent @param {import("./api.js").Query} settings @param {AbortSignal} signal
+ */
+async function registerOf({ kind, coefficients = [] }, { field, length }, sent, settings, signal) {
+  const order = coefficients.length - 1;
+  if (kind !== "corrected" || field !== "GF(2)" || coefficients[0] === "0" || order > MOST_MENDED_ORDER) return null;
+  const { guesses } = await call("v1/guess", { ...settings, kinds: kind, next: `${order}` }, signal, sent);
+  if (guesses.length === 0) return null;
+  const recurrence = coefficients.slice(0, -1).reverse();
+  const start = await call("v1/predict", {}, signal,
+    JSON.stringify({ field, recurrence, terms: guesses[0].next, from: -length, count: 2 * order + 16 }));
+  const { register } = await call("v1/solve", { field, include: "register" }, signal, start.terms.join(""));
+  return registerPart(register, order);
+}
+
 /** @param {string | Blob} body @param {AbortSignal} signal @returns {import("./answer.js").Source} */
 function sourceOf(body, signal) {
   const [format, encoding = ""] = control("format").value.split(" ");
@@ -100,11 +120,14 @@ function sourceOf(body, signal) {
   };
   /** @param {string} route @param {import("./api.js").Query} query */
   const ask = (route, query) => call(`v1/${route}`, { ...settings, ...query }, signal, sent);
+  const first_index = control("first").value.trim();
   const split = control("block").value.trim() || "500";
   return {
     status: () => ask("solve", { coefficients: "false" }),
-    polynomial: (query) => ask("solve", query),
-    guess: (query) => ask("guess", query),
+    polynomial: (query) => ask("solve", { ...query, first_index }),
+    guess: (query) => ask("guess", { ...query, first_index }),
+    registerOf: (guess, status) => registerOf(guess, status, sent, settings, signal),
+    base: control("base").value.trim(),
     randomness: () => ask("solve-many", { split, coefficients: "false", include: "randomness" }),
     size: sent.size,
     mend,

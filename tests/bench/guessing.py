@@ -9,7 +9,7 @@ from math import comb
 
 import equations
 from harness import DATA
-from timing import Time, Wire, compare, heading, in_turns, output, peer_table, request, row, start, text_of
+from timing import Time, Wire, compare, heading, in_turns, output, peer_table, request, row, run_peer, start, text_of
 
 P = 998244353
 
@@ -41,9 +41,9 @@ def pari(setup, call, check):
     return Time(int(wall) / 1000, int(cpu) / 1000), None
 
 
-def guess_row(wire, work, peer, run_peer, terms, shape, field="Q"):
+def guess_row(wire, work, peer, run_theirs, terms, shape, field="Q"):
     data = request("POST", f"/v1/guess?field={field}", text_of(terms))
-    (theirs, _), (ours, answer) = in_turns(run_peer, lambda: wire.best([data], runs=2))
+    (theirs, _), (ours, answer) = in_turns(run_theirs, lambda: wire.best([data], runs=2))
     assert shape in [(found["kind"], found.get("order"), found.get("degree")) for found in answer["guesses"]]
     compare(work, peer, theirs, ours)
 
@@ -66,13 +66,43 @@ def peer_rows(wire):
 
 
 def nothing_rows(wire):
-    heading("Finding nothing, with all kinds", "ms (CPU)")
+    heading("Finding nothing", "The first six kinds, ms (CPU)", "All kinds", "Times that")
     primes = [n for n in range(2, 104730) if all(n % d for d in range(2, int(n**0.5) + 1))]
-    for work, terms in [("100 primes", primes[:100]), ("100 terms of n^n", [n**n for n in range(100)]),
+    for work, terms in [("100 primes", primes[:100]), ("100 terms of n^n + n", [n**n + n for n in range(100)]),
                         ("a b-file of 10,000 primes", primes)]:
-        time, answer = wire.best([request("POST", "/v1/guess", "".join(f"{n} {a}\n" for n, a in enumerate(terms)))])
+        body = "".join(f"{n} {a}\n" for n, a in enumerate(terms))
+        (six, _), (every, answer) = (wire.best([request("POST", "/v1/guess?kinds=" + kinds, body)])
+                                     for kinds in ("", "all"))
         assert answer["guesses"] == []
-        row(work, time)
+        row(work, six, every, f"{every.wall / six.wall:.1f}")
+
+
+def far_rows(wire):
+    for work, peer, method, body in [
+            (f"term 600,000,000 of the derangements, GF({P})", "a plain C loop", "derangements",
+             {"field": f"GF({P})", "equation": [[-1, -1], [-1, -1], [1]], "terms": [1, 0], "from": 600_000_000}),
+            ("100,000!, from its recurrence", "GMP, computing and printing it", "factorial",
+             {"equation": [[-1, -1], [1]], "terms": [1], "from": 100_000})]:
+        data = request("POST", "/v1/predict", json.dumps(body))
+        (theirs, term), (ours, answer) = in_turns(lambda: run_peer("far_terms", method, body["from"], terms=[]),
+                                                  lambda: wire.best([data], runs=2))
+        assert term == answer["terms"]
+        compare(work, peer, theirs, ours)
+
+
+def few_terms_rows(wire):
+    heading("Terms given", "The tuning half: right, wrong", "The other half", "Together")
+    sample = [json.loads(line) for line in (DATA / "oeis-random.jsonl").read_text().splitlines()]
+    for given in (None, 10, 8, 6):
+        outcomes = []
+        for entry in sample:
+            terms, count = entry["terms"], given or len(entry["terms"]) - 5
+            reply = wire.json("POST", f"/v1/guess?kinds=all&next=5&first_index={entry['first_index']}",
+                              json.dumps(terms[:count]))
+            outcomes.append(next((each["next"] == terms[count:count + 5] for each in reply["guesses"]
+                                  if each["state"] != "tentative" and "next" in each), None))
+        row(given or "All but five", *(f"{part.count(True):,}, {part.count(False)}"
+                                       for part in (outcomes[::2], outcomes[1::2], outcomes)))
 
 
 def accuracy_rows(wire):
@@ -92,6 +122,8 @@ def guesses():
     with start() as daemon:
         peer_table()
         peer_rows(Wire(daemon))
+        far_rows(Wire(daemon))
         nothing_rows(Wire(daemon))
         if DATA.is_dir():
             accuracy_rows(Wire(daemon))
+            few_terms_rows(Wire(daemon))

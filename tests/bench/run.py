@@ -5,11 +5,13 @@ import sys
 import against_peers
 import at_scale
 import beyond_solving
+import captures
 import guessing
 import matrix_sequences
 from timing import start
 
 PARTS = [against_peers.finite, against_peers.others, beyond_solving.beyond, guessing.guesses,
+         captures.captures,
          matrix_sequences.matrices, at_scale.fields, at_scale.growth, at_scale.cliffs,
          at_scale.serving, at_scale.stores]
 

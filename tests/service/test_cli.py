@@ -63,6 +63,7 @@ def test_solve_gives_the_reply_of_the_daemon(http, tmp_path):
     (["solve", "--coefficients=false"], lines(fibonacci(20)), 0, "stable: degree 2 from 20 terms over Q\n"),
     (["solve", "--field=GF(7)", "--rows=2"], "1 1 2 2 4 4", 3, "degrees: [1]\nF[0]: [[\"5\"]]\nF[1]: [[\"1\"]]\n"),
     (["guess", "--next=2"], "1 1 2 6 24 120 720 5040", 3,
+     "a(n) = n!\n  formula, candidate: confirmed by 4 of 8 terms\n  next: 40320, 362880\n"
      "a(n + 1) = (n + 1)*a(n)\n  holonomic, candidate: confirmed by 4 of 8 terms\n  next: 40320, 362880\n"),
     (["guess"], "2 3 5 7 11 13 17 19", 3, ""),
     (["solve-many", "--split=lines", "--coefficients=false"], "1 2 4\n0 1 1 2\n", 0, "1\n2\n"),

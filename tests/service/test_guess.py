@@ -24,7 +24,8 @@ def test_catalan(http):
     assert list(found) == ["holonomic", "algebraic", "differential"]
     assert found["holonomic"] == {
         "kind": "holonomic", "order": 1, "degree": 1, "coefficients": [["-2", "-4"], ["2", "1"]],
-        "surplus": 16, "state": "stable", "next": strings(CATALAN[20:23]),
+        "surplus": 16, "state": "stable", "evidence": found["holonomic"]["evidence"],
+        "next": strings(CATALAN[20:23]),
         "text": "(n + 2)*a(n + 1) - 2*(2*n + 1)*a(n)", "equation": "(n + 2)*a(n + 1) = 2*(2*n + 1)*a(n)",
         "latex": r"\left(n + 2\right) a(n + 1) = 2 \left(2 n + 1\right) a(n)"}
     assert found["algebraic"]["coefficients"] == [["1", "0"], ["-1", "0"], ["0", "1"]]

@@ -1,10 +1,14 @@
 """The web page, in headless Chromium."""
 
 import contextlib
+import ctypes
 import hashlib
+import itertools
 import json
 import os
+import random
 import shutil
+import subprocess
 
 import pytest
 import sympy
@@ -15,6 +19,7 @@ from selenium.webdriver.common.keys import Keys
 
 from harness import until
 from sequences import fibonacci
+from streams import register, with_errors
 
 
 def open_browser(profile):
@@ -104,10 +109,45 @@ def test_the_answer_follows_the_typing(page):
     ("An LFSR", ["Degree 16", "65535", "primitive"]), ("The primes", ["No recurrence found", "degree 20"]),
     ("Catalan", ["(n+2)a(n+1)=2(2n+1)a(n)", "16 terms of 20 confirm it", "6564120420,"]),
     ("A random generator", ["a(n+1)=1664525a(n)+1013904223", "4294967296"]),
+    ("Syndromes", ["2 places found", "Place", "Value"]),
 ])
 def test_examples(page, example, parts):
     page.press(example)
     page.shows("#answer", *parts)
+
+
+@pytest.mark.parametrize("terms, parts", [
+    ("1 4 9 16 25 36 49", ["Formula", "a(n)=(n+1)2"]), ("1 2 3 4 5", ["Tentative", "thin evidence", "n+1"]),
+    ("1 2 5 14 42 132", ["Formula", "2n+2"]), ("[[1],[1,1],[1,2,1],[1,3,3,1],[1,4,6,4,1]]", ["Triangle", "T(n−1,"]),
+    ("1 1 2 3 5 7 11 15 22 30 42 56", ["product", "∏", "where"]), ("1 2 4 ? 16 32 64", ["Unknown terms", "a(3) is 8"])])
+def test_few_terms(page, terms, parts):
+    page.type("#terms", terms)
+    page.shows("#answer", *parts)
+
+
+@pytest.mark.parametrize("rate", [0, 0.05])
+def test_a_register_is_drawn_and_its_loops_run(page, daemon, tmp_path, rate):
+    draw = random.Random(1)
+    bits = register([23, 18], 3000, draw)
+    (tmp_path / "bits").write_text("".join(map(str, with_errors(bits, rate, draw))))
+    page.emulate("Browser.grantPermissions", origin=daemon.url,
+                 permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+    page.type("#field", "GF(2)")
+    page.find("#file").send_keys(str(tmp_path / "bits"))
+    page.shows("#answer", "PRBS23", "an error rate of" if rate else "Period")
+    assert len(page.browser.find_elements("css selector", ".register rect")) == 23
+
+    def copied(language, part):
+        page.press("Copy " + language)
+        return until(lambda: part in (text := page.script("return navigator.clipboard.readText()")) and text)
+
+    names = {}
+    exec(copied("Python", "def bits"), names)
+    assert list(itertools.islice(names["bits"](), 3000)) == bits
+    subprocess.run(["gcc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "loop.so"], input=copied("C", "next_bit"),
+                   text=True, check=True)
+    loop = ctypes.CDLL(str(tmp_path / "loop.so"))
+    assert [loop.next_bit() for _ in bits] == bits
 
 
 def test_a_warning_comes_first_and_can_be_mended(page):

@@ -58,8 +58,9 @@ typedef struct {
     unsigned status;     /* on success */
     bool is_sessionless; /* all of its long work is for LANE_COMPUTE, so no store can hold it up */
     bool may_reply_in_binary;
-    bool is_open; /* needs no token */
-    bool is_page; /* its query is the page's own business */
+    bool reads_loosely; /* its terms may be rows of a triangle, or unknown */
+    bool is_open;       /* needs no token */
+    bool is_page;       /* its query is the page's own business */
 } route_t;
 
 struct call {

@@ -51,8 +51,16 @@ const param_info_t param_table[PARAM_TOTAL] = {
                      .help = "The length of each sequence, or `lines` for one on each line."},
     [PARAM_RECURRENCE] = {"recurrence", TYPE_ELEMENTS,
                           .help = "c1 .. cL in a(n) = c1 a(n-1) + ... + cL a(n-L)."},
+    [PARAM_EQUATION] = {"equation", TYPE_SEQUENCES,
+                        .help = "In place of recurrence: the coefficients of a holonomic guess."},
+    [PARAM_JUMP] = {"jump", TYPE_NUMBER, .most = MOST_JUMP_DIGITS,
+                    .help = "Adds x^K modulo the polynomial, for this K."},
+    [PARAM_BASE] = {"base", TYPE_NUMBER, .most = FIELD_MAX_BITS,
+                    .help = "For sparse: the element whose powers the roots are; x by default."},
+    [PARAM_EXPONENT_BOUND] = {"exponent_bound", TYPE_NUMBER, .most = FIELD_MAX_BITS,
+                              .help = "For sparse: no exponent is greater."},
     [PARAM_KINDS] = {"kinds", TYPE_CHOICES, .choices = guess_kind_names,
-                     .help = "What to look for; by default all that apply."},
+                     .help = "What to look for: all, or some; by default the first six."},
     [PARAM_MAX_ORDER] = {"max_order", TYPE_INTEGER, .most = MAX_BOUND,
                          .help = "The greatest order to try."},
     [PARAM_MAX_DEGREE] = {"max_degree", TYPE_INTEGER, .most = MAX_BOUND,
@@ -188,6 +196,9 @@ static bool read_value(uint64_t *number, const char *text, const param_info_t *i
             return fail(work, INVALID_REQUEST, "%s must be a whole number in plain digits", name);
         return strlen(text) <= info->most ||
                fail(work, LIMIT_EXCEEDED, "%s has at most %ju digits", name, (uintmax_t)info->most);
+    case TYPE_NUMBER:
+        return strlen(text) <= info->most ||
+               fail(work, LIMIT_EXCEEDED, "%s has at most %ju digits", name, (uintmax_t)info->most);
     case TYPE_SECONDS:
         return read_seconds(number, text, info->most) ||
                fail(work, INVALID_REQUEST, "%s must be a number of seconds, such as 30", name);
@@ -309,7 +320,7 @@ static bool set_json(params_t *params, param_t param, json_t *value, work_t *wor
         (info->type == TYPE_CHOICES && !json_is_string(value)))
         return set_list(params, param, value, work);
     if (info->type != TYPE_INTEGER && info->type != TYPE_SIGNED && info->type != TYPE_BOOLEAN &&
-        (info->type != TYPE_SPLIT || json_is_string(value)))
+        ((info->type != TYPE_SPLIT && info->type != TYPE_NUMBER) || json_is_string(value)))
         return json_is_string(value)
                    ? params_set(params, param, json_string_value(value), work)
                    : fail(work, INVALID_REQUEST, "%s must be a string", info->name);

@@ -28,6 +28,10 @@ typedef enum {
     PARAM_SEQUENCES,
     PARAM_SPLIT,
     PARAM_RECURRENCE,
+    PARAM_EQUATION,
+    PARAM_JUMP,
+    PARAM_BASE,
+    PARAM_EXPONENT_BOUND,
     PARAM_KINDS,
     PARAM_MAX_ORDER,
     PARAM_MAX_DEGREE,
@@ -55,6 +59,7 @@ typedef enum {
     TYPE_SIGNED,
     TYPE_SPLIT,   /* a length, or "lines", which is kept as 0 */
     TYPE_INDEX,   /* an integer that may not fit a word; kept as text */
+    TYPE_NUMBER,  /* the same, or an expression such as 2^64 */
     TYPE_SECONDS, /* may have decimals; kept as milliseconds */
     TYPE_BOOLEAN,
     TYPE_CHOICE,   /* kept as the index of the choice */

@@ -1,11 +1,13 @@
 #include "api/handlers/guessing.h"
 
+#include <math.h>
+
 #include "api/handlers/subject.h"
 #include "api/reply/writer.h"
 #include "field/element.h"
 #include "guess/guesses.h"
 #include "guess/inquiry/guess_text.h"
-#include "guess/streams/corrected.h"
+#include "guess/streams/window.h"
 
 typedef struct {
     buffer_t *out;
@@ -29,8 +31,7 @@ static bool write_texts(const guessing_t *g, const guess_t *guess)
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(keys); i++) {
         text.size = 0;
-        ok = (i <= NOTATION_LATEX ? guess_write_equation(&text, guess, (notation_t)i, g->work)
-                                  : guess_write_expression(&text, guess, g->work)) &&
+        ok = guess_write(&text, guess, (notation_t)i, g->work) &&
              work_reserve(g->work, 1.5 * (double)text.size);
         write_bytes(g->out, keys[i], text.data, ok ? text.size : 0);
     }
@@ -56,14 +57,22 @@ static bool write_equation(const guessing_t *g, const equation_t *e)
 
 static bool write_corrections(const guessing_t *g, const vec_t *implied)
 {
+    const vec_t *unknown = g->options.unknown;
     bool ok = true;
     write_open(g->out, "corrections", '[');
-    for (size_t i = 0; ok && (i = next_correction(g->terms, implied, i)) < implied->length; i++) {
+    for (size_t i = 0;
+         ok && (i = unknown ? i : next_correction(g->terms, implied, i)) < implied->length; i++) {
+        const bool is_known = !unknown || !vec_word(unknown, i);
+        if (is_known && vec_agreement(g->terms, i, implied, i, 1))
+            continue;
         ok = elements_announce(g->terms, i, 1, g->work) &&
              elements_announce(implied, i, 1, g->work) && work_reserve(g->work, 96);
         write_open(g->out, NULL, '{');
         write_integer(g->out, "index", g->options.first_index + (int64_t)i);
-        write_element(g->out, "given", g->terms, i);
+        if (is_known)
+            write_element(g->out, "given", g->terms, i);
+        else
+            write_literal(g->out, "given", "null");
         write_element(g->out, "implied", implied, i);
         write_close(g->out, '}');
     }
@@ -71,10 +80,27 @@ static bool write_corrections(const guessing_t *g, const vec_t *implied)
     return ok;
 }
 
+static void write_stretches(const guessing_t *g, const buffer_t *stretches)
+{
+    const size_t *ends = (const size_t *)stretches->data;
+    write_open(g->out, "segments", '[');
+    for (size_t i = 0; i < stretches->size / sizeof *ends; i += 2) {
+        write_open(g->out, NULL, '[');
+        write_integer(g->out, NULL, g->options.first_index + (int64_t)ends[i]);
+        write_integer(g->out, NULL, g->options.first_index + (int64_t)ends[i + 1]);
+        write_close(g->out, ']');
+    }
+    write_close(g->out, ']');
+}
+
 static bool write_recurrence(const guessing_t *g, const guess_t *guess)
 {
     if (guess->kind == GUESS_MODULAR)
-        write_string(g->out, "field", guess->ring.name);
+        write_string(g->out, "field", guess->polynomial.field->name);
+    if (guess->kind == GUESS_PACKED)
+        write_string(g->out, "bit_order", guess->is_low_first ? "low-first" : "high-first");
+    if (guess->kind == GUESS_SEGMENTS)
+        write_stretches(g, &guess->stretches);
     if (guess->affine.length > 0) {
         write_element(g->out, "multiplier", &guess->affine, 0);
         write_element(g->out, "increment", &guess->affine, 1);
@@ -101,13 +127,17 @@ static bool write_guess(const guessing_t *g, const guess_t *guess)
     write_open(g->out, NULL, '{');
     write_string(g->out, "kind", guess_kind_names[guess->kind]);
     write_integer(g->out, "surplus", (int64_t)guess->surplus);
-    write_string(
-        g->out, "state",
-        state_name(guess->surplus >= g->options.confirmations ? STATE_STABLE : STATE_CANDIDATE));
-    bool ok = write_texts(g, guess) &&
-              (is_equation(guess->kind) ? write_equation(g, &guess->equation)
-                                        : write_recurrence(g, guess)) &&
-              (g->next < 0 || write_next(g, guess));
+    write_string(g->out, "state", guess_state_name(guess, g->options.confirmations));
+    write_integer(g->out, "evidence", llround(guess->evidence));
+    if (guess->kind == GUESS_FORMULA)
+        write_bytes(g->out, "formula", guess->formula.data, guess->formula.size);
+    if (guess->kind == GUESS_FORMULA || guess->kind == GUESS_DIVIDE_AND_CONQUER)
+        write_integer(g->out, "valid_from", guess->valid_from);
+    bool ok =
+        write_texts(g, guess) &&
+        (is_equation(guess->kind) ? write_equation(g, &guess->equation)
+                                  : guess->polynomial.length == 0 || write_recurrence(g, guess)) &&
+        (g->next < 0 || write_next(g, guess));
     write_close(g->out, '}');
     return ok;
 }
@@ -141,7 +171,11 @@ static guess_options_t requested_options(const call_t *call, criteria_t criteria
         .max_order = (size_t)param_or(params, PARAM_MAX_ORDER, (int64_t)NO_LIMIT),
         .max_degree = (size_t)param_or(params, PARAM_MAX_DEGREE, (int64_t)NO_LIMIT),
         .first_index = requested_extras(call).first_index,
-        .confirmations = (size_t)criteria.confirmations};
+        .confirmations = (size_t)criteria.confirmations,
+        .next = (size_t)param_or(params, PARAM_NEXT, 0),
+        .unknown = call->batch.unknown.length > 0 ? &call->batch.unknown : NULL,
+        .first_row = call->batch.first_row,
+        .row_step = call->batch.row_step};
 }
 
 static bool give_guesses(call_t *call, subject_t s)

@@ -1,26 +1,35 @@
 #include "api/handlers/predictions.h"
 
+#include "api/handlers/known_equation.h"
 #include "api/handlers/subject.h"
 #include "api/reply/writer.h"
 #include "field/element.h"
+#include "guess/far/far_terms.h"
 #include "input/text.h"
 
-/* from, terms */
-static bool write_prediction(buffer_t *out, call_t *call, const vec_t *p, const vec_t *terms)
+/* Writes `from`, and sets it as counted from the first term. */
+static void write_start(fmpz_t from, call_t *call, const vec_t *terms)
 {
     const char *text = call->params.text[PARAM_FROM];
-    fmpz_t from;
     const fmpz_t first = {requested_extras(call).first_index};
-    fmpz_init(from);
     if (text)
         fmpz_set_str(from, text, 10);
     else
         fmpz_add_ui(from, first, terms->length);
-    write_key(out, "from");
-    integer_write(out, from);
+    write_key(&call->reply.body, "from");
+    integer_write(&call->reply.body, from);
     fmpz_sub(from, from, first);
+}
+
+/* from, terms, and any jump */
+static bool write_prediction(buffer_t *out, call_t *call, const vec_t *p, const vec_t *terms)
+{
+    fmpz_t from;
+    fmpz_init(from);
+    write_start(from, call, terms);
     size_t count = (size_t)param_or(&call->params, PARAM_COUNT, 1);
-    bool ok = answer_prediction(out, "terms", p, terms, from, count, &call->work);
+    bool ok = answer_prediction(out, "terms", p, terms, from, count, &call->work) &&
+              answer_jump(out, p, terms, call->params.text[PARAM_JUMP], &call->work);
     fmpz_clear(from);
     return ok;
 }
@@ -52,21 +61,34 @@ bool reply_prediction(call_t *call)
     return with_subject(call, give_prediction);
 }
 
-static void clear_recurrence(call_t *call)
+typedef struct {
+    batch_t recurrence;
+    equation_t equation;
+} known_t;
+
+static void clear_known(call_t *call)
 {
-    batch_clear(call->state);
+    known_t *known = call->state;
+    batch_clear(&known->recurrence);
+    equation_clear(&known->equation);
 }
 
-const route_state_t recurrence_state = {.size = sizeof(batch_t), .clear = clear_recurrence};
+const route_state_t recurrence_state = {.size = sizeof(known_t), .clear = clear_known};
 
 bool read_recurrence(call_t *call)
 {
-    batch_t *recurrence = call->state;
+    known_t *known = call->state;
+    batch_t *recurrence = &known->recurrence;
     const char *text = call->params.text[PARAM_RECURRENCE];
     const span_t member = call->document.members[MEMBER_RECURRENCE];
-    if (!text == !member.at)
+    if (!!text + !!member.at + !!call->params.text[PARAM_EQUATION] +
+            !!call->document.members[MEMBER_EQUATION].at !=
+        1)
         return fail(&call->work, INVALID_REQUEST,
-                    "give recurrence once: c1 .. cL in a(n) = c1 a(n-1) + ... + cL a(n-L)");
+                    "give recurrence once: c1 .. cL in a(n) = c1 a(n-1) + ... + cL a(n-L); or else "
+                    "equation, the coefficients of a holonomic guess");
+    if (!text && !member.at)
+        return read_equation(&known->equation, call);
     batch_reset(recurrence, &call->own_field);
     bool ok = text ? text_read(recurrence, (span_t){text, text + strlen(text)},
                                (reading_t){FORMAT_LIST, false}, &call->work)
@@ -74,9 +96,39 @@ bool read_recurrence(call_t *call)
     return ok || problem_prefix(&call->work.problem, "in recurrence, ");
 }
 
+static bool predict_by_equation(call_t *call, equation_t *e)
+{
+    const vec_t *terms = &call->batch.terms;
+    const size_t count = (size_t)param_or(&call->params, PARAM_COUNT, 1);
+    if (terms->length < e->order || param_given(&call->params, PARAM_JUMP))
+        return fail(&call->work, INVALID_REQUEST,
+                    "an equation of order %zu takes at least its first %zu terms, and no jump",
+                    e->order, e->order);
+    call_compute(call);
+    e->first_index = requested_extras(call).first_index;
+    buffer_t *out = call_begin_json(call, 200);
+    vec_t found = vec_empty(terms->field);
+    multiplier_t m;
+    multiplier_init(&m, terms->field, &call->work);
+    fmpz_t from;
+    fmpz_init(from);
+    write_start(from, call, terms);
+    bool ok = prediction_check_count(count, &call->work) &&
+              far_terms(&found, e, terms, from, count, &m) &&
+              write_elements(out, "terms", &found, &call->work);
+    answer_warnings(out, &call->batch);
+    fmpz_clear(from);
+    multiplier_clear(&m);
+    vec_clear(&found);
+    return call_end_json(call, ok);
+}
+
 bool reply_known_prediction(call_t *call)
 {
-    const batch_t *recurrence = call->state;
+    known_t *known = call->state;
+    if (known->equation.rows)
+        return predict_by_equation(call, &known->equation);
+    const batch_t *recurrence = &known->recurrence;
     const vec_t *terms = &call->batch.terms;
     const size_t order = recurrence->terms.length;
     if (terms->length != order)

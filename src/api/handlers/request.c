@@ -4,6 +4,7 @@
 #include "field/open.h"
 #include "input/binary.h"
 #include "input/bytes/files.h"
+#include "input/inquiry.h"
 
 static bool mentions(const char *header, const char *type)
 {
@@ -62,14 +63,14 @@ static bool check_reading(call_t *call)
 }
 
 /* It may be a number too long for Jansson, or a string. */
-static bool read_far_index(call_t *call)
+static bool read_long_number(call_t *call, member_t member, param_t param)
 {
-    const span_t from = call->document.members[MEMBER_FROM];
-    if (!from.at)
+    const span_t number = call->document.members[member];
+    if (!number.at)
         return true;
-    const size_t quoted = *from.at == '"', most = param_table[PARAM_FROM].most;
-    char *text = mem_string(from.at + quoted, size_min(span_size(from) - 2 * quoted, most + 2));
-    bool ok = params_set(&call->params, PARAM_FROM, text, &call->work);
+    const size_t quoted = *number.at == '"', most = param_table[param].most;
+    char *text = mem_string(number.at + quoted, size_min(span_size(number) - 2 * quoted, most + 2));
+    bool ok = params_set(&call->params, param, text, &call->work);
     free(text);
     return ok;
 }
@@ -100,7 +101,8 @@ bool read_body(call_t *call)
     if (!document->settings)
         return of_terms || fail(&call->work, INVALID_JSON, "this route takes a JSON object");
     return params_read_body(&call->params, document->settings, call->route->body, &call->work) &&
-           read_far_index(call);
+           read_long_number(call, MEMBER_FROM, PARAM_FROM) &&
+           read_long_number(call, MEMBER_JUMP, PARAM_JUMP);
 }
 
 bool open_field(call_t *call)
@@ -154,6 +156,8 @@ static bool read_entries(call_t *call)
                            param_given(params, PARAM_COUNT) ? (int64_t)count : BINARY_ALL,
                            &call->work);
     }
+    if (call->route->reads_loosely)
+        return inquiry_read(batch, &call->document, format, &call->work);
     return holds_matrices(call) ? document_read_matrices(batch, &call->document, call->dimensions,
                                                          format, &call->work)
                                 : document_read_terms(batch, &call->document, format, &call->work);

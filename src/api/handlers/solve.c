@@ -9,11 +9,15 @@
 #include "base/util.h"
 #include "input/binary.h"
 
+#define BIT_ORDER_SURPLUS 24
+#define MOST_REORDERED_BITS (1 << 18) /* beyond which a second solve would be felt */
+
 static bool check_reply(call_t *call, const solver_t *solver)
 {
     const params_t *params = &call->params;
     const bool encoded = param_given(params, PARAM_ENCODING);
-    const bool extras = param_given(params, PARAM_INCLUDE) || param_given(params, PARAM_NEXT);
+    const bool extras = param_given(params, PARAM_INCLUDE) || param_given(params, PARAM_NEXT) ||
+                        param_given(params, PARAM_JUMP);
     if (!param_or(params, PARAM_COEFFICIENTS, true) && (extras || wants_binary_reply(call)))
         return fail(&call->work, INVALID_REQUEST,
                     "coefficients=false gives the status alone, as JSON: no include or next");
@@ -69,6 +73,38 @@ static bool write_json(call_t *call, const vec_t *p, const status_t *status, sub
     return call_end_json(call, ok);
 }
 
+/* With the bits of each byte in the wrong order, a register's degree is eight times its own. */
+static bool doubt_bit_order(call_t *call, const verdict_t *verdict)
+{
+    batch_t *batch = &call->batch;
+    const bool of_bytes = format_is_hex(batch->format) || batch->format == FORMAT_BINARY;
+    const bool is_found = verdict->surplus >= BIT_ORDER_SURPLUS;
+    const size_t degree = (size_t)verdict->degree;
+    const size_t length =
+        size_min(batch->terms.length, 2 * degree + 4 * (size_t)BIT_ORDER_SURPLUS) / 8 * 8;
+    if (call->session || batch->term_size != 1 || call->own_field.kind != FIELD_BINARY ||
+        length > (of_bytes ? MOST_REORDERED_BITS : MOST_REORDERED_BITS / 4) ||
+        (is_found && degree < 16))
+        return true;
+    vec_t other = vec_empty(&call->own_field), p = other;
+    vec_assign(&other, &batch->terms, 0, length);
+    for (size_t i = 0; i < ceil_div(length, 64); i++)
+        other.words[i] = reverse_within_bytes(other.words[i]);
+    bool ok = solve_once(&p, &other, &call->work);
+    const bool is_low_first =
+        batch->format == FORMAT_HEX_LSB || call->params.number[PARAM_ENCODING] == ENCODING_BITS_LSB;
+    if (ok && 2 * p.length + BIT_ORDER_SURPLUS <= length && 2 * p.length <= degree + 2)
+        batch_doubt(
+            batch, "with the bits of each byte in the other order, the degree is only %zu; say %s",
+            p.length - 1,
+            batch->format == FORMAT_BINARY ? (is_low_first ? "encoding=bits" : "encoding=bits-lsb")
+            : of_bytes                     ? (is_low_first ? "format=hex" : "format=hex-lsb")
+                                           : "so by sending the bytes as hex-lsb");
+    vec_clear(&other);
+    vec_clear(&p);
+    return ok;
+}
+
 static bool give_polynomial(call_t *call, subject_t s)
 {
     const bool wanted = param_or(&call->params, PARAM_COEFFICIENTS, true);
@@ -77,6 +113,7 @@ static bool give_polynomial(call_t *call, subject_t s)
     bool ok = check_reply(call, s.solver) &&
               (!wanted || solver_polynomial(&p, s.solver, s.terms, &call->work)) &&
               solver_status(&status, s.solver, s.terms, s.criteria, &call->work) &&
+              doubt_bit_order(call, &status.verdict) &&
               (wants_binary_reply(call) ? write_binary(call, &p, &status, s.solver->dimensions)
                                         : write_json(call, wanted ? &p : NULL, &status, s));
     vec_clear(&p);

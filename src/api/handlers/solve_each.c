@@ -75,7 +75,7 @@ static bool may_share(const many_t *many, size_t from, size_t to)
     const field_t *field = many->terms->field;
     bool short_enough = to <= many->sequences->count && field_is_finite(field) &&
                         field_multiply_ns(field) <= 1 && !field->is_ring &&
-                        many->extras.includes <= INCLUDE_TEXT && many->extras.next < 0;
+                        !extras_compute(many->extras);
     for (size_t i = from; short_enough && i < to; i++)
         short_enough =
             sequences_start(many->sequences, i + 1) - sequences_start(many->sequences, i) <=

@@ -109,6 +109,10 @@ bool find_status(summary_t *summary, status_t *status, call_t *call)
 
 extras_t requested_extras(const call_t *call)
 {
-    return (extras_t){call->params.number[PARAM_INCLUDE], param_or(&call->params, PARAM_NEXT, -1),
-                      param_or(&call->params, PARAM_FIRST_INDEX, call->batch.first_index)};
+    return (extras_t){call->params.number[PARAM_INCLUDE],
+                      param_or(&call->params, PARAM_NEXT, -1),
+                      param_or(&call->params, PARAM_FIRST_INDEX, call->batch.first_index),
+                      call->params.text[PARAM_JUMP],
+                      call->params.text[PARAM_BASE],
+                      call->params.text[PARAM_EXPONENT_BOUND]};
 }

@@ -161,32 +161,77 @@ static bool add_closed_form(answer_t *a)
     return ok;
 }
 
-const char *const include_names[] = {
-    "text",    "latex",   "recurrence", "connection",  "generating_function",
-    "factors", "profile", "period",     "closed_form", "randomness",
-    NULL};
-static bool (*const include_writers[])(answer_t *) = {
-    add_text,    add_latex,   add_recurrence, add_connection, add_generating_function,
-    add_factors, add_profile, add_period,     add_closed_form};
+static bool add_register(answer_t *a)
+{
+    return answer_register(a->out, a->p, a->terms, &a->multiplier);
+}
+
+static bool add_sparse(answer_t *a)
+{
+    const sparse_options_t options = {a->extras.base, a->extras.exponent_bound,
+                                      a->extras.first_index};
+    return find_factors(a) &&
+           answer_sparse(a->out, a->p, &a->factors, a->terms, options, &a->multiplier);
+}
+
+typedef enum {
+    FOR_RINGS,
+    FOR_FIELDS,
+    FOR_FINITE_FIELDS,
+    FOR_BITS,
+    FOR_LARGER_FIELDS,
+    FOR_MANY
+} scope_t;
+
+/* clang-format off */
+#define INCLUDES(ROW) \
+    ROW("text", add_text, FOR_RINGS) \
+    ROW("latex", add_latex, FOR_RINGS) \
+    ROW("recurrence", add_recurrence, FOR_RINGS) \
+    ROW("connection", add_connection, FOR_RINGS) \
+    ROW("generating_function", add_generating_function, FOR_RINGS) \
+    ROW("factors", add_factors, FOR_FIELDS) \
+    ROW("profile", add_profile, FOR_RINGS) \
+    ROW("period", add_period, FOR_FINITE_FIELDS) \
+    ROW("closed_form", add_closed_form, FOR_FIELDS) \
+    ROW("randomness", NULL, FOR_MANY) \
+    ROW("register", add_register, FOR_BITS) \
+    ROW("sparse", add_sparse, FOR_LARGER_FIELDS)
+#define NAME_OF(name, add, scope) name,
+#define REST_OF(name, add, scope) {add, scope},
+/* clang-format on */
+
+const char *const include_names[] = {INCLUDES(NAME_OF) NULL};
+static const struct {
+    bool (*add)(answer_t *);
+    scope_t scope;
+} includes[] = {INCLUDES(REST_OF)};
 
 bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions, work_t *work)
 {
-    if (!is_scalar(dimensions) && (extras.includes || extras.next >= 0))
+    static const char *const scopes[] = {"",
+                                         "fields",
+                                         "finite fields",
+                                         "GF(2)",
+                                         "finite fields larger than GF(2)",
+                                         "/v1/solve-many, in GF(2) with split=M"};
+    const bool finite = field_is_finite(field) && !field->is_ring,
+               bits = field->kind == FIELD_BINARY;
+    const bool within[] = {true, !field->is_ring, finite, bits, finite && !bits, false};
+    if (!is_scalar(dimensions) && (extras.includes || extras.next >= 0 || extras.jump))
         return fail(work, INVALID_REQUEST,
-                    "include and next are for sequences of numbers, not of matrices");
-    if (extras.includes & INCLUDE_RANDOMNESS)
-        return fail(work, INVALID_REQUEST,
-                    "include=randomness is for /v1/solve-many, in GF(2) with split=M");
-    for (size_t i = 0; i < COUNT_OF(include_writers); i++) {
-        bool (*add)(answer_t *) = extras.includes >> i & 1 ? include_writers[i] : NULL;
-        if (add == add_period && !field_is_finite(field))
+                    "include, next and jump are for sequences of numbers, not of matrices");
+    bool has_sparse = false;
+    for (size_t i = 0; i < COUNT_OF(includes); i++) {
+        const scope_t scope = extras.includes >> i & 1 ? includes[i].scope : FOR_RINGS;
+        has_sparse |= scope == FOR_LARGER_FIELDS;
+        if (!within[scope])
             return fail(work, INVALID_REQUEST,
-                        "include=period is for finite fields; leave it out over Q");
-        if (field->is_ring && (add == add_factors || add == add_period || add == add_closed_form))
-            return fail(work, INVALID_REQUEST, "include=%s needs a field, and %.80s is none",
-                        include_names[i], field->name);
+                        "include=%s is for %s, and this is one sequence over %.80s",
+                        include_names[i], scopes[scope], field->name);
     }
-    return true;
+    return has_sparse || !(extras.base || extras.exponent_bound) ||
+           fail(work, INVALID_REQUEST, "base and exponent_bound are for include=sparse");
 }
 
 bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
@@ -202,14 +247,15 @@ bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const ve
     multiplier_init(&a.multiplier, p->field, work);
     bool ok = write_elements(out, "coefficients", p, work) &&
               (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
-    work->in_transit = extras.includes <= INCLUDE_TEXT && extras.next < 0;
+    work->in_transit = !extras_compute(extras);
     write_integer(out, "preperiod", (int64_t)form_preperiod(p));
     if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
         extras.includes |= INCLUDE_TEXT;
     if (!(extras.includes & INCLUDE_TEXT))
         write_literal(out, "text", "null");
-    for (size_t i = 0; ok && i < COUNT_OF(include_writers); i++)
-        ok = !(extras.includes >> i & 1) || include_writers[i](&a);
+    for (size_t i = 0; ok && i < COUNT_OF(includes); i++)
+        ok = !(extras.includes >> i & 1) || !includes[i].add || includes[i].add(&a);
+    ok = ok && answer_jump(out, p, terms, extras.jump, work);
     const fmpz_t end = {(slong)terms->length};
     ok = ok && (extras.next < 0 ||
                 answer_prediction(out, "next", p, terms, end, (size_t)extras.next, work));

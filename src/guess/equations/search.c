@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "field/element.h"
 #include "guess/equations/lift.h"
+#include "guess/inquiry/evidence.h"
 
 #define USUAL_ORDER 32
 #define USUAL_UNKNOWNS 2500
@@ -20,7 +21,8 @@ static size_t usual_unknowns(const inquiry_t *q)
 {
     const field_t *field = q->reduction.terms.field;
     double slowness = field->kind == FIELD_WORD ? 1 : 4 * field_multiply_ns(field);
-    return (size_t)((q->answered && !q->options.kinds ? UNKNOWNS_ONCE_ANSWERED : USUAL_UNKNOWNS) /
+    return (size_t)((q->answered && q->options.kinds % ALL_KINDS == 0 ? UNKNOWNS_ONCE_ANSWERED
+                                                                      : USUAL_UNKNOWNS) /
                     sqrt(slowness));
 }
 
@@ -149,7 +151,7 @@ static size_t field_order_limit(guess_kind_t kind, const inquiry_t *q)
     return bounded ? fmpz_get_ui(field->order) - 1 : q->terms->length;
 }
 
-bool search_equation(guess_t *guess, inquiry_t *q)
+static bool search_orders(guess_t *guess, inquiry_t *q)
 {
     const size_t most =
         size_min(q->options.max_order == NO_LIMIT ? USUAL_ORDER : q->options.max_order,
@@ -175,5 +177,71 @@ bool search_equation(guess_t *guess, inquiry_t *q)
     guess->reach.more_order = !guess->found && most < field_order_limit(guess->kind, q) &&
                               choose_shape(&shape, guess->kind, most + 1, q);
     hermite_clear(&h);
+    return ok;
+}
+
+/* Whether the recurrence's own continuation, modulo the prime, has one of lower order. */
+static bool has_lower_order(bool *has, const equation_t *e, size_t length, inquiry_t *q)
+{
+    multiplier_t *m = &q->reduction.multiplier;
+    equation_t image = *e;
+    image.rows = vecs_new(e->order + 1, m->field);
+    for (size_t i = 0; i <= e->order; i++)
+        elements_convert(&image.rows[i], &e->rows[i], 0, e->rows[i].length);
+    vec_t terms = vec_empty(m->field);
+    poly_set(&terms, &q->reduction.terms);
+    hermite_t h = {GUESS_HOLONOMIC, e->first_index, &terms, m, NULL, 0};
+    relation_t relation = {0};
+    const size_t width = (length - e->order - SPARE_EQUATIONS / 2) / e->order;
+    bool ok =
+        equation_extend(&terms, &image, length, m) &&
+        (terms.length < length ||
+         hermite_solve(&relation, NULL, &h, (shape_t){e->order - 1, width - 1, length - e->order}));
+    *has = terms.length == length && relation.degree < width;
+    hermite_clear(&h);
+    vec_clear(&terms);
+    equation_clear(&image);
+    return ok;
+}
+
+/* A recurrence of the least order has the highest degree, so few terms show only a multiple of it.
+ * But that multiple gives as many more terms as are wanted. */
+static bool lower_order(guess_t *guess, bool *lowered, inquiry_t *q)
+{
+    equation_t *e = &guess->equation;
+    const size_t unknowns = 2 * (e->order + 1) * (e->degree + 1),
+                 length = unknowns + e->order + SPARE_EQUATIONS;
+    *lowered = false;
+    if (e->order < 2 || e->degree == 0 || length <= q->terms->length ||
+        unknowns > usual_unknowns(q))
+        return true;
+    if (!has_lower_order(lowered, e, length, q))
+        return false;
+    if (!*lowered)
+        return true;
+    vec_t terms = vec_empty(q->terms->field);
+    inquiry_t longer = {.options = q->options, .terms = &terms, .work = q->work};
+    longer.options.max_order = e->order - 1;
+    guess_t lower = {.kind = GUESS_HOLONOMIC};
+    poly_set(&terms, q->terms);
+    bool ok = poly_keep(&terms, q->work) && equation_extend(&terms, e, length, &q->multiplier);
+    ok = ok && inquiry_open(&longer) && search_orders(&lower, &longer);
+    *lowered = ok && lower.found;
+    if (*lowered) {
+        equation_clear(e);
+        *e = lower.equation;
+    }
+    inquiry_clear(&longer);
+    vec_clear(&terms);
+    return ok;
+}
+
+bool search_equation(guess_t *guess, inquiry_t *q)
+{
+    bool ok = search_orders(guess, q);
+    if (ok && guess->found && guess->kind == GUESS_HOLONOMIC)
+        evidence_weigh(guess, q); /* by the equation that the terms confirmed */
+    for (bool again = guess->found && guess->kind == GUESS_HOLONOMIC; ok && again;)
+        ok = lower_order(guess, &again, q);
     return ok;
 }

@@ -10,6 +10,27 @@ void equation_clear(equation_t *e)
     e->rows = NULL;
 }
 
+void equation_normalise(equation_t *e)
+{
+    const vec_t *last = &e->rows[e->order];
+    const bool integers = !field_is_finite(last->field) && last->length > 0;
+    fmpz_t common;
+    fmpz_init(common);
+    e->degree = 0;
+    for (const vec_t *row = e->rows; row <= last; row++) {
+        e->degree = size_max(e->degree, size_minus(row->length, 1));
+        for (size_t j = 0; integers && j < row->length; j++)
+            fmpz_gcd(common, common, fmpq_numref(vec_rational(row, j)));
+    }
+    if (integers && fmpq_sgn(vec_rational(last, last->length - 1)) < 0)
+        fmpz_neg(common, common);
+    for (const vec_t *row = e->rows; integers && row <= last; row++) {
+        for (size_t j = 0; j < row->length; j++)
+            fmpq_div_fmpz(vec_rational(row, j), vec_rational(row, j), common);
+    }
+    fmpz_clear(common);
+}
+
 /* ---- Recurrences and differential equations: each term is a combination of earlier ones ---- */
 
 static void reduce(fmpz_t x, const field_t *field)

@@ -11,6 +11,15 @@ typedef enum {
     GUESS_DIFFERENTIAL, /* the same with the ith derivative of F */
     GUESS_MODULAR,
     GUESS_CORRECTED,
+    GUESS_FORMULA, /* from here on, a kind is tried only if it is named, or with all */
+    GUESS_PRODUCT,
+    GUESS_DIVISOR_SUM,
+    GUESS_NONLINEAR,
+    GUESS_DIVIDE_AND_CONQUER,
+    GUESS_TRIANGLE,
+    GUESS_PACKED,
+    GUESS_XOR,
+    GUESS_SEGMENTS,
     GUESS_KINDS,
 } guess_kind_t;
 
@@ -28,6 +37,8 @@ typedef struct {
 } equation_t;
 
 void equation_clear(equation_t *e);
+/* Sets the degree. Integers lose their common factor, and the last becomes positive. */
+void equation_normalise(equation_t *e);
 
 /* Whether some series that starts with all these terms can satisfy it. */
 bool equation_holds(bool *holds, const equation_t *e, const vec_t *terms, multiplier_t *m);

@@ -10,8 +10,8 @@
 #define MOST_FACTORED_DEGREE 24
 #define MOST_FACTORED_BITS 256
 
-static bool write_integer_polynomial(const sum_t *sum, const fmpz_poly_t p, size_t power,
-                                     const char *variable, work_t *work)
+bool write_integer_polynomial(const sum_t *sum, const fmpz_poly_t p, size_t power,
+                              const char *variable, work_t *work)
 {
     vec_t v = vec_empty(&field_of_rationals);
     vec_resize(&v, (size_t)p->length);
@@ -44,8 +44,7 @@ static void split_up(fmpz_poly_factor_t factors, const vec_t *row)
     fmpz_poly_clear(p);
 }
 
-/* By degree, and then by coefficients from the top: n (n + 1) (2n + 1). */
-static bool precedes(const fmpz_poly_t a, const fmpz_poly_t b)
+bool factor_precedes(const fmpz_poly_t a, const fmpz_poly_t b)
 {
     slong j = a->length - 1;
     while (a->length == b->length && j > 0 && fmpz_equal(&a->coeffs[j], &b->coeffs[j]))
@@ -54,8 +53,7 @@ static bool precedes(const fmpz_poly_t a, const fmpz_poly_t b)
                                   : a->length < b->length;
 }
 
-/* As sum_factor, for a row of integers. */
-static bool add_factored(sum_t *sum, const vec_t *row, const char *variable, work_t *work)
+bool sum_factored(sum_t *sum, const vec_t *row, const char *variable, work_t *work)
 {
     if (!work_spend(work, 2e4 * (double)row->length))
         return false;
@@ -67,10 +65,10 @@ static bool add_factored(sum_t *sum, const vec_t *row, const char *variable, wor
     for (slong done = 0; ok && done < factors->num; done++) {
         slong first = -1;
         for (slong i = 0; i < factors->num; i++)
-            first =
-                factors->exp[i] > 0 && (first < 0 || precedes(&factors->p[i], &factors->p[first]))
-                    ? i
-                    : first;
+            first = factors->exp[i] > 0 &&
+                            (first < 0 || factor_precedes(&factors->p[i], &factors->p[first]))
+                        ? i
+                        : first;
         ok = write_integer_polynomial(sum, &factors->p[first], (size_t)factors->exp[first],
                                       variable, work);
         sum_put(sum, "*", " ");
@@ -110,7 +108,7 @@ static bool add_term(sum_t *sum, guess_kind_t kind, vec_t *row, size_t i, bool n
         return sum_polynomial(sum, row, variable, work);
     const bool factored = !field_is_finite(row->field) && row->length > 1;
     bool ok =
-        factored ? add_factored(sum, row, variable, work) : sum_factor(sum, row, variable, work);
+        factored ? sum_factored(sum, row, variable, work) : sum_factor(sum, row, variable, work);
     write_unknown(sum, kind, i);
     return ok;
 }
@@ -146,7 +144,7 @@ static size_t order_of(const guess_t *guess)
     return guess->affine.length > 0 ? 1 : guess->polynomial.length - 1;
 }
 
-bool guess_write_expression(buffer_t *out, const guess_t *guess, work_t *work)
+static bool write_expression(buffer_t *out, const guess_t *guess, work_t *work)
 {
     const field_t *field = guess->polynomial.field;
     expression_open(out, field);
@@ -156,7 +154,7 @@ bool guess_write_expression(buffer_t *out, const guess_t *guess, work_t *work)
     return ok;
 }
 
-bool guess_write_equation(buffer_t *out, const guess_t *guess, notation_t notation, work_t *work)
+static bool write_equation(buffer_t *out, const guess_t *guess, notation_t notation, work_t *work)
 {
     const size_t order = order_of(guess);
     const size_t split =
@@ -168,8 +166,17 @@ bool guess_write_equation(buffer_t *out, const guess_t *guess, notation_t notati
     sum_end(&right);
     if (guess->kind == GUESS_MODULAR) {
         sum_put(&right, " (mod ", " \\pmod{");
-        integer_write(out, guess->ring.order);
+        integer_write(out, guess->polynomial.field->order);
         sum_put(&right, ")", "}");
     }
     return ok;
+}
+
+bool guess_write(buffer_t *out, const guess_t *guess, notation_t notation, work_t *work)
+{
+    const buffer_t *own = &guess->texts[notation];
+    buffer_add(out, own->data, own->size);
+    return own->size > 0 ||
+           (notation == NOTATION_EXPRESSION ? write_expression(out, guess, work)
+                                            : write_equation(out, guess, notation, work));
 }

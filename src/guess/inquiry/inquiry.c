@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "analysis/forecast.h"
 #include "base/util.h"
+#include "field/open.h"
 
 #define SAMPLE 256
 
@@ -68,13 +70,17 @@ bool inquiry_open(inquiry_t *q)
         return false;
     q->repetitive = is_repetitive(&q->reduction.terms);
     q->entropy = entropy_of(&q->reduction.terms);
-    return true;
+    q->is_open = q->options.kinds >= KIND(FORMULA);
+    q->sample = (sample_t){q->terms, q->options.first_index, q->reduction.terms.field, q->work,
+                           .length = 0};
+    return field_is_finite(q->terms->field) || sample_take(&q->sample);
 }
 
 void inquiry_clear(inquiry_t *q)
 {
     reduction_clear(&q->reduction);
-    multiplier_clear(&q->multiplier);
+    if (q->multiplier.field)
+        multiplier_clear(&q->multiplier);
 }
 
 /* A repetitive sequence agrees with a false guess for long stretches. There a guess must explain
@@ -83,4 +89,62 @@ size_t surplus_needed(const inquiry_t *q, size_t fixing, unsigned bits)
 {
     size_t needed = size_max(LEAST_SURPLUS, field_elements_for_bits(q->terms->field, bits));
     return q->repetitive ? size_max(needed, 2 * fixing) : needed;
+}
+
+void guess_clear(guess_t *guess)
+{
+    equation_clear(&guess->equation);
+    vec_clear(&guess->polynomial);
+    vec_clear(&guess->terms);
+    vec_clear(&guess->affine);
+    vec_clear(&guess->next);
+    field_clear(&guess->ring);
+    for (size_t i = 0; i < COUNT_OF(guess->texts); i++)
+        buffer_clear(&guess->texts[i]);
+    buffer_clear(&guess->formula);
+    buffer_clear(&guess->stretches);
+}
+
+void guess_reset(guess_t *guess, const field_t *field)
+{
+    guess_clear(guess);
+    *guess = (guess_t){.kind = guess->kind,
+                       .searched = guess->searched,
+                       .reach = guess->reach,
+                       .polynomial = vec_empty(field),
+                       .terms = vec_empty(field)};
+}
+
+bool guess_next(vec_t *next, const guess_t *guess, const vec_t *terms, size_t count, work_t *work)
+{
+    const size_t length = terms->length;
+    if (guess->next.field) {
+        *next = vec_empty(guess->next.field);
+        vec_assign(next, &guess->next, 0, size_min(count, guess->next.length));
+        return poly_keep(next, work);
+    }
+    terms = guess->terms.length > 0 ? &guess->terms : terms;
+    vec_t all = *next = vec_empty(terms->field);
+    multiplier_t m;
+    multiplier_init(&m, terms->field, work);
+    bool ok;
+    if (is_equation(guess->kind)) {
+        ok = poly_keep(terms, work);
+        if (ok)
+            vec_assign(&all, terms, 0, length);
+        ok = ok && equation_extend(&all, &guess->equation, length + count, &m) &&
+             poly_keep(&all, work) && equation_check(&guess->equation, &all, length, work);
+        vec_assign(next, &all, length, ok ? all.length - length : 0);
+    } else {
+        ok = forecast(next, &guess->polynomial, terms, (fmpz_t){(slong)length}, count, &m);
+    }
+    multiplier_clear(&m);
+    vec_clear(&all);
+    return ok;
+}
+
+void guess_take_next(guess_t *guess, const vec_t *all, const inquiry_t *q)
+{
+    guess->next.field = all->field;
+    vec_assign(&guess->next, all, q->terms->length, size_minus(all->length, q->terms->length));
 }

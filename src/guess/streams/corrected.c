@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-#include "analysis/predict.h"
 #include "base/util.h"
+#include "guess/streams/damage.h"
+#include "guess/streams/window.h"
 
 #define USUAL_ORDER 4096
 #define MOST_WINDOWS 64 /* of one size; all of so many are unclean once in 10^11 times */
-#define PROBE 256       /* terms on each side, which show a false recurrence for what it is */
 #define CHANCE_BITS 32
 /* The least, unasked. They were set on the OEIS samples of docs/performance.md. */
 #define TERMS_PER_ERROR 8
@@ -15,69 +15,13 @@
 #define FEW_ERRORS 2
 #define LONG_START 8 /* a constant after so many other terms is a sparse sequence too */
 
-typedef struct {
-    size_t start, size;
-} window_t;
-
-typedef struct {
-    vec_t p, implied;
-    size_t errors; /* SIZE_MAX if there is no trial */
-} trial_t;
-
-size_t next_correction(const vec_t *given, const vec_t *implied, size_t from)
-{
-    return from + vec_agreement(given, from, implied, from, implied->length - from);
-}
-
-static bool continue_terms(vec_t *terms, const vec_t *p, size_t count, multiplier_t *m)
-{
-    vec_t more = vec_empty(m->field);
-    bool ok = predict_terms(&more, p, terms, (fmpz_t){(slong)terms->length}, count, m);
-    vec_append(terms, &more, 0, more.length);
-    vec_clear(&more);
-    return ok;
-}
-
-/* Runs t->p from the window over at most `reach` terms on each side. */
-static bool run_both_ways(trial_t *t, const vec_t *terms, window_t w, size_t reach, multiplier_t *m)
-{
-    const size_t before = size_min(w.start, reach),
-                 after = size_min(terms->length - w.start - w.size, reach);
-    vec_t scratch = vec_empty(m->field);
-    vec_assign(&t->implied, terms, w.start, w.size);
-    bool ok = true;
-    if (before > 0) {
-        poly_reverse(&scratch, &t->p, t->p.length);
-        poly_normalise(&scratch, scratch.length - 1);
-        poly_reverse(&t->implied, &t->implied, w.size);
-        ok = continue_terms(&t->implied, &scratch, before, m);
-        poly_reverse(&t->implied, &t->implied, w.size + before);
-    }
-    ok = ok && continue_terms(&t->implied, &t->p, after, m);
-    vec_assign(&scratch, terms, w.start - before, t->implied.length);
-    t->errors = 0;
-    for (size_t i = 0; (i = next_correction(&scratch, &t->implied, i)) < scratch.length; i++)
-        t->errors++;
-    vec_clear(&scratch);
-    return ok;
-}
-
 static bool try_window(trial_t *t, const vec_t *terms, window_t w, multiplier_t *m)
 {
-    vec_assign(&t->implied, terms, w.start, w.size);
-    t->errors = SIZE_MAX;
-    if (!solve_once(&t->p, &t->implied, m->work))
-        return false;
-    if (2 * (t->p.length - 1) > w.size || (w.start > 0 && vec_is_zero(&t->p, 0)))
-        return true;
-    if (!run_both_ways(t, terms, w, PROBE, m))
-        return false;
-    if (t->implied.length == terms->length)
-        return true;
-    if (8 * t->errors <= 3 * (t->implied.length - w.size))
-        return run_both_ways(t, terms, w, SIZE_MAX, m);
-    t->errors = SIZE_MAX;
-    return true;
+    vec_t window = vec_empty(m->field);
+    vec_assign(&window, terms, w.start, w.size);
+    bool ok = window_try(t, &window, w.start, terms, NULL, m);
+    vec_clear(&window);
+    return ok;
 }
 
 static bool is_unique(const trial_t *t)
@@ -108,7 +52,7 @@ static bool is_credible(const trial_t *t, const inquiry_t *q)
         vec_leading_zeros(&t->p) == order || 2 * order * (t->errors + 1) > length ||
         2 * (order + t->errors) + 1 > length)
         return false;
-    if (q->options.kinds)
+    if (q->options.kinds & KIND(CORRECTED))
         return is_unique(t) || evidence_bits(t, q) >= 2 * CHANCE_BITS;
     const bool constant =
         vec_agreement(&t->implied, order, &t->implied, order - 1, length - order) == length - order;
@@ -143,15 +87,15 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
     } else {
         work_release_to(q->work, mark);
     }
-    vec_clear(&image.p);
-    vec_clear(&image.implied);
-    vec_clear(&t.p);
-    vec_clear(&t.implied);
+    trial_clear(&image);
+    trial_clear(&t);
     return ok;
 }
 
 bool search_corrected(guess_t *guess, inquiry_t *q)
 {
+    if (q->options.unknown)
+        return search_damaged(guess, q);
     if (!solver_advance(q->solver, q->terms, q->work))
         return false;
     const size_t length = q->terms->length, plain = solver_measure(q->solver).degree;
@@ -170,5 +114,7 @@ bool search_corrected(guess_t *guess, inquiry_t *q)
             ok = consider(guess, &unique, (window_t){which * size, size}, q);
         }
     }
-    return ok;
+    const bool goes_further =
+        field_is_finite(q->terms->field) && q->options.kinds & (ALL_KINDS | KIND(CORRECTED));
+    return ok && (unique || !goes_further || search_damaged(guess, q));
 }

@@ -9,7 +9,5 @@
 #include "guess/inquiry/inquiry.h"
 
 bool search_corrected(guess_t *guess, inquiry_t *q);
-/* The first index from `from` on at which the two differ, or their length. */
-size_t next_correction(const vec_t *given, const vec_t *implied, size_t from);
 
 #endif

@@ -14,6 +14,7 @@
 #define ENOUGH_WRAPS 12
 #define SMALL_PRIMES_END 1000
 #define CHANCE_BITS 40
+#define AFFINE_TERMS 3
 
 typedef struct {
     inquiry_t *q;
@@ -201,8 +202,44 @@ static size_t most_order(const hunt_t *h)
     return size_min(most, size_minus(h->q->terms->length, 1 + LEAST_SURPLUS) / 2);
 }
 
+/* With the modulus given, the differences of a congruential generator are geometric. */
+static bool search_affine(guess_t *guess, inquiry_t *q)
+{
+    const vec_t *terms = q->terms;
+    vec_t differences = vec_empty(terms->field), p = vec_empty(terms->field);
+    bool ok = work_reserve(q->work, 2 * (double)vec_bytes(terms));
+    vec_assign(&differences, terms, 1, ok ? size_min(terms->length - 1, MOST_WINDOWS) : 0);
+    vec_assign(&p, terms, 0, differences.length);
+    poly_subtract(&differences, &p);
+    vec_resize(&differences, p.length);
+    ok = ok && solve_once(&p, &differences, q->work);
+    if (ok && p.length == 2) {
+        poly_shift(&guess->polynomial, &p, 1);
+        poly_subtract(&guess->polynomial, &p);
+        vec_assign(&guess->terms, terms, 0, terms->length);
+        ok = find_affine(guess, q->work);
+    }
+    guess->found =
+        ok && guess->affine.length > 0 && !(q->answered && vec_is_zero(&guess->affine, 1));
+    guess->surplus = terms->length - AFFINE_TERMS;
+    vec_clear(&differences);
+    vec_clear(&p);
+    return ok;
+}
+
 bool search_modular(guess_t *guess, inquiry_t *q)
 {
+    const field_t *field = q->terms->field;
+    guess->affine = vec_empty(field);
+    if (field_is_finite(field) && (q->is_open || field->is_ring) &&
+        q->terms->length >= AFFINE_TERMS && fmpz_cmp_ui(field->order, 2) > 0 &&
+        !search_affine(guess, q))
+        return false;
+    guess->tentative = guess->found && guess->surplus == 0;
+    if (guess->found || field->is_ring ||
+        (field_is_finite(field) && !(q->options.kinds & KIND(MODULAR))))
+        return true;
+    guess_reset(guess, field);
     hunt_t h = {.q = q};
     bool ok = work_spend(q->work, (double)vec_bytes(q->terms) + 20 * (double)q->terms->length);
     const size_t most = ok && find_largest(h.largest, q->terms) ? most_order(&h) : 0;

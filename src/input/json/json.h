@@ -15,7 +15,9 @@ typedef enum {
     MEMBER_POINT,
     MEMBER_SEQUENCES,
     MEMBER_RECURRENCE,
-    MEMBER_FROM,
+    MEMBER_EQUATION,
+    MEMBER_FROM, /* from here on they are numbers, which may be too long for Jansson */
+    MEMBER_JUMP,
     MEMBER_TOTAL
 } member_t;
 

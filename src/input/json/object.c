@@ -4,8 +4,8 @@
 
 #define JANSSON_SWELL 80 /* bytes of memory for a byte of JSON, at worst */
 
-static const char *const member_names[MEMBER_TOTAL] = {"terms", "point", "sequences", "recurrence",
-                                                       "from"};
+static const char *const member_names[MEMBER_TOTAL] = {
+    "terms", "point", "sequences", "recurrence", "equation", "from", "jump"};
 
 static bool is_exactly(span_t span, const char *text)
 {
@@ -64,7 +64,8 @@ static bool check_arrays(const span_t *members, work_t *work)
             !(*at == '"' && (member == MEMBER_TERMS || member == MEMBER_RECURRENCE)))
             return fail(work, INVALID_REQUEST, "%s must be an array, such as %s",
                         member_names[member],
-                        member == MEMBER_SEQUENCES ? "[[1, 2], [3]]" : "[1, \"3/4\"]");
+                        member == MEMBER_SEQUENCES || member == MEMBER_EQUATION ? "[[1, 2], [3]]"
+                                                                                : "[1, \"3/4\"]");
     }
     return true;
 }

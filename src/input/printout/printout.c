@@ -58,8 +58,9 @@ static bool find_bytes(span_t *text)
 
 bool printout_unwrap(printout_t *p, span_t text)
 {
-    static rewrite_fn *const rules[] = {rewrite_oeis,       rewrite_source, rewrite_terms,
-                                        rewrite_generators, rewrite_lines,  rewrite_lists};
+    static rewrite_fn *const rules[] = {rewrite_oeis,   rewrite_source,     rewrite_terms,
+                                        rewrite_series, rewrite_generators, rewrite_lines,
+                                        rewrite_lists};
     const size_t size = span_size(text);
     if (size == 0 || (*text.at != ' ' && strspn(text.at, DIGITS BLANKS "+-./") >= size))
         return true;

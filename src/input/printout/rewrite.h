@@ -28,6 +28,7 @@ void rewrite_blank(buffer_t *out, span_t text);
 /* The rules, in the order that they are applied. */
 rewrite_fn rewrite_oeis;       /* the OEIS's own formats */
 rewrite_fn rewrite_terms;      /* a wrapper around each term: np.int64(2), Mod(1, 11), 2UL, True */
+rewrite_fn rewrite_series;     /* 1 + x + x^2/2 + O(x^3) */
 rewrite_fn rewrite_generators; /* an element as a polynomial in one name: a^2 + 1 */
 rewrite_fn rewrite_lines;      /* a prompt, a label or an index at the start of a line */
 rewrite_fn rewrite_lists;      /* a wrapper around the whole list, and lists within it */

@@ -25,6 +25,7 @@ void batch_reset(batch_t *batch, const field_t *field)
 void batch_clear(batch_t *batch)
 {
     vec_clear(&batch->terms);
+    vec_clear(&batch->unknown);
     buffer_clear(&batch->warnings);
 }
 

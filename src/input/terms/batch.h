@@ -48,6 +48,8 @@ typedef struct {
     size_t term_size; /* the entries in each, if they are matrices */
     format_t format;
     int64_t first_index; /* that the text gives its first term, or 0 */
+    vec_t unknown; /* a bit for each term, set if it stands in for one that is unknown; or empty */
+    size_t first_row, row_step; /* the lengths of the rows, if they came as a triangle; else 0 */
     /* Of a text that may go on: how many terms no further text would have read otherwise. */
     size_t certain;
     bool needs_start; /* what follows cannot be read without the start of this text */
@@ -70,6 +72,12 @@ void batch_doubt(batch_t *batch, const char *format, ...) PRINTF_LIKE(2);
 bool batch_announce(const batch_t *batch, size_t count, size_t size, work_t *work);
 /* Appends a number; `line` may be PROBLEM_NOWHERE. */
 bool batch_add(batch_t *batch, span_t term, int64_t line, work_t *work);
+/* Whether a refusal is of the text's form, so that another reading may succeed. */
+static inline bool is_misreading(const problem_t *problem)
+{
+    return problem->code >= INVALID_JSON && problem->code <= AMBIGUOUS_INPUT;
+}
+
 /* Places work->problem at the term that would come next. Returns false. */
 bool batch_blame(const batch_t *batch, int64_t line, work_t *work);
 

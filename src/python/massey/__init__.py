@@ -3,11 +3,11 @@
 from .client import Client
 from .elements import Element, Term
 from .errors import MasseyError, MasseyWarning, NotFound, TermConflict, Unavailable
-from .results import Correction, Guess, Guesses, Polynomial, Solutions, Status, Summary
+from .results import Correction, Guess, Guesses, Place, Polynomial, Solutions, Status, Summary
 from .session import Session
 
 __all__ = [
     "Client", "Correction", "Element", "Guess", "Guesses", "MasseyError", "MasseyWarning",
-    "NotFound", "Polynomial", "Session", "Solutions", "Status", "Summary", "Term", "TermConflict",
+    "NotFound", "Place", "Polynomial", "Session", "Solutions", "Status", "Summary", "Term", "TermConflict",
     "Unavailable",
 ]

@@ -7,7 +7,8 @@ import urllib.parse
 import warnings
 from typing import Any, Iterable
 
-from .elements import Element, Term, foreign_field, pack_matrices, read_elements, write_terms
+from .elements import (Element, Term, foreign_field, pack_matrices, read_elements, write_names,
+                       write_number, write_terms)
 from .errors import MasseyWarning
 from .results import Guesses, Polynomial, Solutions, guesses_of, polynomial_of, solutions_of
 from .session import Session
@@ -48,12 +49,14 @@ class Client:
               degree_bound: int | None = None, confirmations: int | None = None,
               include: Iterable[str] = (), next: int | None = None, coefficients: bool = True,
               rows: int | None = None, columns: int | None = None,
-              first_index: int | None = None) -> Polynomial:
+              first_index: int | None = None, jump: Term | None = None, base: Term | None = None,
+              exponent_bound: Term | None = None) -> Polynomial:
         """The minimal polynomial of the terms, with no session."""
         settings: dict[str, object] = {
             "field": field, "modulus": modulus, "degree_bound": degree_bound,
-            "confirmations": confirmations, "include": ",".join(include) or None, "next": next,
-            "rows": rows, "columns": columns, "first_index": first_index}
+            "confirmations": confirmations, "include": write_names(include), "next": next,
+            "rows": rows, "columns": columns, "first_index": first_index, "jump": write_number(jump),
+            "base": write_number(base), "exponent_bound": write_number(exponent_bound)}
         if rows or columns:
             terms = list(terms)
             if packed := pack_matrices(terms, int(rows or 1), int(columns or 1)):
@@ -67,33 +70,41 @@ class Client:
                    split: int | None = None, modulus: str | None = None,
                    degree_bound: int | None = None, confirmations: int | None = None,
                    include: Iterable[str] = (), next: int | None = None,
-                   coefficients: bool = True, first_index: int | None = None) -> Solutions:
+                   coefficients: bool = True, first_index: int | None = None,
+                   jump: Term | None = None, base: Term | None = None,
+                   exponent_bound: Term | None = None) -> Solutions:
         """Solves each sequence; or, with `split`, each block of that many terms of one."""
         items: Iterable[Any] = sequences
         given = write_terms(items) if split else [write_terms(terms) for terms in items]
         return solutions_of(self._post("solve-many", sequences, {
             "terms" if split else "sequences": given, "split": split, "field": field,
             "modulus": modulus, "degree_bound": degree_bound, "confirmations": confirmations,
-            "include": list(include), "next": next, "coefficients": coefficients,
-            "first_index": first_index}))
+            "include": write_names(include), "next": next, "coefficients": coefficients,
+            "first_index": first_index, "jump": write_number(jump), "base": write_number(base),
+            "exponent_bound": write_number(exponent_bound)}))
 
-    def guess(self, terms: Iterable[Term], field: str = "Q", *, modulus: str | None = None,
+    def guess(self, terms: Iterable[Term | None], field: str = "Q", *, modulus: str | None = None,
               confirmations: int | None = None, kinds: Iterable[str] = (), next: int | None = None,
               max_order: int | None = None, max_degree: int | None = None,
               first_index: int | None = None) -> Guesses:
-        """Equations that hold for every term, the most useful first."""
+        """Equations that hold for every term, the most useful first. None is an unknown term."""
         return guesses_of(self._post("guess", terms, {
-            "terms": write_terms(terms), "field": field, "modulus": modulus,
-            "confirmations": confirmations, "kinds": list(kinds), "next": next,
+            "terms": write_terms(terms, "?"), "field": field, "modulus": modulus,
+            "confirmations": confirmations, "kinds": write_names(kinds), "next": next,
             "max_order": max_order, "max_degree": max_degree, "first_index": first_index}))
 
     def predict(self, recurrence: Iterable[Term], terms: Iterable[Term], start: int | None = None,
                 count: int = 1, field: str = "Q", *, modulus: str | None = None,
                 first_index: int | None = None) -> list[Element]:
-        """Terms from index `start` of a(n) = c1 a(n-1) + ... + cL a(n-L), given the first L."""
+        """Terms from index `start` of a(n) = c1 a(n-1) + ... + cL a(n-L), given the first L.
+
+        `recurrence` may instead be rows: the `coefficients` of a holonomic guess.
+        """
+        written = write_terms(recurrence)
+        key = "equation" if written and isinstance(written[0], list) else "recurrence"
         return read_elements(self._post("predict", terms, {
-            "recurrence": write_terms(recurrence), "terms": write_terms(terms), "from": start,
-            "count": count, "field": field, "modulus": modulus, "first_index": first_index})["terms"])
+            key: written, "terms": write_terms(terms), "from": start, "count": count, "field": field,
+            "modulus": modulus, "first_index": first_index})["terms"])
 
     def session(self, field: str = "Q", *, id: str | None = None, modulus: str | None = None,
                 degree_bound: int | None = None, confirmations: int | None = None,

@@ -69,10 +69,19 @@ def write_term(term: Any) -> Any:
                     "pass an int, a Fraction or a str")
 
 
-def write_terms(terms: Iterable[Term]) -> list[Any]:
+def write_terms(terms: Iterable[Term | None], unknown: str | None = None) -> list[Any]:
     if isinstance(terms, str):
         raise TypeError("terms are an iterable of numbers, not one string")
-    return [write_term(term) for term in terms]
+    return [write_term(unknown if term is None else term) for term in terms]
+
+
+def write_number(number: Term | None) -> Any:
+    """A parameter that may be too long for JSON, or an expression such as "2^64"."""
+    return None if number is None else write_term(number)
+
+
+def write_names(names: Iterable[str]) -> str | None:
+    return (names if isinstance(names, str) else ",".join(names)) or None
 
 
 class Packed(NamedTuple):

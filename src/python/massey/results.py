@@ -58,9 +58,14 @@ class Solutions:
     warnings: list[str]
 
 
+class Place(NamedTuple):
+    exponent: int
+    weight: Element
+
+
 class Correction(NamedTuple):
     at: int
-    given: Element
+    given: Element | None
     implied: Element
 
 
@@ -83,9 +88,15 @@ class Guess:
     corrections: list[Correction] | None = None
     next: list[Element] | None = None
     undetermined: int | None = None
+    evidence: int | None = None
+    formula: str | None = None
+    valid_from: int | None = None
+    bit_order: str | None = None
+    segments: list[range] | None = None
 
     def __str__(self) -> str:
-        return f"{self.equation}, confirmed by {self.surplus} terms"
+        doubt = " (tentative)" if self.state == "tentative" else ""
+        return f"{self.equation}, confirmed by {self.surplus} terms{doubt}"
 
 
 class Guesses(list[Guess]):
@@ -116,9 +127,15 @@ def status_of(reply: Mapping[str, Any]) -> Status:
     return _build(Status, reply)
 
 
+def _with_masks(register: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _with_masks(value) if isinstance(value, dict)
+            else int(value, 16) if key in ("seed", "mask", "state") else value
+            for key, value in register.items()}
+
+
 def _extras_of(reply: Mapping[str, Any]) -> dict[str, Any]:
     extras = {key: reply[key] for key in ("latex", "profile", "primitive") if key in reply}
-    for key in {"recurrence", "connection", "next"} & reply.keys():
+    for key in {"recurrence", "connection", "next", "jump"} & reply.keys():
         extras[key] = read_elements(reply[key])
     if "generating_function" in reply:
         parts = reply["generating_function"]
@@ -128,6 +145,11 @@ def _extras_of(reply: Mapping[str, Any]) -> dict[str, Any]:
                              for factor in reply["factors"]]
     if "period" in reply:
         extras["period"] = reply["period"] and read_element(reply["period"])
+    if "register" in reply:
+        extras["register"] = _with_masks(reply["register"])
+    if "sparse" in reply:
+        extras["sparse"] = reply["sparse"] and [
+            Place(int(each["exponent"]), read_element(each["weight"])) for each in reply["sparse"]]
     if "closed_form" in reply:
         parts = [{key: read_elements(part[key]) for key in part}
                  for part in reply["closed_form"]["parts"]]
@@ -154,8 +176,12 @@ def _guess_of(reply: Mapping[str, Any]) -> Guess:
         values[key], = read_elements([reply[key]])
     if "corrections" in reply:
         values["corrections"] = [
-            Correction(each["index"], read_element(each["given"]), read_element(each["implied"]))
+            Correction(each["index"], each["given"] and read_element(each["given"]),
+                       read_element(each["implied"]))
             for each in reply["corrections"]]
+    if "segments" in reply:
+        values["segments"] = [range(*ends) for ends in reply["segments"]]
+    values["coefficients"] = values["coefficients"] or []
     return Guess(**values)
 
 

@@ -11,7 +11,7 @@ import time
 import urllib.parse
 from typing import Any, Iterable, Iterator
 
-from .elements import Element, Term, pack_matrices, read_elements, write_terms
+from .elements import Element, Term, pack_matrices, read_elements, write_names, write_number, write_terms
 from .errors import NotFound
 from .results import (Guesses, Polynomial, Status, Summary, guesses_of, polynomial_of, status_of,
                       summary_of)
@@ -152,9 +152,12 @@ class Session:
                 return status
 
     def polynomial(self, *, include: Iterable[str] = (), next: int | None = None,
-                   first_index: int | None = None) -> Polynomial:
+                   first_index: int | None = None, jump: Term | None = None, base: Term | None = None,
+                   exponent_bound: Term | None = None) -> Polynomial:
         return polynomial_of(self._get("/polynomial", {
-            "include": ",".join(include) or None, "next": next, "first_index": first_index}))
+            "include": write_names(include), "next": next, "first_index": first_index,
+            "jump": write_number(jump), "base": write_number(base),
+            "exponent_bound": write_number(exponent_bound)}))
 
     def generator_array(self) -> Any:
         """A matrix generator as a NumPy array, indexed by power, row and column.
@@ -170,7 +173,7 @@ class Session:
               max_order: int | None = None, max_degree: int | None = None,
               first_index: int | None = None) -> Guesses:
         return guesses_of(self._get("/guess", {
-            "kinds": ",".join(kinds) or None, "next": next, "max_order": max_order,
+            "kinds": write_names(kinds), "next": next, "max_order": max_order,
             "max_degree": max_degree, "first_index": first_index}))
 
     def predict(self, start: int | None = None, count: int = 1, *,
