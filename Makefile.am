@@ -51,33 +51,38 @@ libmassey_a_SOURCES = \
 	src/engine/scalar/unapplied.h src/engine/solver.c src/engine/solver.h \
 	src/analysis/check.c src/analysis/check.h src/analysis/closed_form.c \
 	src/analysis/closed_form.h src/analysis/closed_part.c src/analysis/closed_part.h \
-	src/analysis/closed_text.c src/analysis/closed_text.h src/analysis/factors.c \
-	src/analysis/factors.h src/analysis/forecast.c src/analysis/forecast.h src/analysis/forms.c \
-	src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/logarithm.c \
+	src/analysis/closed_text.c src/analysis/closed_text.h src/analysis/determinant.c \
+	src/analysis/determinant.h src/analysis/factors.c src/analysis/factors.h \
+	src/analysis/forecast.c src/analysis/forecast.h src/analysis/forms.c src/analysis/forms.h \
+	src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/logarithm.c \
 	src/analysis/logarithm.h src/analysis/notation.c src/analysis/notation.h \
 	src/analysis/period.c src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
 	src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c src/analysis/randomness.h \
 	src/analysis/register.c src/analysis/register.h src/analysis/roots.c src/analysis/roots.h \
 	src/guess/equations/hermite.c src/guess/equations/hermite.h src/guess/equations/lift.c \
 	src/guess/equations/lift.h src/guess/equations/linear.c src/guess/equations/linear.h \
-	src/guess/equations/search.c src/guess/equations/search.h src/guess/far/far_terms.c \
-	src/guess/far/far_terms.h src/guess/far/splitting.c src/guess/far/splitting.h \
-	src/guess/far/steps.c src/guess/far/steps.h src/guess/guesses.c src/guess/guesses.h \
-	src/guess/inquiry/equation.c src/guess/inquiry/equation.h src/guess/inquiry/evidence.c \
-	src/guess/inquiry/evidence.h src/guess/inquiry/guess_text.c src/guess/inquiry/guess_text.h \
-	src/guess/inquiry/inquiry.c src/guess/inquiry/inquiry.h src/guess/inquiry/reduction.c \
-	src/guess/inquiry/reduction.h src/guess/inquiry/sample.c src/guess/inquiry/sample.h \
-	src/guess/numbers/brief.c src/guess/numbers/brief.h src/guess/numbers/fit.c \
-	src/guess/numbers/fit.h src/guess/numbers/formula.c src/guess/numbers/halving.c \
-	src/guess/numbers/hypergeometric.c src/guess/numbers/hypergeometric.h \
-	src/guess/numbers/kinds.h src/guess/numbers/nonlinear.c src/guess/numbers/product_form.c \
-	src/guess/numbers/product_form.h src/guess/numbers/stencil.c src/guess/numbers/stencil.h \
-	src/guess/numbers/stencil_text.c src/guess/numbers/transforms.c src/guess/numbers/triangle.c \
+	src/guess/equations/search.c src/guess/equations/search.h src/guess/equations/trails.c \
+	src/guess/equations/trails.h src/guess/far/far_terms.c src/guess/far/far_terms.h \
+	src/guess/far/splitting.c src/guess/far/splitting.h src/guess/far/steps.c \
+	src/guess/far/steps.h src/guess/guesses.c src/guess/guesses.h src/guess/inquiry/equation.c \
+	src/guess/inquiry/equation.h src/guess/inquiry/evidence.c src/guess/inquiry/evidence.h \
+	src/guess/inquiry/guess_text.c src/guess/inquiry/guess_text.h src/guess/inquiry/inquiry.c \
+	src/guess/inquiry/inquiry.h src/guess/inquiry/reduction.c src/guess/inquiry/reduction.h \
+	src/guess/inquiry/sample.c src/guess/inquiry/sample.h src/guess/numbers/brief.c \
+	src/guess/numbers/brief.h src/guess/numbers/fit.c src/guess/numbers/fit.h \
+	src/guess/numbers/formula.c src/guess/numbers/halving.c src/guess/numbers/hypergeometric.c \
+	src/guess/numbers/hypergeometric.h src/guess/numbers/kinds.h src/guess/numbers/nonlinear.c \
+	src/guess/numbers/product_form.c src/guess/numbers/product_form.h src/guess/numbers/stencil.c \
+	src/guess/numbers/stencil.h src/guess/numbers/stencil_text.c src/guess/numbers/transforms.c \
+	src/guess/numbers/triangle.c src/guess/outlook.c src/guess/outlook.h \
 	src/guess/streams/corrected.c src/guess/streams/corrected.h src/guess/streams/damage.c \
 	src/guess/streams/damage.h src/guess/streams/disguises.h src/guess/streams/modular.c \
 	src/guess/streams/modular.h src/guess/streams/noisy_bits.c src/guess/streams/noisy_bits.h \
 	src/guess/streams/segments.c src/guess/streams/window.c src/guess/streams/window.h \
 	src/guess/streams/words.c \
+	src/residues/fraction.c src/residues/fraction.h src/residues/joining.c src/residues/joining.h \
+	src/residues/lifted.c src/residues/lifted.h src/residues/shadow.c src/residues/shadow.h \
+	src/residues/survey.c src/residues/survey.h \
 	src/paper/algebra.c src/paper/algebra.h src/paper/explain.c src/paper/explain.h \
 	src/paper/groebner.c src/paper/groebner.h src/paper/minimal.c src/paper/minimal.h \
 	src/paper/normal_form.c src/paper/normal_form.h src/paper/presentation.c \
@@ -105,9 +110,11 @@ libmassey_a_SOURCES = \
 	src/session/append.c src/session/append.h src/session/cache.c src/session/cache.h \
 	src/session/commit.c src/session/commit.h src/session/id.c src/session/id.h \
 	src/session/leases.c src/session/leases.h src/session/listing.c src/session/listing.h \
-	src/session/quota.c src/session/quota.h src/session/registry.c src/session/registry.h \
-	src/session/session.c src/session/session.h src/session/summary.c src/session/summary.h \
-	src/session/sweeper.c src/session/sweeper.h src/session/termlog.c src/session/termlog.h \
+	src/session/loan.c src/session/loan.h src/session/quota.c src/session/quota.h \
+	src/session/registry.c src/session/registry.h src/session/session.c src/session/session.h \
+	src/session/standing.c src/session/standing.h src/session/strands.c src/session/strands.h \
+	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
+	src/session/termlog.c src/session/termlog.h \
 	src/api/call/call.c src/api/call/call.h src/api/call/errand.c src/api/call/errand.h \
 	src/api/call/errand_list.c src/api/call/errand_list.h src/api/call/metrics.c \
 	src/api/call/metrics.h src/api/call/params.c src/api/call/params.h src/api/call/service.h \
@@ -122,8 +129,9 @@ libmassey_a_SOURCES = \
 	src/api/handlers/subject.c src/api/handlers/subject.h src/api/handlers/watch.c \
 	src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h src/api/reply/applications.c \
 	src/api/reply/applications.h src/api/reply/extras.c src/api/reply/extras.h \
-	src/api/reply/members.c src/api/reply/members.h src/api/reply/writer.c src/api/reply/writer.h \
-	src/api/routes.c src/api/routes.h
+	src/api/reply/members.c src/api/reply/members.h src/api/reply/standing.c \
+	src/api/reply/standing.h src/api/reply/writer.c src/api/reply/writer.h src/api/routes.c \
+	src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -192,7 +200,7 @@ dist_doc_DATA = \
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
 	conf/haproxy.cfg conf/masseyd.conf docs/examples/block_wiedemann.py \
-	docs/examples/interpolate.py docs/examples/wiedemann.py
+	docs/examples/interpolate.py docs/examples/walks.py docs/examples/wiedemann.py
 dist_systemdunit_DATA = systemd/masseyd.socket
 systemdunit_DATA = systemd/masseyd.service
 
@@ -211,8 +219,9 @@ uninstall-local:
 CLEANFILES += systemd/masseyd.service
 python_client = \
 	src/python/massey/__init__.py src/python/massey/client.py src/python/massey/elements.py \
-	src/python/massey/errors.py src/python/massey/py.typed src/python/massey/results.py \
-	src/python/massey/session.py src/python/massey/transport.py src/python/pyproject.toml
+	src/python/massey/errors.py src/python/massey/moduli.py src/python/massey/py.typed \
+	src/python/massey/results.py src/python/massey/session.py src/python/massey/transport.py \
+	src/python/pyproject.toml
 EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in debian/changelog debian/control debian/rules \
 	debian/source/format $(python_client)
 
@@ -247,7 +256,7 @@ service_tests = \
 	tests/service/test_memory.py tests/service/test_page.py tests/service/test_paper.py \
 	tests/service/test_printouts.py tests/service/test_released.py tests/service/test_rings.py \
 	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/test_standby.py \
-	tests/service/writers.py tests/service/wrong_factors.c \
+	tests/service/test_workers.py tests/service/writers.py tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
 	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
 	tests/fixtures/schema-2.sql
@@ -288,7 +297,8 @@ benchmarks = \
 	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/beyond_solving.py \
 	tests/bench/captures.py tests/bench/far_terms.cpp tests/bench/guessing.py \
 	tests/bench/linbox.cpp tests/bench/matrix_sequences.py tests/bench/peers.cpp \
-	tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h tests/bench/timing.py
+	tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h tests/bench/timing.py \
+	tests/bench/workers.py
 EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

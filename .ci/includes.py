@@ -7,8 +7,8 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = """base kernel expression field poly engine analysis guess paper input store session api
-http daemon cli""".split()
+LAYERS = """base kernel expression field poly engine analysis guess residues paper input store
+session api http daemon cli""".split()
 
 
 def circles(graph: dict[str, set[str]]) -> list[str]:

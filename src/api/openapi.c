@@ -49,6 +49,7 @@ static json_t *param_schema(const param_info_t *info)
     case TYPE_INDEX:
         return json_pack("{s:s}", "type", "integer");
     case TYPE_NUMBER:
+    case TYPE_WORD:
         return or_string(json_pack("{s:s}", "type", "integer"));
     case TYPE_SECONDS:
         return json_pack("{s:s, s:i}", "type", "number", "minimum", 0);

@@ -29,39 +29,40 @@
 #define PREDICTING                                                                                 \
     (FIELD_PARAMS | PARAM(RECURRENCE) | PARAM(EQUATION) | PARAM(JUMP) | PARAM(FROM) |              \
      PARAM(COUNT) | PARAM(FORMAT) | PARAM(FIRST_INDEX))
-#define APPENDING (PARAM(OFFSET) | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(EVALUATE))
+#define APPENDING (PARAM(OFFSET) | PARAM(PRIME) | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(EVALUATE))
+#define SESSION_SETTINGS (SETTINGS | PARAM(KINDS) | PARAM(RESIDUES) | PARAM(TTL))
 #define CREATING                                                                                   \
-    .query = SETTINGS | PARAM(TTL) | READING,                                                      \
-    .body = SETTINGS | PARAM(TTL) | PARAM(FORMAT) | PARAM(TERMS)
+    .query = SESSION_SETTINGS | READING, .body = SESSION_SETTINGS | PARAM(FORMAT) | PARAM(TERMS)
 
 /* clang-format off */
 const route_t routes[] = {
     {"GET", "/v1/sessions/{id}", "getStatus", "A session's status",
-     {find_session, begin_wait, reply_status}, &watch_state,
-     .query = PARAM(WAIT), .status = 200, .schema = "Status"},
+     {find_session, find_image, begin_wait, reply_status}, &watch_state,
+     .query = PARAM(WAIT) | PARAM(PRIME), .status = 200, .schema = "Status"},
 
     {"POST", "/v1/sessions/{id}/terms", "appendTerms", "Append terms, all or nothing",
-     {read_body, find_session, read_terms, append_terms, reply_appended}, &append_state,
+     {read_body, find_session, require_image, read_terms, append_terms, reply_appended},
+     &append_state,
      .query = APPENDING | READING, .body = APPENDING | PARAM(FORMAT) | PARAM(TERMS),
      .status = 200, .schema = "Appended"},
 
     {"GET", "/v1/sessions/{id}/terms", "readTerms", "A page of a session's terms",
-     {find_session, reply_terms},
-     .query = PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Terms"},
+     {find_session, require_image, reply_terms},
+     .query = PARAM(PRIME) | PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Terms"},
 
     {"GET", "/v1/sessions/{id}/polynomial", "getPolynomial", "A session's minimal polynomial",
-     {find_session, reply_polynomial},
-     .query = EXTRAS | PARAM(ENCODING), .status = 200, .schema = "SessionPolynomial",
+     {find_session, find_image, reply_polynomial},
+     .query = EXTRAS | PARAM(PRIME) | PARAM(ENCODING), .status = 200, .schema = "SessionPolynomial",
      .may_reply_in_binary = true},
 
     {"GET", "/v1/sessions/{id}/prediction", "predictTerms", "Terms that the recurrence implies",
-     {find_session, require_scalars, reply_prediction},
-     .query = PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX) | PARAM(JUMP),
+     {find_session, find_image, require_scalars, reply_prediction},
+     .query = PARAM(PRIME) | PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX) | PARAM(JUMP),
      .status = 200, .schema = "Prediction"},
 
     {"GET", "/v1/sessions/{id}/guess", "guessSession", "Equations that a session's terms satisfy",
-     {find_session, require_scalars, reply_guesses},
-     .query = GUESSING, .status = 200, .schema = "Guesses"},
+     {find_session, find_image, require_scalars, reply_guesses},
+     .query = GUESSING | PARAM(PRIME), .status = 200, .schema = "Guesses"},
 
     {"GET", "/v1/sessions/{id}/events", "watchSession", "Events: status, deleted and problem",
      {find_session, begin_events, next_event}, &events_state,

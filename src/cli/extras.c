@@ -99,6 +99,8 @@ static void print_value(const json_t *value, const char *key)
         print_factors(value);
     } else if (same_string(key, "generating_function")) {
         print_fraction(value);
+    } else if (same_string(key, "determinant")) {
+        print_sum(value, false, false);
     } else if (same_string(key, "register")) {
         print_register(value);
     } else if (same_string(key, "sparse")) {

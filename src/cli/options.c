@@ -68,8 +68,8 @@ static const flag_t flags[] = {
     {"column", "J", PARAM_COLUMN, "stream", "the input is only column J of each"},
     {"width", "W", PARAM_WIDTH, "stream", "or W columns from J on"},
     {"split", "M|lines", PARAM_SPLIT, "solve-many, randomness", "the length of each sequence"},
-    {"kinds", "KINDS", PARAM_KINDS, "guess",
-     "such as holonomic,algebraic; all, unless with --json"},
+    {"kinds", "KINDS", PARAM_KINDS, "guess, stream",
+     "such as holonomic,algebraic; or all, as guess does unless with --json"},
     {"max-order", "N", PARAM_MAX_ORDER, "guess", "the greatest order to try"},
     {"max-degree", "N", PARAM_MAX_DEGREE, "guess", "the greatest degree to try"},
     {"first-index", "N", PARAM_FIRST_INDEX, NULL, "the n of the first term"},
@@ -81,6 +81,8 @@ static const flag_t flags[] = {
     {"jump", "K", PARAM_JUMP, NULL, "also print x^K modulo the polynomial"},
     {"base", "B", PARAM_BASE, NULL, "for sparse: the element whose powers the roots are"},
     {"exponent-bound", "N", PARAM_EXPONENT_BOUND, NULL, "for sparse: no exponent is greater"},
+    {"prime", "P", PARAM_PRIME, "stream",
+     "the terms are residues modulo P, one image in --session"},
     {"help", NULL, FLAG_HELP, NULL, "print this"},
     {"version", NULL, FLAG_VERSION, NULL, "print the version"},
 };
@@ -112,11 +114,16 @@ static uint64_t flags_of(command_t command)
     const uint64_t own = route_named(commands[command].route)->query | (uint64_t)1 << FLAG_JSON;
     if (command != COMMAND_STREAM)
         return own;
-    return (own | PARAM(COLUMN) | PARAM(WIDTH) | UINT64_MAX << FLAG_URL) & ~PARAM(COUNT);
+    return (own | PARAM(COLUMN) | PARAM(WIDTH) | PARAM(KINDS) | PARAM(PRIME) |
+            UINT64_MAX << FLAG_URL) &
+           ~PARAM(COUNT);
 }
 
 static bool check_flags(const options_t *o, uint64_t used, work_t *work)
 {
+    if (o->command == COMMAND_STREAM && used & PARAM(KINDS) &&
+        used & (PARAM(INCLUDE) | PARAM(JUMP) | PARAM(BASE) | PARAM(EXPONENT_BOUND)))
+        return fail(work, INVALID_REQUEST, "--kinds gives a guess, which has no extras but --next");
     const uint64_t allowed = flags_of(o->command);
     for (const flag_t *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
         if ((used & ~allowed) >> flag->code & 1)

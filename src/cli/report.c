@@ -120,14 +120,15 @@ static void print_jump(const buffer_t *reply)
 int report_answer(const buffer_t *reply, const options_t *options)
 {
     json_t *parsed = parse(reply, options->command);
-    int status = exit_status(parsed, options->command);
-    if (options->command == COMMAND_STREAM && *text(parsed, "state") == '\0')
+    const command_t command = json_object_get(parsed, "guesses") ? COMMAND_GUESS : options->command;
+    int status = exit_status(parsed, command);
+    if (command == COMMAND_STREAM && *text(parsed, "state") == '\0')
         status = report_problem(
             &(problem_t){.detail = "the reply is not a polynomial; is that URL masseyd's?"});
     else if (options->json)
         fwrite(reply->data, 1, reply->size, stdout);
     else
-        print_for_people(parsed, options->command);
+        print_for_people(parsed, command);
     if (!options->json && options->command == COMMAND_PREDICT)
         print_jump(reply);
     json_decref(parsed);

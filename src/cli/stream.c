@@ -11,6 +11,7 @@
 #include "cli/remote.h"
 #include "cli/report.h"
 #include "field/open.h"
+#include "guess/guesses.h"
 #include "session/id.h"
 
 #define MAX_BATCH_BYTES (256 * KIB)
@@ -75,6 +76,13 @@ static bool create_session(stream_t *s)
     write_string(&body, "modulus", s->terms.field->modulus);
     write_params(&body, &s->options->params,
                  PARAM(DEGREE_BOUND) | PARAM(CONFIRMATIONS) | PARAM(ROWS) | PARAM(COLUMNS));
+    buffer_t kinds = {0};
+    guess_kinds_write(&kinds, s->options->params.number[PARAM_KINDS]);
+    if (kinds.data)
+        write_string(&body, "kinds", kinds.data);
+    buffer_clear(&kinds);
+    if (param_given(&s->options->params, PARAM_PRIME))
+        write_boolean(&body, "residues", true);
     write_close(&body, '}');
     bool ok = request(s, "PUT", "", &body);
     buffer_clear(&body);
@@ -126,6 +134,8 @@ static bool send_batch(stream_t *s)
     write_open(&body, NULL, '{');
     write_integer(&body, "offset", (int64_t)s->sent);
     write_params(&body, params, PARAM(COLUMN) | PARAM(WIDTH));
+    if (param_given(params, PARAM_PRIME))
+        write_string(&body, "prime", params->text[PARAM_PRIME]);
     bool ok = is_scalar(s->dimensions) && !param_given(params, PARAM_COLUMN)
                   ? write_elements(&body, "terms", &batch, s->work)
                   : write_matrices(&body, "terms", &batch, s->dimensions, s->work);
@@ -138,25 +148,53 @@ static bool send_batch(stream_t *s)
     return ok;
 }
 
-static bool fetch_polynomial(stream_t *s, int64_t first_index)
+/* The answer over Q once that is stable, and until then this prime's image. */
+static bool choose_subject(buffer_t *query, stream_t *s)
 {
     const params_t *params = &s->options->params;
-    if (report_lack(&s->verdict, s->options) || !param_or(params, PARAM_COEFFICIENTS, true))
-        return request(s, "GET", "", NULL);
+    if (!param_given(params, PARAM_PRIME))
+        return true;
+    if (!request(s, "GET", "", NULL))
+        return false;
+    json_t *status = json_loadb(s->reply->data, s->reply->size, 0, NULL);
+    const json_int_t needed = json_integer_value(json_object_get(status, "primes_needed"));
+    json_decref(status);
+    if (needed > 0)
+        add_to_query(query, params, PARAM(PRIME));
+    if (needed > 0 && !s->options->json)
+        fprintf(stderr, "massey: the answer over Q needs at least %lld more prime%s\n", needed,
+                needed > 1 ? "s" : "");
+    return true;
+}
+
+static void ask_for_extras(buffer_t *query, const options_t *options)
+{
+    const params_t *params = &options->params;
     const bool scalar = param_or(params, PARAM_ROWS, 1) * param_or(params, PARAM_COLUMNS, 1) == 1;
     const uint64_t includes =
-        params->number[PARAM_INCLUDE] | (scalar && !s->options->json ? INCLUDE_TEXT : 0);
-    buffer_t query = {0};
-    buffer_add_string(&query, "/polynomial?");
+        params->number[PARAM_INCLUDE] | (scalar && !options->json ? INCLUDE_TEXT : 0);
     for (size_t i = 0; include_names[i]; i++) {
         if (includes >> i & 1)
-            buffer_printf(&query, "&include=%s", include_names[i]);
+            buffer_printf(query, "&include=%s", include_names[i]);
     }
-    if (param_given(params, PARAM_FIRST_INDEX) || first_index != 0)
+    add_to_query(query, params, PARAM(JUMP) | PARAM(BASE) | PARAM(EXPONENT_BOUND));
+}
+
+static bool fetch_answer(stream_t *s, int64_t first_index)
+{
+    const params_t *params = &s->options->params;
+    const bool guesses = params->number[PARAM_KINDS] != 0;
+    const bool bare = !guesses && (report_lack(&s->verdict, s->options) ||
+                                   !param_or(params, PARAM_COEFFICIENTS, true));
+    buffer_t query = {0};
+    buffer_add_string(&query, bare ? "?" : guesses ? "/guess?" : "/polynomial?");
+    if (!bare && !guesses)
+        ask_for_extras(&query, s->options);
+    if (!bare && (param_given(params, PARAM_FIRST_INDEX) || first_index != 0))
         buffer_printf(&query, "&first_index=%jd",
                       (intmax_t)param_or(params, PARAM_FIRST_INDEX, first_index));
-    add_to_query(&query, params, PARAM(NEXT) | PARAM(JUMP) | PARAM(BASE) | PARAM(EXPONENT_BOUND));
-    bool ok = request(s, "GET", buffer_string(&query), NULL);
+    add_to_query(&query, params, bare ? 0 : PARAM(NEXT));
+    bool ok = choose_subject(&query, s) && request(s, "GET", buffer_string(&query), NULL);
     buffer_clear(&query);
     return ok;
 }
@@ -179,7 +217,7 @@ static bool feed_session(stream_t *s, feed_t *feed)
     if (ok && s->verdict.terms_needed > 0 && s->terms.length % term_size(s) != 0)
         return fail(s->work, INVALID_TERM, "the input ends within a term of %zu x %zu",
                     s->dimensions.rows, s->dimensions.columns);
-    return ok && fetch_polynomial(s, feed->first_index);
+    return ok && fetch_answer(s, feed->first_index);
 }
 
 /* A session of our own making has served its turn. If it cannot be deleted, it will expire. */

@@ -22,6 +22,7 @@ static inline bool is_scalar(dimensions_t d)
 typedef struct {
     size_t start, length;
     size_t column, width;
+    uint64_t prime; /* modulo which they are given, or 0 */
 } block_t;
 
 /* Deals out the entries of whole rows, in a finite field, to `width` empty vectors. */

@@ -386,3 +386,13 @@ bool field_reopen(field_t *field, const char *name, const char *modulus, const k
 {
     return open_any(field, name, modulus, true, kernel, work);
 }
+
+bool field_open_prime(field_t *field, uint64_t p, const kernel_t *kernel, work_t *work)
+{
+    char name[32];
+    snprintf(name, sizeof name, "GF(%ju)", (uintmax_t)p);
+    return n_is_prime(p)
+               ? field_reopen(field, name, NULL, kernel, work)
+               : fail(work, INVALID_REQUEST,
+                      "prime=%ju is composite, and must be a prime below 2^64", (uintmax_t)p);
+}

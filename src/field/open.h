@@ -11,6 +11,8 @@ bool field_open(field_t *field, const char *name, const char *modulus, const ker
 /* The same for the canonical name and modulus of a field that was opened before. */
 bool field_reopen(field_t *field, const char *name, const char *modulus, const kernel_t *kernel,
                   work_t *work);
+/* GF(p), with its name. Refuses a p that is not prime. */
+bool field_open_prime(field_t *field, uint64_t p, const kernel_t *kernel, work_t *work);
 /* The integers modulo any m from 2, with no name. */
 void field_init_residues(field_t *field, const fmpz_t m, const kernel_t *kernel);
 /* GF(2) with a word for each element, for code that cannot work on packed bits. */

@@ -5,6 +5,7 @@
 #include "base/util.h"
 #include "guess/equations/linear.h"
 #include "guess/equations/search.h"
+#include "guess/equations/trails.h"
 #include "guess/inquiry/evidence.h"
 #include "guess/numbers/brief.h"
 #include "guess/numbers/kinds.h"
@@ -43,6 +44,26 @@ static const struct {
     bool (*search)(guess_t *, inquiry_t *);
     scope_t scope;
 } kinds[GUESS_KINDS] = {KINDS(REST_OF)};
+
+void guess_kinds_write(buffer_t *out, uint64_t set)
+{
+    for (size_t kind = 0; kind <= GUESS_KINDS; kind++) {
+        if (set >> kind & 1)
+            buffer_printf(out, set >> kind > 1 ? "%s," : "%s", guess_kind_names[kind]);
+    }
+}
+
+bool guess_kinds_read(uint64_t *set, const char *names)
+{
+    for (size_t kind = *set = 0; names && *names && kind <= GUESS_KINDS; kind++) {
+        const char *rest = after_prefix(names, guess_kind_names[kind]);
+        if (rest && (*rest == ',' || *rest == '\0')) {
+            *set |= (uint64_t)1 << kind;
+            names = rest + (*rest == ',');
+        }
+    }
+    return !names || *names == '\0';
+}
 
 static bool can_apply(guess_kind_t kind, const field_t *field)
 {
@@ -133,10 +154,24 @@ static bool judge(guess_t *guess, inquiry_t *q)
     return ok;
 }
 
+/* What is not in a search's first terms, nor confirmed by as many again, will not come later. */
+static bool search_unless_spent(guess_t *guess, inquiry_t *q)
+{
+    trails_t *trails = is_equation(guess->kind) ? NULL : q->options.trails;
+    if (trails && trails->spent >> guess->kind & 1)
+        return true;
+    if (!kinds[guess->kind].search(guess, q))
+        return false;
+    if (trails && !guess->found && guess->reach.terms > 0 &&
+        2 * guess->reach.terms <= q->terms->length)
+        trails->spent |= (uint64_t)1 << guess->kind;
+    return judge(guess, q);
+}
+
 static bool run_search(guess_t *guess, guess_t *linear, inquiry_t *q)
 {
     const guess_kind_t kind = guess->kind;
-    bool ok = !guess->searched || (kinds[kind].search(guess, q) && judge(guess, q));
+    bool ok = !guess->searched || search_unless_spent(guess, q);
     if (ok && kind == GUESS_HOLONOMIC && q->is_open && (linear->searched || guess->searched) &&
         !field_is_finite(q->terms->field) && !is_sure(linear, q) && !is_sure(guess, q))
         ok = search_brief(linear, guess, q) && judge(linear, q) && judge(guess, q);
@@ -219,6 +254,20 @@ static bool goes_first(guess_kind_t kind, const inquiry_t *q)
            (is_stream && (kind == GUESS_CORRECTED || kind == GUESS_SEGMENTS));
 }
 
+/* Trails over Q hold only for their prime, which gives way if it divides a denominator. */
+static bool open_on_trails(inquiry_t *q)
+{
+    trails_t *trails = q->options.trails;
+    q->reduction.prime = trails ? size_minus(trails->prime, 1) : 0;
+    if (!inquiry_open(q))
+        return false;
+    if (trails && trails->prime != q->reduction.prime) {
+        trails_clear(trails);
+        trails->prime = q->reduction.prime;
+    }
+    return true;
+}
+
 bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, guess_options_t options,
                   work_t *work)
 {
@@ -231,7 +280,7 @@ bool guesses_find(guesses_t *guesses, const vec_t *terms, solver_t *solver, gues
     guess_t *all = guesses->of_kind;
     inquiry_t q = {
         .options = options, .terms = terms, .solver = solver, .earlier = all, .work = work};
-    bool ok = inquiry_open(&q);
+    bool ok = open_on_trails(&q);
     for (size_t turn = 0; ok && turn < 2 * (size_t)GUESS_KINDS; turn++) {
         const guess_kind_t kind = (guess_kind_t)(turn % GUESS_KINDS);
         if (goes_first(kind, &q) != (turn < GUESS_KINDS))

@@ -13,6 +13,10 @@ typedef struct {
     size_t count;
 } guesses_t;
 
+/* A set of kinds as names with commas between them, and back. False at an unknown name. */
+void guess_kinds_write(buffer_t *out, uint64_t set);
+bool guess_kinds_read(uint64_t *set, const char *names);
+
 /* Refuses kinds that the field does not have. */
 bool guesses_check_kinds(uint64_t kinds, const field_t *field, work_t *work);
 /* `guesses` is zeroed, and is to be cleared whether or not this succeeds. */

@@ -1,5 +1,7 @@
 #include "session/append.h"
 
+#include <flint/ulong_extras.h>
+
 #include "base/util.h"
 
 static bool deal_out(append_t *a)
@@ -21,7 +23,7 @@ static const vec_t *column_of(const append_t *a, size_t j)
 
 static termlog_t *log_of(const append_t *a, size_t j)
 {
-    return &a->session->logs[a->block.column + j];
+    return a->strand ? &a->strand->log : &a->session->logs[a->block.column + j];
 }
 
 void append_clear(append_t *append)
@@ -76,11 +78,15 @@ static size_t bytes_for(const append_t *a)
 
 void append_admit(append_t *append, size_t ahead)
 {
-    const session_t *session = append->session;
+    session_t *session = append->session;
+    append->work->pinned = session->held;
+    append->state = APPEND_REFUSED;
+    if (append->block.prime &&
+        !session_strand(&append->strand, session, append->block.prime, append->work))
+        return;
     append->block.start = append->offset == APPEND_AT_END ? log_of(append, 0)->length + ahead
                                                           : (size_t)append->offset;
     append->fresh = 0;
-    append->work->pinned = session->held;
     bool ok = true;
     for (size_t j = 0; ok && j < append->block.width; j++)
         ok = check_column(append, j);
@@ -104,7 +110,7 @@ void append_conclude(append_t *append, bool committed)
         session_unhold(append->session, bytes_for(append));
     else if (append->fresh > 0)
         insert(append, bytes_for(append));
-    session_summarise(append->summary, append->session);
+    session_summarise(append->summary, append->session, append->block.prime);
 }
 
 bool session_append(append_t *append)
@@ -119,6 +125,8 @@ bool session_append(append_t *append)
         return work_reserve(work, entries_bytes(append->terms)) && work_move_to(work, LANE_COMMIT);
     if (!session_lock(session, work))
         return false;
+    if (append->block.prime)
+        append->strand = strands_find(session->strands, append->block.prime);
     size_t moved = append->terms->length; /* and those behind any gap that it fills */
     for (size_t j = 0; j < append->block.width; j++)
         moved += log_of(append, j)->pending * session->dimensions.rows;
@@ -131,10 +139,11 @@ bool session_append(append_t *append)
 }
 
 /* For terms that need no checking. */
-static bool take_in(session_t *session, block_t block, const vec_t *terms, size_t more_bytes,
-                    share_t share, work_t *work)
+static bool take_in(append_t a, size_t more_bytes, share_t share)
 {
-    append_t a = {.session = session, .terms = terms, .block = block, .work = work, .fresh = 1};
+    session_t *session = a.session;
+    work_t *work = a.work;
+    a.fresh = 1;
     size_t mark = work->reserved;
     work->pinned = session->held;
     bool ok = deal_out(&a) && session_hold(session, bytes_for(&a) + more_bytes, share, work);
@@ -156,8 +165,8 @@ block_t session_first_block(const session_t *session, const vec_t *terms)
 
 bool session_seed(session_t *session, const vec_t *terms, work_t *work)
 {
-    return take_in(session, session_first_block(session, terms), terms,
-                   session_fixed_bytes(session), SHARE_NEW_SESSIONS, work);
+    return take_in((append_t){session, terms, session_first_block(session, terms), .work = work},
+                   session_fixed_bytes(session), SHARE_NEW_SESSIONS);
 }
 
 void session_count_entries(session_t *session, int64_t after, const entry_t *entries, size_t count)
@@ -206,15 +215,33 @@ typedef struct {
     work_t *work;
 } loader_t;
 
+static bool damaged(work_t *work)
+{
+    return fail(work, STORE_UNAVAILABLE, "the store's copy of this session is damaged");
+}
+
+static bool find_stored_strand(append_t *a)
+{
+    if (!a->session->strands || !n_is_prime(a->block.prime))
+        return (!a->session->strands && !a->block.prime) || damaged(a->work);
+    pthread_mutex_lock(&a->session->lock);
+    bool ok = session_strand(&a->strand, a->session, a->block.prime, a->work);
+    session_unlock(a->session);
+    return ok;
+}
+
 /* Threads may catch up side by side: each goes in order, and inserting twice changes nothing. */
 static bool load_entry(void *visitor, int64_t revision, const entry_t *entry)
 {
     session_t *session = ((loader_t *)visitor)->session;
     work_t *work = ((loader_t *)visitor)->work;
-    vec_t terms = vec_empty(&session->field);
-    bool ok = (entry_decode(&terms, entry, session->dimensions.rows) ||
-               fail(work, STORE_UNAVAILABLE, "the store's copy of this session is damaged")) &&
-              take_in(session, entry->block, &terms, 0, SHARE_SESSIONS, work);
+    append_t a = {session, .block = entry->block, .work = work};
+    if (!find_stored_strand(&a))
+        return false;
+    vec_t terms = vec_empty(a.strand ? &a.strand->shadow.field : &session->field);
+    a.terms = &terms;
+    bool ok = (entry_decode(&terms, entry, session->dimensions.rows) || damaged(work)) &&
+              take_in(a, 0, SHARE_SESSIONS);
     vec_clear(&terms);
     pthread_mutex_lock(&session->lock);
     session_count_entries(session, revision - 1, entry, ok);

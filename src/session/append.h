@@ -18,8 +18,9 @@ typedef struct {
     work_t *work;       /* of the request, which gets any refusal */
 
     enum { APPEND_DUE, APPEND_ADMITTED, APPEND_BLOCKED, APPEND_DONE, APPEND_REFUSED } state;
-    vec_t *columns; /* the terms dealt out, if there are several columns */
-    size_t fresh;   /* how many terms are new, counting each column */
+    strand_t *strand; /* of the block's prime */
+    vec_t *columns;   /* the terms dealt out, if there are several columns */
+    size_t fresh;     /* how many terms are new, counting each column */
 } append_t;
 
 /* All or nothing; terms that are held already must match. With a store it first fails with

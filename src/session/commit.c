@@ -44,8 +44,8 @@ static bool is_independent(size_t *ahead, const group_t *g, size_t i)
     for (*ahead = 0; i-- > 0;) {
         const append_t *b = g->appends[i];
         const block_t *x = &a->block, *y = &b->block;
-        if (b->state != APPEND_ADMITTED || b->fresh == 0 || x->column >= y->column + y->width ||
-            y->column >= x->column + x->width)
+        if (b->state != APPEND_ADMITTED || b->fresh == 0 || x->prime != y->prime ||
+            x->column >= y->column + y->width || y->column >= x->column + x->width)
             continue;
         size_t start = (size_t)a->offset;
         bool overlap = start < y->start + y->length && y->start < start + x->length;
@@ -61,7 +61,7 @@ static bool is_independent(size_t *ahead, const group_t *g, size_t i)
 static int64_t length_afterwards(const group_t *g)
 {
     const termlog_t *log = g->session->logs;
-    if (g->session->dimensions.columns > 1)
+    if (g->session->dimensions.columns > 1 || g->session->strands)
         return LENGTH_UNKNOWN;
     size_t end = log->length, held = log->length + log->pending;
     for (size_t i = 0; i < g->count; i++)

@@ -15,6 +15,31 @@ static void add_block(void *extents, block_t block)
         extent_add((extent_t *)extents + j, block.start, block.length);
 }
 
+typedef struct {
+    summary_t *summary;
+    uint64_t prime;
+    extent_t extent;
+} image_lister_t;
+
+static void add_residues(void *owner, block_t block)
+{
+    image_lister_t *l = owner;
+    if (block.prime != l->prime) {
+        summary_add_image(l->summary, &l->extent);
+        *l = (image_lister_t){l->summary, .prime = block.prime};
+    }
+    extent_add(&l->extent, block.start, block.length);
+}
+
+static bool find_images(summary_t *summary, const record_t *record, const lister_t *l)
+{
+    image_lister_t images = {.summary = summary};
+    summary_add_column(summary, 0, &images.extent);
+    bool ok = store_read_blocks(l->registry->context.store, record, add_residues, &images, l->work);
+    summary_add_image(summary, &images.extent);
+    return ok && work_spend(l->work, 1e4 + 500 * (double)record->revision);
+}
+
 static bool find_extents(summary_t *summary, const record_t *record, const lister_t *l)
 {
     const size_t columns = record->dimensions.columns;
@@ -46,7 +71,11 @@ static bool visit_record(const record_t *record, const lister_t *l)
     summary.dimensions = record->dimensions;
     summary.criteria = (criteria_t){record->degree_bound, record->confirmations};
     summary.ttl = record->ttl;
-    return find_extents(&summary, record, l) && l->visit(l->visitor, &summary);
+    summary.has_residues = record->has_residues;
+    summary.prime = 0;
+    guess_kinds_read(&summary.kinds, record->kinds);
+    return (record->has_residues ? find_images : find_extents)(&summary, record, l) &&
+           l->visit(l->visitor, &summary);
 }
 
 static bool list_stored(char *next, const char *owner, const char *after, size_t limit,
@@ -72,7 +101,7 @@ static bool visit_cached(session_t *session, const lister_t *l)
 {
     summary_t summary;
     if (work_spend(l->work, 2e3) && registry_refresh(l->registry, session, l->work) &&
-        session_summary(&summary, session, l->work))
+        session_summary(&summary, session, 0, l->work))
         return l->visit(l->visitor, &summary);
     return l->work->problem.code == NOT_FOUND;
 }

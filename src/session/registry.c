@@ -170,13 +170,18 @@ static bool load(session_t **session, registry_t *registry, const char *owner, c
     bool ok = find_live(&record, registry, owner, id, work) &&
               (record.key != 0 || session_not_found(id, work));
     field_t field = {0};
-    ok = ok && field_reopen(&field, record.field, record.modulus, registry->context.kernel, work);
+    quest_t quest = {{record.degree_bound, record.confirmations}, 0};
+    ok =
+        ok &&
+        (guess_kinds_read(&quest.kinds, record.kinds) ||
+         fail(work, STORE_UNAVAILABLE, "this session has kinds that only a later masseyd knows")) &&
+        field_reopen(&field, record.field, record.modulus, registry->context.kernel, work);
     session_t *fresh =
         ok ? session_new(&registry->context, owner, id, &field, record.dimensions) : NULL;
     field_clear(&field);
     if (fresh) {
         fresh->key = record.key;
-        fresh->criteria = (criteria_t){record.degree_bound, record.confirmations};
+        session_set_quest(fresh, quest, record.has_residues);
         fresh->ttl = record.ttl;
         fresh->expires = record.expires;
     }
@@ -220,11 +225,15 @@ static bool add_to_store(bool *added, registry_t *registry, session_t *session, 
         return false;
     const block_t block = session_first_block(session, terms);
     session->key = store_new_key();
+    buffer_t kinds = {0};
+    guess_kinds_write(&kinds, session->kinds);
     const record_t record = {.key = session->key,
                              .id = session->id,
                              .field = session->field.name,
                              .modulus = session->field.modulus,
                              .dimensions = session->dimensions,
+                             .kinds = kinds.data,
+                             .has_residues = session->strands != NULL,
                              .degree_bound = session->criteria.degree_bound,
                              .confirmations = session->criteria.confirmations,
                              .ttl = session->ttl,
@@ -238,6 +247,7 @@ static bool add_to_store(bool *added, registry_t *registry, session_t *session, 
     bool replaced, ok = store_create(registry->context.store, added, &replaced, session->owner,
                                      &record, &entries, work);
     entries_clear(&entries);
+    buffer_clear(&kinds);
     registry->count -= replaced;
     if (*added) /* if a stale session has the id, the next request replaces it */
         cache_add(&registry->cache, session);

@@ -12,7 +12,7 @@ size_t session_fixed_bytes(const session_t *session)
     return sizeof *session + strlen(session->owner) + strlen(session->id) +
            field_bytes(&session->field) +
            session->dimensions.columns * (sizeof *session->logs + sizeof *session->lent) +
-           malloc_overhead;
+           (session->strands ? sizeof *session->strands : 0) + malloc_overhead;
 }
 
 bool session_hold(session_t *session, size_t bytes, share_t share, work_t *work)
@@ -36,12 +36,13 @@ void session_unhold(session_t *session, size_t bytes)
     adjust(session, bytes, 0);
 }
 
-static void account(session_t *session, size_t newly_held)
+void session_account(session_t *session, size_t held)
 {
     size_t in_use = session_fixed_bytes(session) + session->solver_bytes;
     for (size_t j = 0; j < session->dimensions.columns; j++)
         in_use += session->logs[j].bytes;
-    adjust(session, session->held + newly_held, in_use);
+    in_use += session->strands ? strands_bytes(session->strands) : 0;
+    adjust(session, session->held + held, in_use);
     session->held = in_use;
 }
 
@@ -68,10 +69,31 @@ session_t *session_new(const session_context_t *context, const char *owner, cons
     return session;
 }
 
+void session_set_quest(session_t *session, quest_t quest, bool has_residues)
+{
+    session->criteria = quest.criteria;
+    session->kinds = quest.kinds;
+    session->strands = has_residues ? strands_new(&session->field, quest) : NULL;
+}
+
+void session_forget(session_t *session)
+{
+    solver_clear(&session->solver);
+    solver_init(&session->solver, &session->field, session->dimensions);
+    if (session->vigil)
+        trails_clear(&session->vigil->trails);
+    free(session->vigil);
+    session->vigil = NULL;
+    if (session->strands)
+        survey_reset(&session->strands->survey);
+}
+
 void session_free(session_t *session)
 {
     session_unhold(session, session->held);
+    session_forget(session);
     solver_clear(&session->solver);
+    strands_free(session->strands);
     for (size_t j = 0; j < session->dimensions.columns; j++)
         termlog_clear(&session->logs[j]);
     field_clear(&session->field);
@@ -123,11 +145,33 @@ static void wake_all(session_t *session)
 
 void session_changed(session_t *session, size_t held)
 {
-    account(session, held);
+    session_account(session, held);
     wake_all(session);
 }
 
-void session_summarise(summary_t *summary, const session_t *session)
+bool session_strand(strand_t **strand, session_t *session, uint64_t prime, work_t *work)
+{
+    *strand = strands_find(session->strands, prime);
+    if (*strand)
+        return true;
+    if (session->strands->count == MAX_PRIMES)
+        return fail(work, LIMIT_EXCEEDED, "a session holds at most %d primes; use larger ones",
+                    MAX_PRIMES);
+    if (!session_hold(session, STRAND_BYTES, SHARE_SESSIONS, work))
+        return false;
+    *strand = strands_add(session->strands, prime, session->context->kernel);
+    session_account(session, STRAND_BYTES);
+    return true;
+}
+
+/* An image that has no terms is seen as the session's own log, which is empty. */
+static const termlog_t *logs_of(const session_t *session, uint64_t prime)
+{
+    const strand_t *strand = prime ? strands_find(session->strands, prime) : NULL;
+    return strand ? &strand->log : session->logs;
+}
+
+void session_summarise(summary_t *summary, const session_t *session, uint64_t prime)
 {
     summary->id = session->id;
     summary->field = session->field.name;
@@ -135,175 +179,77 @@ void session_summarise(summary_t *summary, const session_t *session)
     summary->dimensions = session->dimensions;
     summary->criteria = session->criteria;
     summary->ttl = session->ttl;
+    summary->kinds = session->kinds;
+    summary->has_residues = session->strands != NULL;
+    summary->prime = prime;
+    extent_t extent;
     for (size_t j = 0; j < session->dimensions.columns; j++) {
-        extent_t extent;
-        termlog_extent(&extent, &session->logs[j]);
+        termlog_extent(&extent, logs_of(session, prime) + j);
         summary_add_column(summary, j, &extent);
+    }
+    for (size_t i = 0; session->strands && !prime && i < session->strands->count; i++) {
+        termlog_extent(&extent, &session->strands->all[i]->log);
+        summary_add_image(summary, &extent);
     }
 }
 
-bool session_summary(summary_t *summary, session_t *session, work_t *work)
+bool session_summary(summary_t *summary, session_t *session, uint64_t prime, work_t *work)
 {
     if (!session_lock(session, work))
         return false;
-    session_summarise(summary, session);
+    session_summarise(summary, session, prime);
     session_unlock(session);
     return true;
 }
 
-static void copy_page(vec_t *out, const session_t *session, size_t from, size_t count)
+static void copy_page(vec_t *out, const termlog_t *logs, size_t width, size_t from, size_t count)
 {
-    const size_t width = session->dimensions.columns;
     if (width == 1) {
-        termlog_read(out, session->logs, from, count);
+        termlog_read(out, logs, from, count);
         return;
     }
-    vec_t *columns = vecs_new(width, &session->field);
+    vec_t *columns = vecs_new(width, out->field);
     for (size_t j = 0; j < width; j++)
-        termlog_read(&columns[j], &session->logs[j], from, count);
+        termlog_read(&columns[j], &logs[j], from, count);
     block_join(out, columns, width);
     vecs_free(columns, width);
 }
 
 /* Copying a page and writing it out takes some times its size, and some bytes for each entry. So
  * it is cut to a small part of the room that sessions leave. */
-bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work)
+bool session_read(vec_t *out, session_t *session, uint64_t prime, size_t from, size_t count,
+                  work_t *work)
 {
     const dimensions_t d = session->dimensions;
     size_t room = size_min(work_room(work) / 16, MAX_PAGE_BYTES), bytes = room / d.columns;
     count = size_min(count, size_max(room / 2 / (d.rows * d.columns), 1));
     if (!session_lock(session, work))
         return false;
+    const termlog_t *logs = logs_of(session, prime);
     for (size_t j = 0; j < d.columns; j++)
-        count = size_min(count, size_minus(session->logs[j].length, from));
+        count = size_min(count, size_minus(logs[j].length, from));
     bool ok = work_spend(work, 10 * (double)count);
     if (ok)
-        count = termlog_measure(&bytes, session->logs, from, count);
+        count = termlog_measure(&bytes, logs, from, count);
     ok = ok && work_spend(work, (double)(bytes * d.columns)) &&
          work_reserve(work, 2 * (double)(bytes * d.columns));
-    if (ok)
-        copy_page(out, session, from, count);
+    if (ok && count > 0)
+        copy_page(out, logs, d.columns, from, count);
     session_unlock(session);
     return ok;
 }
 
-static void set_frozen(session_t *session, bool frozen)
-{
-    for (size_t j = 0; j < session->dimensions.columns; j++)
-        termlog_set_frozen(&session->logs[j], frozen);
-}
-
-static void add_watcher(session_t *session, watcher_t *watcher)
+void session_add_watcher(session_t *session, watcher_t *watcher)
 {
     if (!watcher->watching)
         LIST_INSERT_HEAD(&session->watchers, watcher, link);
     watcher->watching = true;
 }
 
-/* With the lock. */
-static bool lend(session_t *session, watcher_t *watcher, work_t *work)
-{
-    if (!session->borrower) {
-        session->borrower = work;
-        set_frozen(session, true);
-        session->lent = mem_resize(NULL, session->dimensions.columns, sizeof *session->lent);
-        for (size_t j = 0; j < session->dimensions.columns; j++)
-            session->lent[j] = session->logs[j].settled;
-        return true;
-    }
-    if (clock_steady_ms() >= work->deadline)
-        return fail(work, COMPUTE_TIMEOUT,
-                    "another request kept this session computing past compute-timeout; ask again");
-    add_watcher(session, watcher);
-    watcher->wants_solver = true;
-    work->problem.code = RETRY_ON_WAKE;
-    return false;
-}
-
-bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work)
-{
-    if (!session_lock(session, work))
-        return false;
-    session_summarise(summary, session);
-    bool ok = lend(session, watcher, work);
-    session_unlock(session);
-    return ok;
-}
-
-/* A state that sessions have no room for is dropped, to be rebuilt when it is next needed. */
-static size_t hold_solver(session_t *session, size_t *bytes)
-{
-    work_t work = {.pinned = session->held};
-    *bytes = solver_bytes(&session->solver);
-    size_t growth = size_minus(*bytes, session->solver_bytes);
-    if (growth == 0 || session_hold(session, growth, SHARE_SESSIONS, &work))
-        return growth;
-    solver_clear(&session->solver);
-    solver_init(&session->solver, &session->field, session->dimensions);
-    *bytes = 0;
-    return 0;
-}
-
-bool session_return(session_t *session, bool ok, work_t *work)
-{
-    size_t bytes;
-    const measure_t measure = solver_measure(&session->solver);
-    size_t held = hold_solver(session, &bytes);
-    if (!ok && work->problem.code == COMPUTE_TIMEOUT)
-        session->stalled = STALLED_SOLVING;
-
-    pthread_mutex_lock(&session->lock);
-    session->solved = measure;
-    session->solver_bytes = bytes;
-    session->borrower = NULL;
-    free(session->lent);
-    session->lent = NULL;
-    set_frozen(session, false);
-    account(session, held);
-    watcher_t *watcher;
-    LIST_FOREACH (watcher, &session->watchers, link) {
-        if (watcher->wants_solver)
-            watcher->wake(watcher);
-        watcher->wants_solver = false;
-    }
-    session_unlock(session);
-    return ok || (session->deleted && session_not_found(session->id, work));
-}
-
-bool session_is_wanted(session_t *session)
-{
-    bool wanted = false;
-    pthread_mutex_lock(&session->lock);
-    watcher_t *watcher;
-    LIST_FOREACH (watcher, &session->watchers, link)
-        wanted |= watcher->wants_solver;
-    session_unlock(session);
-    return wanted;
-}
-
-/* A matrix session keeps its degrees in the solver alone. */
-bool session_status(summary_t *summary, status_t *status, session_t *session, watcher_t *watcher,
-                    work_t *work)
-{
-    if (!session_lock(session, work))
-        return false;
-    session_summarise(summary, session);
-    const bool known = is_scalar(session->dimensions) && session->solved.length == summary->length;
-    if (known)
-        status->verdict = verdict_of(session->solved, session->dimensions, session->criteria);
-    const bool lent = !known && lend(session, watcher, work);
-    session_unlock(session);
-    if (!lent)
-        return known;
-    return session_return(
-        session, solver_status(status, &session->solver, session->lent, session->criteria, work),
-        work);
-}
-
 void session_watch(session_t *session, watcher_t *watcher)
 {
     pthread_mutex_lock(&session->lock);
-    add_watcher(session, watcher);
+    session_add_watcher(session, watcher);
     watcher->wants_changes = true;
     session_unlock(session);
 }

@@ -10,7 +10,7 @@
 #include "engine/solver.h"
 #include "session/id.h"
 #include "session/quota.h"
-#include "session/termlog.h"
+#include "session/strands.h"
 #include "store/store.h"
 
 #define NEVER_EXPIRES INT64_MAX
@@ -42,7 +42,9 @@ typedef struct session {
     field_t field;
     dimensions_t dimensions;
     criteria_t criteria;
-    int64_t ttl; /* seconds, or 0 for never */
+    uint64_t kinds;     /* of guess that it waits for; or 0, for the minimal polynomial */
+    strands_t *strands; /* in place of the logs, if it holds residues */
+    int64_t ttl;        /* seconds, or 0 for never */
 
     /* Under the registry's lock. */
     RB_ENTRY(session) by_id;
@@ -59,6 +61,7 @@ typedef struct session {
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
     solver_t solver;      /* belongs to `borrower` while there is one */
+    struct vigil *vigil;  /* the same; the search for its kinds, once that has begun */
     work_t *borrower;
     vec_t *lent;     /* while there is a borrower: a view of the settled terms of each column */
     uint64_t digest; /* the sum over the entries up to `revision`, with a shared store */
@@ -69,10 +72,20 @@ typedef struct session {
     termlog_t logs[]; /* one for each column */
 } session_t;
 
+typedef struct vigil {
+    trails_t trails;
+    size_t length; /* of the terms that `outlook` is for */
+    outlook_t outlook;
+} vigil_t;
+
 /* An empty session with one reference, for the caller to fill in. It takes over the field. */
 session_t *session_new(const session_context_t *context, const char *owner, const char *id,
                        field_t *field, dimensions_t dimensions);
+/* Sets the criteria, the kinds, and whether it holds residues. */
+void session_set_quest(session_t *session, quest_t quest, bool has_residues);
 void session_free(session_t *session);
+/* Drops all that was computed from the terms. For the borrower. */
+void session_forget(session_t *session);
 /* What an empty session takes. */
 size_t session_fixed_bytes(const session_t *session);
 /* Fails with NOT_FOUND, in words that are the same whether or not another owner has the id. */
@@ -86,25 +99,23 @@ bool session_hold(session_t *session, size_t bytes, share_t share, work_t *work)
 void session_unhold(session_t *session, size_t bytes);
 /* With the lock. After terms came in, for which `held` bytes were taken. */
 void session_changed(session_t *session, size_t held);
-/* With the lock. */
-void session_summarise(summary_t *summary, const session_t *session);
+/* With the lock. After its solver's memory changed, for which `held` bytes were taken. */
+void session_account(session_t *session, size_t held);
+/* The strand of a prime, which is added if it is new. With the lock. */
+bool session_strand(strand_t **strand, session_t *session, uint64_t prime, work_t *work);
 
-bool session_summary(summary_t *summary, session_t *session, work_t *work);
+/* From here on a `prime` names an image, and 0 the whole. */
+
+/* With the lock. */
+void session_summarise(summary_t *summary, const session_t *session, uint64_t prime);
+bool session_summary(summary_t *summary, session_t *session, uint64_t prime, work_t *work);
 /* Whole terms below the length: all `count` of them, or as many as fill a reply that there is room
  * for. */
-bool session_read(vec_t *out, session_t *session, size_t from, size_t count, work_t *work);
+bool session_read(vec_t *out, session_t *session, uint64_t prime, size_t from, size_t count,
+                  work_t *work);
 
-/* Lends session->solver and session->lent, which `summary` describes. If they are lent out
- * already it fails with RETRY_ON_WAKE, and `watcher` is woken on their return. */
-bool session_borrow(summary_t *summary, session_t *session, watcher_t *watcher, work_t *work);
-/* Passes on `ok`, the outcome of the work done with the loan. */
-bool session_return(session_t *session, bool ok, work_t *work);
-/* Whether someone waits for the loan to end. */
-bool session_is_wanted(session_t *session);
-/* Borrows only if terms have come in since the degree was last found. */
-bool session_status(summary_t *summary, status_t *status, session_t *session, watcher_t *watcher,
-                    work_t *work);
-
+/* With the lock. */
+void session_add_watcher(session_t *session, watcher_t *watcher);
 void session_watch(session_t *session, watcher_t *watcher);
 void session_unwatch(session_t *session, watcher_t *watcher);
 void session_wake_watchers(session_t *session);

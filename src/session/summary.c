@@ -41,3 +41,12 @@ void summary_add_column(summary_t *summary, size_t column, const extent_t *exten
     if (extent->gap_count > 0)
         unite_gaps(summary, extent);
 }
+
+void summary_add_image(summary_t *summary, const extent_t *extent)
+{
+    summary->length = summary->column_lengths[0] = size_max(summary->length, extent->length);
+    summary->pending += extent->pending;
+    summary->held += extent->length + extent->pending;
+    if (extent->gap_count > 0)
+        unite_gaps(summary, extent);
+}

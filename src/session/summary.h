@@ -29,6 +29,9 @@ typedef struct {
     dimensions_t dimensions;
     criteria_t criteria;
     int64_t ttl;
+    uint64_t kinds;
+    bool has_residues;
+    uint64_t prime; /* of the image that the rest speaks of; or 0, for the longest */
 
     size_t length;  /* whole terms with no gap before them */
     size_t pending; /* over all columns */
@@ -40,5 +43,7 @@ typedef struct {
 
 /* Takes each column in turn, from 0. */
 void summary_add_column(summary_t *summary, size_t column, const extent_t *extent);
+/* Takes the images in any order, after an empty column 0. */
+void summary_add_image(summary_t *summary, const extent_t *extent);
 
 #endif

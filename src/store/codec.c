@@ -46,7 +46,7 @@ static void encode_words(entry_t *entry, const vec_t *terms, size_t from, size_t
 void entries_add(entries_t *entries, block_t block, const vec_t *terms)
 {
     for (size_t from = 0; from < block.length;) {
-        entry_t entry = {.block = {block.start + from, 0, block.column, block.width}};
+        entry_t entry = {.block = {block.start + from, 0, block.column, block.width, block.prime}};
         if (field_is_finite(terms->field))
             encode_words(&entry, terms, from, terms->length / block.length);
         else
@@ -144,7 +144,7 @@ uint64_t entry_digest(const entry_t *entry, int64_t revision)
 {
     uint64_t digest = (uint64_t)revision;
     digest = random_next(&digest) ^ entry->block.start;
-    digest = random_next(&digest) ^ entry->block.column;
+    digest = random_next(&digest) ^ entry->block.column ^ entry->block.prime;
     digest = random_next(&digest) ^ crc32_z(0, (const Bytef *)entry->bytes.data, entry->bytes.size);
     return random_next(&digest);
 }

@@ -51,11 +51,11 @@ static bool write_probe(link_t *link, void *owner, work_t *work)
     (void)owner;
     const sql_value_t key = sql_integer(store_new_key()), none = sql_integer(-1),
                       mark = sql_text("~");
-    query_t steps[] = {
-        {SQL_INSERT_SESSION,
-         .values = {key, mark, mark, mark, mark, none, none, none, none, none, none}},
-        {SQL_INSERT_BATCH, .values = {key, none, none, none, none, none, {SQL_BLOB, 0, "~", 1}}},
-        {SQL_PURGE_SESSION, .values = {key}}};
+    query_t steps[] = {{SQL_INSERT_SESSION, .values = {key, mark, mark, mark, mark, none, none,
+                                                       none, none, none, none}},
+                       {SQL_INSERT_BATCH,
+                        .values = {key, none, none, none, none, none, {SQL_BLOB, 0, "~", 1}, none}},
+                       {SQL_PURGE_SESSION, .values = {key}}};
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         if (!link->run(link, &steps[i], work))
             return false;

@@ -46,14 +46,14 @@ const char *const sql_statements[SQL_STATEMENT_COUNT] = {
     [SQL_PURGE_SESSION] =
         "DELETE FROM massey_sessions WHERE key = $1",
     [SQL_INSERT_BATCH] =
-        "INSERT INTO massey_batches (key, revision, start, length, first_column, width, terms)"
-        " VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        "INSERT INTO massey_batches (key, revision, start, length, first_column, width, terms,"
+        " prime) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
     [SQL_READ_BATCHES] =
-        "SELECT start, length, first_column, width, revision, terms FROM massey_batches"
+        "SELECT start, length, first_column, width, prime, revision, terms FROM massey_batches"
         " WHERE key = $1 AND revision > $2 ORDER BY revision LIMIT $3",
     [SQL_READ_BLOCKS] =
-        "SELECT start, length, first_column, width FROM massey_batches WHERE key = $1"
-        " ORDER BY start",
+        "SELECT start, length, first_column, width, prime FROM massey_batches WHERE key = $1"
+        " ORDER BY prime, start",
     [SQL_PING] =
         "SELECT key FROM massey_sessions LIMIT 1",
 };

@@ -6,7 +6,7 @@
 #include "base/util.h"
 #include "base/work.h"
 
-#define SCHEMA_VERSION 2
+#define SCHEMA_VERSION 3
 #define SQL_MAX_VALUES 12
 
 typedef enum {

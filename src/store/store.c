@@ -3,6 +3,8 @@
 #define ROWS_PER_QUERY 1000
 #define BYTES_PER_QUERY (16 * MIB)
 #define SESSION_BYTES 200
+#define RESIDUES_MARK ";residues"
+#define KINDS_MARK ";kinds="
 
 static bool is_postgres(const char *location)
 {
@@ -82,23 +84,40 @@ static bool run_guarded(link_t *link, void *owner, work_t *work)
                                      sql_integer((int64_t)b->length),
                                      sql_integer((int64_t)b->column),
                                      sql_integer((int64_t)b->width),
-                                     {SQL_BLOB, 0, entry->bytes.data, entry->bytes.size}}};
+                                     {SQL_BLOB, 0, entry->bytes.data, entry->bytes.size},
+                                     sql_integer((int64_t)b->prime)}};
         ok = link->run(link, &insert, work);
     }
     return ok;
 }
 
-/* The dimensions are part of the field's name, as in GF(7)^(4x2). So a node of an earlier release
- * refuses a session of matrices, and cannot take it for one of scalars. */
+/* Settings that change what a session is are part of the field's name, as in GF(7)^(4x2) and
+ * Q;residues;kinds=holonomic. So a node of an earlier release refuses such a session, and cannot
+ * take it for a plain one. */
 static void write_space(buffer_t *out, const record_t *record)
 {
     buffer_printf(out, "%s", record->field);
     if (!is_scalar(record->dimensions))
         buffer_printf(out, "^(%zux%zu)", record->dimensions.rows, record->dimensions.columns);
+    if (record->has_residues)
+        buffer_printf(out, RESIDUES_MARK);
+    if (record->kinds)
+        buffer_printf(out, KINDS_MARK "%s", record->kinds);
+}
+
+/* Ends the text at the mark, and returns what came after it; or NULL. */
+static char *cut_at(char *text, const char *mark)
+{
+    char *at = strstr(text, mark);
+    if (at)
+        *at = '\0';
+    return at ? at + strlen(mark) : NULL;
 }
 
 static bool read_space(record_t *record)
 {
+    record->kinds = cut_at(record->field, KINDS_MARK);
+    record->has_residues = cut_at(record->field, RESIDUES_MARK) != NULL;
     char *mark = strstr(record->field, ")^("), *end;
     dimensions_t *d = &record->dimensions;
     *d = SCALAR_DIMENSIONS;
@@ -241,7 +260,7 @@ bool store_count(store_t *store, size_t *count, work_t *work)
 static bool take_block(block_t *block, const sql_value_t *row, const record_t *record)
 {
     *block = (block_t){(size_t)row[0].integer, (size_t)row[1].integer, (size_t)row[2].integer,
-                       (size_t)row[3].integer};
+                       (size_t)row[3].integer, (uint64_t)row[4].integer};
     size_t columns = record->dimensions.columns;
     return row[0].integer >= 0 && row[1].integer > 0 && block->column < columns &&
            block->width - 1 < columns - block->column;
@@ -260,8 +279,8 @@ typedef struct {
 static bool take_entry(void *owner, const sql_value_t *row, problem_t *problem)
 {
     reader_t *reader = owner;
-    entry_t entry = {.bytes = {.data = (char *)row[5].bytes, .size = row[5].size}};
-    reader->met_gap = row[4].integer != ++reader->revision;
+    entry_t entry = {.bytes = {.data = (char *)row[6].bytes, .size = row[6].size}};
+    reader->met_gap = row[5].integer != ++reader->revision;
     if (reader->met_gap || !take_block(&entry.block, row, reader->record))
         return damaged(problem);
     reader->bytes += entry.bytes.size;

@@ -15,6 +15,8 @@ typedef struct {
     int64_t key; /* random and nonzero: tells a session from an earlier one of the same id */
     char *id, *field, *modulus;
     dimensions_t dimensions;
+    const char *kinds; /* their names, or NULL; it lasts as long as `field` */
+    bool has_residues;
     int64_t degree_bound, confirmations, ttl;
     int64_t expires; /* on clock_unix_ms */
     int64_t revision;
@@ -67,7 +69,7 @@ bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t 
 typedef bool entry_fn(void *visitor, int64_t revision, const entry_t *entry);
 bool store_read(store_t *store, const record_t *record, int64_t revision, entry_fn *visit,
                 void *visitor, work_t *work);
-/* Visits where the entries lie, in order of their start, and reads no terms. */
+/* Visits where the entries lie, in order of their prime and start, and reads no terms. */
 typedef void block_fn(void *visitor, block_t block);
 bool store_read_blocks(store_t *store, const record_t *record, block_fn *visit, void *visitor,
                        work_t *work);

@@ -8,12 +8,12 @@ import beyond_solving
 import captures
 import guessing
 import matrix_sequences
+import workers
 from timing import start
 
 PARTS = [against_peers.finite, against_peers.others, beyond_solving.beyond, guessing.guesses,
-         captures.captures,
-         matrix_sequences.matrices, at_scale.fields, at_scale.growth, at_scale.cliffs,
-         at_scale.serving, at_scale.stores]
+         captures.captures, workers.workers, matrix_sequences.matrices,
+         at_scale.fields, at_scale.growth, at_scale.cliffs, at_scale.serving, at_scale.stores]
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in PARTS}

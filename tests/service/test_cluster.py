@@ -155,3 +155,19 @@ def test_a_stalled_database_blocks_no_other_request(postgres, nodes):
         assert http.solve([1, 2, 4])["degree"] == 1 and not locker.done()
         postgres.sql(uri, f"SELECT pg_cancel_backend({sleeper})")
     assert [read_reply(asker).status for asker in askers] == [200] * 20
+
+
+def test_the_statements_of_schema_2_work_beside_a_node_that_upgraded_it(launch, postgres):
+    """They are what a node of the release before runs, until its turn comes to be replaced."""
+    store = postgres.new_database()
+    postgres.restore(store, ROOT / "tests" / "fixtures" / "schema-2.sql")
+    http = launch("--store", store).http()
+    http.call("PUT", "/v1/sessions/old", {"terms": [1, 2]})
+    http.call("PUT", "/v1/sessions/new", {"residues": True, "kinds": "holonomic"})
+    postgres.sql(store, """
+        INSERT INTO massey_batches (key, revision, start, length, first_column, width, terms)
+            SELECT key, 2, 2, 1, 0, 1, '4,' FROM massey_sessions WHERE id = 'old';
+        UPDATE massey_sessions SET revision = 2, counted = 2, length = 3 WHERE id = 'old'""")
+    assert http.get("/v1/sessions/old/terms")["terms"] == ["1", "2", "4"]
+    field = postgres.sql(store, "SELECT field FROM massey_sessions WHERE id = 'new'")
+    assert http.solve([], field=field.strip()).problem == (400, "invalid_field")

@@ -83,7 +83,7 @@ struct call {
     /* What the request names and carries, as far as the stages have read it. */
     params_t params;
     document_t document;
-    field_t own_field;       /* when there is no session */
+    field_t own_field;       /* when there is no session, or a prime is named */
     dimensions_t dimensions; /* of each term in the batch */
     session_t *session;
     batch_t batch;
@@ -105,6 +105,12 @@ void call_clear(call_t *call);
 outcome_t call_run(call_t *call, lane_t lane);
 /* Deals with work.problem, whether a stage set it or the caller. */
 outcome_t call_fail(call_t *call);
+
+/* Of the image that the request names, or 0. */
+static inline uint64_t call_prime(const call_t *call)
+{
+    return call->params.number[PARAM_PRIME];
+}
 
 /* For stages: what follows is computation, for its pool and with no grace past the deadline. */
 void call_compute(call_t *call);

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "base/util.h"
+#include "session/loan.h"
 
 #define POLL_MS 5
 #define WINDING_MS 25 /* that it runs for after a sign of life from a request */
@@ -20,7 +21,7 @@ typedef struct errand {
     call_t call;
     purpose_t purpose;
     session_t *session;
-    size_t length; /* of the session, when it began */
+    size_t length; /* all that the session held, when it began */
     char *accept;
     LIST_ENTRY(errand) link;
     atomic_size_t visitors;
@@ -180,8 +181,8 @@ bool errand_await(call_t *call, purpose_t purpose)
     bool ok = true;
     for (bool again = true; ok && again;) {
         summary_t summary;
-        errand_t *e = session_summary(&summary, call->session, work)
-                          ? visit(call, purpose, summary.length)
+        errand_t *e = session_summary(&summary, call->session, 0, work)
+                          ? visit(call, purpose, summary.held)
                           : NULL;
         if (!e)
             return false;

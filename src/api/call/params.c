@@ -24,6 +24,10 @@ const param_info_t param_table[PARAM_TOTAL] = {
                     .help = "The rows of each term, if they are matrices."},
     [PARAM_COLUMNS] = {"columns", TYPE_INTEGER, .least = 1, .most = MAX_DIMENSION,
                        .help = "The columns of each term, if they are matrices."},
+    [PARAM_RESIDUES] = {"residues", TYPE_BOOLEAN,
+                        .help = "The session holds a sequence over Q only modulo primes."},
+    [PARAM_PRIME] = {"prime", TYPE_WORD, .least = 2, .most = UINT64_MAX,
+                     .help = "In a session of residues, the image modulo this prime."},
     [PARAM_TTL] = {"ttl", TYPE_INTEGER, .most = UINT32_MAX,
                    .help = "Idle seconds before the session expires; 0 is never."},
     [PARAM_TERMS] = {"terms", TYPE_TERMS, .help = "The terms in order, or a text that holds them."},
@@ -189,6 +193,7 @@ static bool read_value(uint64_t *number, const char *text, const param_info_t *i
     case TYPE_INTEGER:
     case TYPE_SIGNED:
     case TYPE_SPLIT:
+    case TYPE_WORD:
         return read_integer(number, text, info, work);
     case TYPE_INDEX:
         text += *text == '-';

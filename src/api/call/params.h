@@ -13,12 +13,14 @@ typedef enum {
     PARAM_CONFIRMATIONS,
     PARAM_ROWS,
     PARAM_COLUMNS,
+    PARAM_RESIDUES,
     PARAM_TTL,
     PARAM_TERMS,
     PARAM_FORMAT,
     PARAM_ENCODING,
     PARAM_COUNT,
     PARAM_OFFSET,
+    PARAM_PRIME,
     PARAM_COLUMN,
     PARAM_WIDTH,
     PARAM_EVALUATE,
@@ -60,6 +62,7 @@ typedef enum {
     TYPE_SPLIT,   /* a length, or "lines", which is kept as 0 */
     TYPE_INDEX,   /* an integer that may not fit a word; kept as text */
     TYPE_NUMBER,  /* the same, or an expression such as 2^64 */
+    TYPE_WORD,    /* an integer below 2^64, which JSON may not hold */
     TYPE_SECONDS, /* may have decimals; kept as milliseconds */
     TYPE_BOOLEAN,
     TYPE_CHOICE,   /* kept as the index of the choice */

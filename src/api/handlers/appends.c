@@ -3,6 +3,7 @@
 #include "api/handlers/sessions.h"
 #include "api/handlers/subject.h"
 #include "api/reply/members.h"
+#include "api/reply/standing.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
 
@@ -30,7 +31,8 @@ bool append_batch(appending_t *a, call_t *call, int64_t offset)
                                .terms = &call->batch.terms,
                                .block = {.length = call->batch.terms.length / call->batch.term_size,
                                          .column = call->params.number[PARAM_COLUMN],
-                                         .width = call->dimensions.columns},
+                                         .width = call->dimensions.columns,
+                                         .prime = call_prime(call)},
                                .offset = offset,
                                .summary = &a->summary,
                                .work = &call->work};
@@ -49,14 +51,14 @@ bool append_terms(call_t *call)
     return true;
 }
 
-static bool reply_summary(call_t *call, const status_t *status)
+static bool reply_summary(call_t *call, const standing_t *standing)
 {
     const appending_t *a = call->state;
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, &a->summary);
     write_integer(out, "offset", (int64_t)a->append.block.start);
-    if (status)
-        answer_status(out, status, a->summary.dimensions);
+    if (standing)
+        write_standing(out, standing, &a->summary);
     answer_reading(out, &call->batch);
     return call_end_json(call, true);
 }
@@ -64,10 +66,10 @@ static bool reply_summary(call_t *call, const status_t *status)
 bool reply_appended(call_t *call)
 {
     appending_t *a = call->state;
-    status_t status;
     if (!param_or(&call->params, PARAM_EVALUATE, false))
         return reply_summary(call, NULL);
-    return find_status(&a->summary, &status, call) && reply_summary(call, &status);
+    standing_t standing; /* of one image, if any, so it owns nothing */
+    return find_standing(&a->summary, &standing, call) && reply_summary(call, &standing);
 }
 
 /* Once the terms are stored it is too late to refuse. */

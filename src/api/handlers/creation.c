@@ -6,6 +6,7 @@
 #include "api/handlers/request.h"
 #include "api/handlers/sessions.h"
 #include "api/reply/members.h"
+#include "api/reply/standing.h"
 #include "base/util.h"
 
 typedef struct {
@@ -23,6 +24,23 @@ static void release_draft(call_t *call)
 
 const route_state_t creation_state = {.size = sizeof(creation_t), .clear = release_draft};
 
+static bool check_quest(call_t *call)
+{
+    const uint64_t kinds = call->params.number[PARAM_KINDS];
+    const bool has_residues = param_or(&call->params, PARAM_RESIDUES, false);
+    work_t *work = &call->work;
+    if (has_residues && field_is_finite(&call->own_field))
+        return fail(work, INVALID_REQUEST,
+                    "residues=true is for a sequence over Q; each append then names its prime");
+    if (has_residues && kinds & ~(LIFTABLE_KINDS | ALL_KINDS))
+        return fail(work, INVALID_REQUEST,
+                    "from residues, the kinds are linear, holonomic, algebraic and differential");
+    if (kinds && (!is_scalar(call->dimensions) || param_given(&call->params, PARAM_DEGREE_BOUND)))
+        return fail(work, INVALID_REQUEST,
+                    "kinds is for sequences of numbers, and takes no degree_bound");
+    return guesses_check_kinds(kinds, &call->own_field, work);
+}
+
 bool draft_session(call_t *call)
 {
     creation_t *c = call->state;
@@ -32,18 +50,25 @@ bool draft_session(call_t *call)
     if (!session_id_is_valid(call->id))
         return fail(&call->work, INVALID_REQUEST, "an id is 1 to %d of A-Z, a-z, 0-9, _ and -",
                     SESSION_MAX_ID);
-    if (!open_field(call))
+    if (!open_field(call) || !check_quest(call))
         return false;
     c->draft = session_new(&call->service->registry.context, call->owner, call->id,
                            &call->own_field, call->dimensions);
-    c->draft->criteria = requested_criteria(call, &c->draft->field);
+    session_set_quest(
+        c->draft,
+        (quest_t){requested_criteria(call, &c->draft->field), call->params.number[PARAM_KINDS]},
+        param_or(&call->params, PARAM_RESIDUES, false));
     c->draft->ttl = param_or(&call->params, PARAM_TTL, call->service->session_ttl);
     return true;
 }
 
 bool read_first_terms(call_t *call)
 {
-    return read_terms_in(call, &((creation_t *)call->state)->draft->field);
+    const session_t *draft = ((creation_t *)call->state)->draft;
+    return read_terms_in(call, &draft->field) &&
+           (!draft->strands || call->batch.terms.length == 0 ||
+            fail(&call->work, INVALID_REQUEST,
+                 "a session of residues starts empty; append the terms with their prime"));
 }
 
 static const char *differing_setting(const session_t *a, const session_t *b)
@@ -60,6 +85,10 @@ static const char *differing_setting(const session_t *a, const session_t *b)
         return "degree_bound";
     if (a->criteria.confirmations != b->criteria.confirmations)
         return "confirmations";
+    if (a->kinds != b->kinds)
+        return "set of kinds";
+    if (!a->strands != !b->strands)
+        return "setting of residues";
     return a->ttl != b->ttl ? "ttl" : NULL;
 }
 
@@ -83,7 +112,7 @@ static bool add_draft(bool *added, creation_t *c, call_t *call)
     append_clear(&c->joining.append);
     if (c->draft->held == 0 && !session_seed(c->draft, &call->batch.terms, &call->work))
         return false;
-    session_summarise(&c->joining.summary, c->draft);
+    session_summarise(&c->joining.summary, c->draft, 0);
     return registry_add(added, &call->service->registry, c->draft, &call->batch.terms, &call->work);
 }
 

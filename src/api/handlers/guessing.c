@@ -8,6 +8,7 @@
 #include "guess/guesses.h"
 #include "guess/inquiry/guess_text.h"
 #include "guess/streams/window.h"
+#include "residues/lifted.h"
 
 typedef struct {
     buffer_t *out;
@@ -167,7 +168,8 @@ static guess_options_t requested_options(const call_t *call, criteria_t criteria
 {
     const params_t *params = &call->params;
     return (guess_options_t){
-        .kinds = params->number[PARAM_KINDS],
+        .kinds = (uint64_t)param_or(params, PARAM_KINDS,
+                                    call->session ? (int64_t)call->session->kinds : 0),
         .max_order = (size_t)param_or(params, PARAM_MAX_ORDER, (int64_t)NO_LIMIT),
         .max_degree = (size_t)param_or(params, PARAM_MAX_DEGREE, (int64_t)NO_LIMIT),
         .first_index = requested_extras(call).first_index,
@@ -178,17 +180,46 @@ static guess_options_t requested_options(const call_t *call, criteria_t criteria
         .row_step = call->batch.row_step};
 }
 
+/* An image that another has settled has too few terms for a search of its own. */
+static bool find_in_image(guesses_t *guesses, guessing_t *g, subject_t s)
+{
+    const outline_t expected = s.image->found.confirmed;
+    if (s.image->is_settled && s.image->verdict.terms_needed > 0 &&
+        (g->options.kinds == s.survey->quest.kinds || g->options.kinds >> expected.kind & 1)) {
+        g->options.kinds = (uint64_t)1 << expected.kind;
+        g->options.confirmations = shadow_least_surplus(s.image);
+        g->options.expected = expected;
+    }
+    return guesses_find(guesses, s.terms, s.solver, g->options, g->work);
+}
+
+static bool find_in_lift(guesses_t *guesses, guessing_t *g, subject_t s)
+{
+    guess_t *guess = guesses->of_kind;
+    if (!lifted_guess(guess, s.survey, g->options.first_index, g->work))
+        return false;
+    if (g->next >= 0 && guess->kind != GUESS_LINEAR)
+        return fail(
+            g->work, INVALID_REQUEST,
+            "next needs the terms over Q; give /v1/predict this equation and the first ones");
+    g->options.confirmations = s.survey->state == STATE_STABLE ? 0 : SIZE_MAX;
+    guesses->found[0] = guess;
+    guesses->count = g->options.kinds == 0 || g->options.kinds & (ALL_KINDS | 1U << guess->kind);
+    return g->next < 0 || lifted_terms(s.lifted_terms, &guess->polynomial, s.survey, g->work);
+}
+
 static bool give_guesses(call_t *call, subject_t s)
 {
-    const guessing_t g = {call_begin_json(call, 200), s.terms, requested_options(call, s.criteria),
-                          requested_extras(call).next, &call->work};
+    guessing_t g = {call_begin_json(call, 200), s.terms, requested_options(call, s.criteria),
+                    requested_extras(call).next, &call->work};
     if (g.next >= 0 && !prediction_check_count((size_t)g.next, g.work))
         return false;
     guesses_t guesses = {0};
-    bool ok = guesses_find(&guesses, s.terms, s.solver, g.options, g.work);
+    bool ok = s.survey ? (s.image ? find_in_image : find_in_lift)(&guesses, &g, s)
+                       : guesses_find(&guesses, s.terms, s.solver, g.options, g.work);
     answer_settings(g.out, s.terms->field->name, s.terms->field->modulus, SCALAR_DIMENSIONS,
                     s.criteria);
-    write_integer(g.out, "length", (int64_t)s.terms->length);
+    write_integer(g.out, "length", (int64_t)(s.summary ? s.summary->length : s.terms->length));
     write_integer(g.out, "first_index", g.options.first_index);
     write_searched(g.out, &guesses);
     write_open(g.out, "guesses", '[');

@@ -37,7 +37,7 @@ static bool write_prediction(buffer_t *out, call_t *call, const vec_t *p, const 
 static bool give_prediction(call_t *call, subject_t s)
 {
     status_t status;
-    if (!solver_status(&status, s.solver, s.terms, s.criteria, &call->work))
+    if (!subject_status(&status, s, &call->work))
         return false;
     if (status.verdict.surplus < 0) /* also when the state is bound_exceeded */
         return fail(&call->work, UNDERDETERMINED,
@@ -46,8 +46,8 @@ static bool give_prediction(call_t *call, subject_t s)
                     (intmax_t)status.verdict.degree, (intmax_t)-status.verdict.surplus);
     vec_t p = vec_empty(s.terms->field);
     buffer_t *out = call_begin_json(call, 200);
-    bool ok = solver_polynomial(&p, s.solver, s.terms, &call->work) &&
-              write_prediction(out, call, &p, s.terms);
+    bool ok =
+        subject_polynomial(&p, s, true, &call->work) && write_prediction(out, call, &p, s.terms);
     write_string(out, "state", state_name(status.verdict.state));
     if (ok)
         prediction_doubt(&call->batch, &status.verdict, p.field);

@@ -1,6 +1,7 @@
 #include "api/handlers/request.h"
 
 #include "base/util.h"
+#include "field/element.h"
 #include "field/open.h"
 #include "input/binary.h"
 #include "input/bytes/files.h"
@@ -68,7 +69,7 @@ static bool read_long_number(call_t *call, member_t member, param_t param)
     const span_t number = call->document.members[member];
     if (!number.at)
         return true;
-    const size_t quoted = *number.at == '"', most = param_table[param].most;
+    const size_t quoted = *number.at == '"', most = size_min(param_table[param].most, 4096);
     char *text = mem_string(number.at + quoted, size_min(span_size(number) - 2 * quoted, most + 2));
     bool ok = params_set(&call->params, param, text, &call->work);
     free(text);
@@ -102,6 +103,7 @@ bool read_body(call_t *call)
         return of_terms || fail(&call->work, INVALID_JSON, "this route takes a JSON object");
     return params_read_body(&call->params, document->settings, call->route->body, &call->work) &&
            read_long_number(call, MEMBER_FROM, PARAM_FROM) &&
+           read_long_number(call, MEMBER_PRIME, PARAM_PRIME) &&
            read_long_number(call, MEMBER_JUMP, PARAM_JUMP);
 }
 
@@ -206,8 +208,27 @@ static bool choose_columns(call_t *call)
                 size_max(first, columns), columns - 1);
 }
 
+/* The text is that of numbers over Q, and never of runs of bits as it may be in GF(2). */
+static bool read_parities(call_t *call)
+{
+    if (!read_terms_in(call, &call->session->field))
+        return false;
+    vec_t parities = vec_empty(&call->own_field);
+    const bool ok = elements_convert(&parities, &call->batch.terms, 0, call->batch.terms.length) ||
+                    fail(&call->work, INVALID_TERM,
+                         "the term at index %zu has an even denominator, so the prime cannot be 2",
+                         parities.length);
+    vec_swap(&parities, &call->batch.terms);
+    vec_clear(&parities);
+    return ok;
+}
+
 bool read_terms(call_t *call)
 {
+    if (call_prime(call))
+        return choose_columns(call) && (call_prime(call) == 2 && !is_binary_body(call)
+                                            ? read_parities(call)
+                                            : read_terms_in(call, &call->own_field));
     if (call->session)
         return choose_columns(call) && read_terms_in(call, &call->session->field);
     return read_terms_in(call, &call->own_field);

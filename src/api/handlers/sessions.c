@@ -1,34 +1,40 @@
 #include "api/handlers/sessions.h"
 
-#include "api/reply/members.h"
+#include "api/reply/standing.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
+#include "field/open.h"
 #include "session/listing.h"
 
 #define DEFAULT_PAGE_SESSIONS 100
 #define MAX_PAGE_SESSIONS 1000
 #define MAX_PAGE_TERMS 1000000
 
-void write_summary(buffer_t *out, const summary_t *summary)
-{
-    write_string(out, "id", summary->id);
-    answer_settings(out, summary->field, summary->modulus, summary->dimensions, summary->criteria);
-    write_integer(out, "length", (int64_t)summary->length);
-    if (!is_scalar(summary->dimensions))
-        write_sizes(out, "column_lengths", summary->column_lengths, summary->dimensions.columns);
-    write_integer(out, "ttl", summary->ttl);
-    write_integer(out, "pending", (int64_t)summary->pending);
-    write_open(out, "missing", '[');
-    for (size_t i = 0; i < summary->gap_count; i++)
-        write_sizes(out, NULL, (size_t[]){summary->gaps[i].from, summary->gaps[i].to}, 2);
-    write_close(out, ']');
-}
-
 bool find_session(call_t *call)
 {
     return (call->session || registry_get(&call->session, &call->service->registry, call->owner,
                                           call->id, &call->work)) &&
            registry_touch(&call->service->registry, call->session, &call->work);
+}
+
+bool find_image(call_t *call)
+{
+    if (!call_prime(call))
+        return true;
+    field_clear(&call->own_field);
+    return (call->session->strands ||
+            fail(&call->work, INVALID_REQUEST,
+                 "prime is for a session that was created with residues=true")) &&
+           field_open_prime(&call->own_field, call_prime(call),
+                            call->service->registry.context.kernel, &call->work);
+}
+
+bool require_image(call_t *call)
+{
+    return call_prime(call) || !call->session->strands
+               ? find_image(call)
+               : fail(&call->work, INVALID_REQUEST,
+                      "this session holds its terms only modulo primes; say which with prime");
 }
 
 static bool write_listed(void *owner, const summary_t *summary)
@@ -75,11 +81,11 @@ bool reply_terms(call_t *call)
     size_t count =
         size_min((size_t)param_or(&call->params, PARAM_COUNT, MAX_PAGE_TERMS), MAX_PAGE_TERMS);
     const dimensions_t dimensions = call->session->dimensions;
-    vec_t terms = vec_empty(&call->session->field);
+    vec_t terms = vec_empty(call_prime(call) ? &call->own_field : &call->session->field);
     buffer_t *out = call_begin_json(call, 200);
     write_integer(out, "from", (int64_t)from);
     bool ok =
-        session_read(&terms, call->session, from, count, &call->work) &&
+        session_read(&terms, call->session, call_prime(call), from, count, &call->work) &&
         (is_scalar(dimensions) ? write_elements(out, "terms", &terms, &call->work)
                                : write_matrices(out, "terms", &terms, dimensions, &call->work));
     vec_clear(&terms);

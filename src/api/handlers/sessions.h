@@ -5,8 +5,7 @@
 #include "api/call/call.h"
 
 stage_fn find_session, list_sessions, delete_session, reply_terms;
-
-/* id, the settings, ttl, length, pending, missing */
-void write_summary(buffer_t *out, const summary_t *summary);
+/* They open the field of the prime that is named. The second insists on one for residues. */
+stage_fn find_image, require_image;
 
 #endif

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "api/handlers/request.h"
-#include "api/handlers/sessions.h"
 #include "api/handlers/subject.h"
+#include "api/reply/standing.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
 #include "input/binary.h"
@@ -111,9 +111,9 @@ static bool give_polynomial(call_t *call, subject_t s)
     vec_t p = vec_empty(s.solver->field);
     status_t status;
     bool ok = check_reply(call, s.solver) &&
-              (!wanted || solver_polynomial(&p, s.solver, s.terms, &call->work)) &&
-              solver_status(&status, s.solver, s.terms, s.criteria, &call->work) &&
-              doubt_bit_order(call, &status.verdict) &&
+              (!wanted ||
+               subject_polynomial(&p, s, extras_use_terms(requested_extras(call)), &call->work)) &&
+              subject_status(&status, s, &call->work) && doubt_bit_order(call, &status.verdict) &&
               (wants_binary_reply(call) ? write_binary(call, &p, &status, s.solver->dimensions)
                                         : write_json(call, wanted ? &p : NULL, &status, s));
     vec_clear(&p);

@@ -3,7 +3,7 @@
 
 #include "api/handlers/sessions.h"
 #include "api/handlers/subject.h"
-#include "api/reply/members.h"
+#include "api/reply/standing.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
 
@@ -13,13 +13,19 @@
 typedef struct {
     int64_t until; /* the end of the wait, or in a stream the next heartbeat */
     size_t held;   /* as a stream last sent it */
+    standing_t standing;
 } watch_t;
 
-static bool look(summary_t *summary, status_t *status, call_t *call)
+static void clear_watch(call_t *call)
+{
+    standing_clear(&((watch_t *)call->state)->standing);
+}
+
+static bool look(summary_t *summary, call_t *call)
 {
     if (call->waits && !registry_refresh(&call->service->registry, call->session, &call->work))
         return false;
-    return find_status(summary, status, call);
+    return find_standing(summary, &((watch_t *)call->state)->standing, call);
 }
 
 bool begin_wait(call_t *call)
@@ -37,19 +43,18 @@ bool reply_status(call_t *call)
 {
     const watch_t *w = call->state;
     summary_t summary;
-    status_t status;
-    if (!look(&summary, &status, call))
+    if (!look(&summary, call))
         return false;
-    if (status.verdict.terms_needed > 0 && call->waits && clock_steady_ms() < w->until &&
-        !call->service->draining)
+    if (w->standing.status.verdict.terms_needed > 0 && call->waits &&
+        clock_steady_ms() < w->until && !call->service->draining)
         return call_wait(call, w->until);
     buffer_t *out = call_begin_json(call, 200);
     write_summary(out, &summary);
-    answer_status(out, &status, summary.dimensions);
+    write_standing(out, &w->standing, &summary);
     return call_end_json(call, true);
 }
 
-const route_state_t watch_state = {.size = sizeof(watch_t)};
+const route_state_t watch_state = {.size = sizeof(watch_t), .clear = clear_watch};
 
 bool begin_events(call_t *call)
 {
@@ -59,8 +64,9 @@ bool begin_events(call_t *call)
     if (call->headers_only)
         return true;
     call->waits = true;
-    *(watch_t *)call->state =
-        (watch_t){.until = clock_steady_ms() + HEARTBEAT_MS, .held = SIZE_MAX};
+    watch_t *w = call->state;
+    w->until = clock_steady_ms() + HEARTBEAT_MS;
+    w->held = SIZE_MAX;
     session_watch(call->session, &call->watcher);
     return true;
 }
@@ -80,15 +86,14 @@ bool next_event(call_t *call)
 {
     watch_t *w = call->state;
     summary_t summary;
-    status_t status;
     if (call->service->draining || call->headers_only)
         return true;
-    if (!look(&summary, &status, call))
+    if (!look(&summary, call))
         return false;
     if (summary.held != w->held) {
         w->held = summary.held;
         write_summary(begin_event(call, "status"), &summary);
-        answer_status(&call->reply.body, &status, summary.dimensions);
+        write_standing(&call->reply.body, &w->standing, &summary);
         end_event(call);
     } else if (clock_steady_ms() >= w->until) {
         buffer_add_string(&call->reply.body, ": heartbeat\n\n");
@@ -118,4 +123,4 @@ static bool recover_stream(call_t *call)
     return true;
 }
 
-const route_state_t events_state = {.size = sizeof(watch_t), .recover = recover_stream};
+const route_state_t events_state = {sizeof(watch_t), clear_watch, recover_stream};

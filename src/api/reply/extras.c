@@ -2,6 +2,7 @@
 
 #include "analysis/check.h"
 #include "analysis/closed_text.h"
+#include "analysis/determinant.h"
 #include "analysis/period.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
@@ -174,13 +175,22 @@ static bool add_sparse(answer_t *a)
            answer_sparse(a->out, a->p, &a->factors, a->terms, options, &a->multiplier);
 }
 
+static bool add_determinant(answer_t *a)
+{
+    const size_t n = a->solver->dimensions.columns;
+    return determinant_find(a->scratch, a->p, n, &a->multiplier) &&
+           determinant_check(a->scratch, a->p, n, a->work) &&
+           write_elements(a->out, "determinant", a->scratch, a->work);
+}
+
 typedef enum {
     FOR_RINGS,
     FOR_FIELDS,
     FOR_FINITE_FIELDS,
     FOR_BITS,
     FOR_LARGER_FIELDS,
-    FOR_MANY
+    FOR_MANY,
+    FOR_MATRICES,
 } scope_t;
 
 /* clang-format off */
@@ -196,7 +206,8 @@ typedef enum {
     ROW("closed_form", add_closed_form, FOR_FIELDS) \
     ROW("randomness", NULL, FOR_MANY) \
     ROW("register", add_register, FOR_BITS) \
-    ROW("sparse", add_sparse, FOR_LARGER_FIELDS)
+    ROW("sparse", add_sparse, FOR_LARGER_FIELDS) \
+    ROW("determinant", add_determinant, FOR_MATRICES)
 #define NAME_OF(name, add, scope) name,
 #define REST_OF(name, add, scope) {add, scope},
 /* clang-format on */
@@ -214,13 +225,16 @@ bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions
                                          "finite fields",
                                          "GF(2)",
                                          "finite fields larger than GF(2)",
-                                         "/v1/solve-many, in GF(2) with split=M"};
+                                         "/v1/solve-many, in GF(2) with split=M",
+                                         "finite fields"};
     const bool finite = field_is_finite(field) && !field->is_ring,
                bits = field->kind == FIELD_BINARY;
-    const bool within[] = {true, !field->is_ring, finite, bits, finite && !bits, false};
-    if (!is_scalar(dimensions) && (extras.includes || extras.next >= 0 || extras.jump))
+    const bool within[] = {true, !field->is_ring, finite, bits, finite && !bits, false, finite};
+    if (!is_scalar(dimensions) &&
+        (extras.includes & ~INCLUDE_DETERMINANT || extras.next >= 0 || extras.jump))
         return fail(work, INVALID_REQUEST,
-                    "include, next and jump are for sequences of numbers, not of matrices");
+                    "next, jump and all of include but determinant are for sequences of numbers, "
+                    "not of matrices");
     bool has_sparse = false;
     for (size_t i = 0; i < COUNT_OF(includes); i++) {
         const scope_t scope = extras.includes >> i & 1 ? includes[i].scope : FOR_RINGS;
@@ -234,25 +248,42 @@ bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions
            fail(work, INVALID_REQUEST, "base and exponent_bound are for include=sparse");
 }
 
+/* A short polynomial includes its text unasked. */
+static bool write_scalar(buffer_t *out, const vec_t *p, uint64_t *included, work_t *work)
+{
+    bool ok = write_elements(out, "coefficients", p, work);
+    write_integer(out, "preperiod", (int64_t)form_preperiod(p));
+    if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
+        *included |= INCLUDE_TEXT;
+    if (!(*included & INCLUDE_TEXT))
+        write_literal(out, "text", "null");
+    return ok;
+}
+
+bool extras_use_terms(extras_t extras)
+{
+    bool use = extras.next >= 0 || extras.jump;
+    for (size_t i = 0; i < COUNT_OF(includes); i++)
+        use |= extras.includes >> i & 1 &&
+               (includes[i].add == add_generating_function || includes[i].add == add_profile ||
+                includes[i].add == add_closed_form);
+    return use;
+}
+
 bool answer_polynomial(buffer_t *out, const vec_t *p, solver_t *solver, const vec_t *terms,
                        extras_t extras, work_t *work)
 {
     const size_t n = solver->dimensions.columns;
     work->in_transit = true;
-    if (!is_scalar(solver->dimensions))
-        return write_matrices(out, "coefficients", p, (dimensions_t){n, n}, work);
     answer_t a = {
         .out = out, .p = p, .terms = terms, .solver = solver, .extras = extras, .work = work};
     vecs_init(a.scratch, COUNT_OF(a.scratch), p->field);
     multiplier_init(&a.multiplier, p->field, work);
-    bool ok = write_elements(out, "coefficients", p, work) &&
-              (extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
+    bool ok = (is_scalar(solver->dimensions)
+                   ? write_scalar(out, p, &extras.includes, work)
+                   : write_matrices(out, "coefficients", p, (dimensions_t){n, n}, work)) &&
+              (a.extras.includes == 0 || work_reserve(work, 2 * (double)vec_bytes(p)));
     work->in_transit = !extras_compute(extras);
-    write_integer(out, "preperiod", (int64_t)form_preperiod(p));
-    if (p->length - 1 <= DEFAULT_TEXT_DEGREE)
-        extras.includes |= INCLUDE_TEXT;
-    if (!(extras.includes & INCLUDE_TEXT))
-        write_literal(out, "text", "null");
     for (size_t i = 0; ok && i < COUNT_OF(includes); i++)
         ok = !(extras.includes >> i & 1) || !includes[i].add || includes[i].add(&a);
     ok = ok && answer_jump(out, p, terms, extras.jump, work);

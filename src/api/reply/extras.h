@@ -10,6 +10,7 @@ extern const char *const include_names[];
 #define INCLUDE_TEXT 1
 #define INCLUDE_RANDOMNESS (1 << 9) /* of many sequences, not of one */
 #define INCLUDE_SPARSE (1 << 11)
+#define INCLUDE_DETERMINANT (1U << 12)
 
 typedef struct {
     uint64_t includes;
@@ -23,6 +24,9 @@ static inline bool extras_compute(extras_t extras)
 {
     return extras.includes > INCLUDE_TEXT || extras.next >= 0 || extras.jump;
 }
+
+/* Over Q, whether they need the terms as well as the polynomial. */
+bool extras_use_terms(extras_t extras);
 
 /* Refuses extras that one sequence of this kind does not have. */
 bool extras_check(extras_t extras, const field_t *field, dimensions_t dimensions, work_t *work);

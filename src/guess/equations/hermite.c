@@ -38,8 +38,16 @@ static bool add_column(hermite_t *h)
     return true;
 }
 
-static size_t read_relation(relation_t *relation, const size_t *degrees,
-                            const size_t *pivot_degrees, shape_t shape)
+bool hermite_columns(hermite_t *h, size_t count)
+{
+    bool ok = true;
+    while (ok && h->column_count < count)
+        ok = add_column(h);
+    return ok;
+}
+
+size_t hermite_read(relation_t *relation, const size_t *degrees, const size_t *pivot_degrees,
+                    shape_t shape)
 {
     size_t best = 0, ties = 0;
     for (size_t j = 0; j <= shape.order; j++) {
@@ -75,9 +83,7 @@ bool hermite_solve(relation_t *relation, equation_t *e, hermite_t *h, shape_t sh
     const field_t *field = h->terms->field;
     const size_t k = shape.order + 1;
     work_t *work = h->multiplier->work;
-    bool ok = true;
-    while (ok && h->column_count < k)
-        ok = add_column(h);
+    bool ok = hermite_columns(h, k);
     const size_t mark = work->reserved;
     if (!ok ||
         !work_reserve(work, (double)(k * k * sizeof(vec_t) + shape.equations * sizeof(size_t))))
@@ -89,7 +95,7 @@ bool hermite_solve(relation_t *relation, equation_t *e, hermite_t *h, shape_t sh
     const leaf_options_t options = {shape.most_degree,
                                     h->kind == GUESS_HOLONOMIC ? point.words : NULL, degrees + k};
     ok = ok && approximant_leaf(basis, h->columns, shape.equations, &walk, &options);
-    const size_t best = read_relation(relation, degrees, options.pivot_degrees, shape);
+    const size_t best = hermite_read(relation, degrees, options.pivot_degrees, shape);
     if (ok && e && relation->unique)
         take_equation(e, basis, best, h, shape.order);
     vecs_free(basis, k * k);

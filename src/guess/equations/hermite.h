@@ -35,4 +35,9 @@ size_t hermite_equations(guess_kind_t kind, size_t length, size_t order);
 bool hermite_solve(relation_t *relation, equation_t *e, hermite_t *h, shape_t shape);
 void hermite_clear(hermite_t *h);
 
+/* The parts of that, for a solver that keeps its basis. The second gives the best column. */
+bool hermite_columns(hermite_t *h, size_t count);
+size_t hermite_read(relation_t *relation, const size_t *degrees, const size_t *pivot_degrees,
+                    shape_t shape);
+
 #endif

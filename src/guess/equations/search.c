@@ -5,9 +5,10 @@
 #include "base/util.h"
 #include "field/element.h"
 #include "guess/equations/lift.h"
+#include "guess/equations/trails.h"
 #include "guess/inquiry/evidence.h"
 
-#define USUAL_ORDER 32
+#define USUAL_ORDER TRAIL_ORDERS
 #define USUAL_UNKNOWNS 2500
 #define UNKNOWNS_ONCE_ANSWERED 600 /* a second equation is of use only if it is small */
 #define SPARE_EQUATIONS 64
@@ -121,7 +122,9 @@ static bool take_exactly(guess_t *guess, const equation_t *image, size_t fixing,
 static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
 {
     relation_t relation;
-    if (!hermite_solve(&relation, NULL, h, shape))
+    if (q->options.trails ? !trails_solve(&relation, q->options.trails, h, shape,
+                                          USUAL_UNKNOWNS / (shape.order + 1))
+                          : !hermite_solve(&relation, NULL, h, shape))
         return false;
     const size_t available = hermite_equations(h->kind, q->terms->length, shape.order);
     if (!relation.unique ||
@@ -132,6 +135,7 @@ static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
                             (shape_t){shape.order, relation.degree, relation.fixing});
     if (ok && image.rows) {
         guess->surplus = count_confirming(&image, relation.fixing, q->terms);
+        guess->confirmed = (outline_t){image.kind, image.order, image.degree};
         bool broken = false;
         ok = work_spend(q->work, 5 * (double)q->terms->length * (double)(image.degree + 10)) &&
              (h->kind == GUESS_ALGEBRAIC || starts_linear(&broken, relation.fixing, q)) &&
@@ -139,6 +143,30 @@ static bool try_shape(guess_t *guess, hermite_t *h, shape_t shape, inquiry_t *q)
               take_exactly(guess, &image, relation.fixing, q));
     }
     equation_clear(&image);
+    return ok;
+}
+
+static bool try_expected(guess_t *guess, inquiry_t *q)
+{
+    const outline_t expected = guess->confirmed = q->options.expected;
+    const shape_t shape = {expected.order, expected.degree,
+                           hermite_equations(expected.kind, q->terms->length, expected.order)};
+    hermite_t h = {expected.kind,
+                   q->options.first_index,
+                   &q->reduction.terms,
+                   &q->reduction.multiplier,
+                   NULL,
+                   0};
+    equation_t image = {0};
+    relation_t relation;
+    bool ok = hermite_solve(&relation, &image, &h, shape);
+    if (ok && image.rows && image.degree == expected.degree) {
+        guess->surplus = count_confirming(&image, relation.fixing, q->terms);
+        ok = guess->surplus < q->options.confirmations ||
+             take_exactly(guess, &image, relation.fixing, q);
+    }
+    equation_clear(&image);
+    hermite_clear(&h);
     return ok;
 }
 
@@ -222,6 +250,7 @@ static bool lower_order(guess_t *guess, bool *lowered, inquiry_t *q)
     vec_t terms = vec_empty(q->terms->field);
     inquiry_t longer = {.options = q->options, .terms = &terms, .work = q->work};
     longer.options.max_order = e->order - 1;
+    longer.options.trails = NULL;
     guess_t lower = {.kind = GUESS_HOLONOMIC};
     poly_set(&terms, q->terms);
     bool ok = poly_keep(&terms, q->work) && equation_extend(&terms, e, length, &q->multiplier);
@@ -238,7 +267,7 @@ static bool lower_order(guess_t *guess, bool *lowered, inquiry_t *q)
 
 bool search_equation(guess_t *guess, inquiry_t *q)
 {
-    bool ok = search_orders(guess, q);
+    bool ok = q->options.expected.order > 0 ? try_expected(guess, q) : search_orders(guess, q);
     if (ok && guess->found && guess->kind == GUESS_HOLONOMIC)
         evidence_weigh(guess, q); /* by the equation that the terms confirmed */
     for (bool again = guess->found && guess->kind == GUESS_HOLONOMIC; ok && again;)

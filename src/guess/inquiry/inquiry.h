@@ -15,6 +15,12 @@
 #define ALL_KINDS KIND(KINDS)
 #define COMPARED_TERMS 8 /* by which two guesses are told apart */
 
+/* Of an equation as the terms confirmed it, before any lowering of its order. */
+typedef struct {
+    guess_kind_t kind;
+    size_t order, degree;
+} outline_t;
+
 typedef struct {
     uint64_t kinds;               /* bit k for kind k, and perhaps ALL_KINDS; 0 for the first six */
     size_t max_order, max_degree; /* or NO_LIMIT, for the usual reach */
@@ -23,6 +29,10 @@ typedef struct {
     size_t next;                /* how many further terms will be asked for */
     const vec_t *unknown;       /* a bit for each term that only stands in for one; or NULL */
     size_t first_row, row_step; /* the lengths of the rows that the terms came in, or 0 */
+    struct trails *trails;      /* of earlier searches on fewer of these terms; or NULL */
+    /* If its order is not 0, the only equation to try. Another image of the sequence has it, so a
+     * surplus of `confirmations` is enough. */
+    outline_t expected;
 } guess_options_t;
 
 typedef struct {
@@ -50,6 +60,7 @@ typedef struct guess {
         bool more_order, more_degree; /* the terms could have confirmed a greater one */
     } reach;                          /* the greatest of each that the search tried */
     size_t surplus;
+    outline_t confirmed;
     equation_t equation; /* for the three kinds of equation; the others have: */
     vec_t polynomial;
     vec_t terms;  /* as corrected, or in the ring */

@@ -18,6 +18,7 @@ typedef enum {
     MEMBER_EQUATION,
     MEMBER_FROM, /* from here on they are numbers, which may be too long for Jansson */
     MEMBER_JUMP,
+    MEMBER_PRIME,
     MEMBER_TOTAL
 } member_t;
 

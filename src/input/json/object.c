@@ -5,7 +5,7 @@
 #define JANSSON_SWELL 80 /* bytes of memory for a byte of JSON, at worst */
 
 static const char *const member_names[MEMBER_TOTAL] = {
-    "terms", "point", "sequences", "recurrence", "equation", "from", "jump"};
+    "terms", "point", "sequences", "recurrence", "equation", "from", "jump", "prime"};
 
 static bool is_exactly(span_t span, const char *text)
 {

@@ -3,11 +3,12 @@
 from .client import Client
 from .elements import Element, Term
 from .errors import MasseyError, MasseyWarning, NotFound, TermConflict, Unavailable
-from .results import Correction, Guess, Guesses, Place, Polynomial, Solutions, Status, Summary
+from .moduli import primes
+from .results import Correction, Guess, Guesses, Image, Outlook, Place, Polynomial, Solutions, Status, Summary
 from .session import Session
 
 __all__ = [
-    "Client", "Correction", "Element", "Guess", "Guesses", "MasseyError", "MasseyWarning",
-    "NotFound", "Place", "Polynomial", "Session", "Solutions", "Status", "Summary", "Term", "TermConflict",
-    "Unavailable",
+    "Client", "Correction", "Element", "Guess", "Guesses", "Image", "MasseyError", "MasseyWarning", "NotFound",
+    "Outlook", "Place", "Polynomial", "Session", "Solutions", "Status", "Summary", "Term", "TermConflict",
+    "Unavailable", "primes",
 ]

@@ -109,11 +109,15 @@ class Client:
     def session(self, field: str = "Q", *, id: str | None = None, modulus: str | None = None,
                 degree_bound: int | None = None, confirmations: int | None = None,
                 ttl: int | None = None, rows: int | None = None,
-                columns: int | None = None) -> Session:
-        """Creates a session, or joins the one with this `id` and the same settings."""
+                columns: int | None = None, kinds: Iterable[str] = (), residues: bool = False) -> Session:
+        """Creates a session, or joins the one with this `id` and the same settings.
+
+        With `kinds` it waits for a guess of one of them. With `residues` it takes terms only modulo primes.
+        """
         id = secrets.token_hex(16) if id is None else id  # chosen here, so a retry makes no second
         reply = self._transport.call("PUT", "/v1/sessions/" + urllib.parse.quote(id, safe=""), {
             "field": field, "modulus": modulus, "degree_bound": degree_bound,
-            "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns})
+            "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns,
+            "kinds": write_names(kinds), "residues": residues or None})
         return Session(self._transport, id, reply.get("column_lengths", reply["length"]),
                        reply.get("rows", 1))

@@ -21,15 +21,38 @@ class Summary:
     warnings: list[str] = dataclasses.field(default_factory=list, init=False, compare=False)
 
 
+class Outlook(NamedTuple):
+    """The best guess of a session with `kinds`."""
+
+    kind: str
+    order: int | None
+    degree: int | None
+    surplus: int
+
+
+class Image(NamedTuple):
+    """How far a session of residues has come modulo one prime."""
+
+    prime: int
+    length: int
+    degree: int
+    state: str
+    terms_needed: int
+
+
 @dataclasses.dataclass(frozen=True)
 class Status(Summary):
-    """`degrees` has one degree for each column."""
+    """`degrees` has one degree for each column. The last three are for a session of residues."""
 
     degree: int
     surplus: int
     state: str
     terms_needed: int
     degrees: list[int] = dataclasses.field(default_factory=list, init=False, compare=False)
+    guess: Outlook | None = dataclasses.field(default=None, init=False, compare=False)
+    images: list[Image] = dataclasses.field(default_factory=list, init=False, compare=False)
+    discarded: list[int] = dataclasses.field(default_factory=list, init=False, compare=False)
+    primes_needed: int = dataclasses.field(default=0, init=False, compare=False)
 
     @property
     def settled(self) -> bool:
@@ -110,7 +133,11 @@ _Result = TypeVar("_Result", bound=Summary)
 
 def _build(kind: type[_Result], reply: Mapping[str, Any], **values: Any) -> _Result:
     values = {"pending": 0, "column_lengths": [reply["length"]], "degrees": [reply.get("degree")],
-              **reply, **values, "missing": [range(*gap) for gap in reply.get("missing", [])]}
+              **reply, **values, "missing": [range(*gap) for gap in reply.get("missing", [])],
+              "guess": reply.get("guess") and Outlook(*(reply["guess"][key] for key in Outlook._fields)),
+              "images": [Image(int(image["prime"]), *(image[key] for key in Image._fields[1:]))
+                         for image in reply.get("images", [])],
+              "discarded": [int(prime) for prime in reply.get("discarded", [])]}
     fields = dataclasses.fields(kind)
     result = kind(**{field.name: values[field.name] for field in fields if field.init})
     for field in fields:
@@ -135,7 +162,7 @@ def _with_masks(register: Mapping[str, Any]) -> dict[str, Any]:
 
 def _extras_of(reply: Mapping[str, Any]) -> dict[str, Any]:
     extras = {key: reply[key] for key in ("latex", "profile", "primitive") if key in reply}
-    for key in {"recurrence", "connection", "next", "jump"} & reply.keys():
+    for key in {"recurrence", "connection", "next", "jump", "determinant"} & reply.keys():
         extras[key] = read_elements(reply[key])
     if "generating_function" in reply:
         parts = reply["generating_function"]

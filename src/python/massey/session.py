@@ -51,6 +51,7 @@ class Session:
         self._path = "/v1/sessions/" + urllib.parse.quote(id, safe="")
         self._ends = [ends] if isinstance(ends, int) else list(ends)  # of each column
         self._rows = rows
+        self._image_ends: dict[int, int] = {}
         self._appending = threading.Lock()
 
     def __reduce__(self) -> tuple[type[Session], tuple[object, ...]]:
@@ -77,41 +78,50 @@ class Session:
         return ({"terms": batch, "count": len(batch)} for batch in _batches(write_terms(terms)))
 
     def _send(self, terms: Iterable[Term], offset: int, evaluate: bool, column: int | None = None,
-              width: int | None = None) -> dict[str, Any]:
+              width: int | None = None, prime: int | None = None) -> dict[str, Any]:
         columns, path = self._columns(column, width), self._path + "/terms"
         offset = operator.index(offset)  # NumPy's narrow integers wrap around
         for body in self._bodies(terms, len(self._ends[columns])):
-            place = {"offset": offset, "column": column, "width": width, "evaluate": int(evaluate)}
+            place = {"offset": offset, "column": column, "width": width, "evaluate": int(evaluate),
+                     "prime": write_number(prime)}
             offset += body["count"]
             if "data" in body:
                 reply = self._transport.call("POST", path, body.pop("data"), {**place, **body})
             else:
                 reply = self._transport.call("POST", path, {"terms": body["terms"]}, place)
             self._ends[columns] = [max(end, offset) for end in self._ends[columns]]
+            if prime:
+                self._image_ends[prime] = max(self._image_ends.get(prime, 0), offset)
         return reply
 
-    def append(self, terms: Iterable[Term], offset: int | None = None, *,
-               column: int | None = None, width: int | None = None) -> Summary:
+    def append(self, terms: Iterable[Term], offset: int | None = None, *, column: int | None = None,
+               width: int | None = None, prime: int | None = None) -> Summary:
         """Stores terms from index `offset`; by default, after the last that this object sent.
 
         Workers that share a session give the offset of each term, and may come in any order.
         With `column`, each matrix has only that column, or `width` columns from it.
         """
         if offset is not None:
-            return summary_of(self._send(terms, offset, False, column, width))
+            return summary_of(self._send(terms, offset, False, column, width, prime))
         with self._appending:
             end = min(self._ends[self._columns(column, width)], default=0)
-            return summary_of(self._send(terms, end, False, column, width))
+            if prime:
+                end = self._image_ends.get(prime) or self._send([], 0, False, prime=prime)["length"]
+            return summary_of(self._send(terms, end, False, column, width, prime))
 
     def feed(self, terms: Iterable[Term], *, include: Iterable[str] = (), next: int | None = None,
-             column: int | None = None, width: int | None = None) -> Polynomial:
+             column: int | None = None, width: int | None = None, prime: int | None = None) -> Polynomial:
         """The lazy loop: draws exactly `terms_needed` terms each round, until that is 0.
 
-        `terms` continues the session from its present length. If it runs out first, the result's
-        `state` says how far things got. With `column`, see `feed_columns`.
+        `terms` continues the session, or the image modulo `prime`, from its present length. If it
+        runs out first, the result's `state` says how far things got. With `column`, see
+        `feed_columns`. With `kinds`, the result has coefficients only if its `guess` is linear.
         """
-        self.feed_columns(terms, column, width)
-        return self.polynomial(include=include, next=next)
+        status = self._feed(terms, column, width, prime)
+        if "guess" in status and (status["guess"] or {}).get("kind") != "linear":
+            return polynomial_of(status)
+        reply = self._get("/polynomial", {"include": write_names(include), "next": next, "prime": prime})
+        return polynomial_of({**reply, "guess": status.get("guess")})
 
     def feed_columns(self, terms: Iterable[Term], column: int | None,
                      width: int | None = None) -> Status:
@@ -119,45 +129,50 @@ class Session:
 
         `terms` continues those columns. A worker that is ahead waits for the others.
         """
-        source, status, pause = iter(terms), self.status(), 0.0
-        columns = self._columns(column, width)
-        offset = min(status.column_lengths[columns], default=0)
-        while status.terms_needed > 0:
-            wanted = status.length + status.terms_needed - offset
+        return status_of(self._feed(terms, column, width, None))
+
+    def _feed(self, terms: Iterable[Term], column: int | None, width: int | None,
+              prime: int | None) -> dict[str, Any]:
+        source, status, pause = iter(terms), self._get("", {"prime": prime}), 0.0
+        if status.get("residues") and not prime:
+            raise ValueError("a session of residues is fed modulo a prime; say prime=")
+        offset = min(status.get("column_lengths", [status["length"]])[self._columns(column, width)], default=0)
+        while status["terms_needed"] > 0:
+            wanted = status["length"] + status["terms_needed"] - offset
             if wanted <= 0:
                 pause = min(2 * pause + 0.005, 1.0)
-                status = self.wait(pause)
+                status = self._get("", {"wait": f"{pause:.3f}"})
                 continue
             drawn: list[Term] = []
             try:
                 drawn.extend(_for_a_while(itertools.islice(source, wanted)))
             finally:  # terms are costly: keep those that came before a failure
-                reply = self._send(drawn, offset, True, column, width) if drawn else {}
+                reply = self._send(drawn, offset, True, column, width, prime) if drawn else {}
             if not drawn:
                 break
             offset, pause = offset + len(drawn), 0.0
-            status = status_of(reply) if "state" in reply else self.status()
+            status = reply if "state" in reply else self._get("", {"prime": prime})
         return status
 
-    def status(self) -> Status:
-        return status_of(self._get("", {}))
+    def status(self, *, prime: int | None = None) -> Status:
+        return status_of(self._get("", {"prime": prime}))
 
-    def wait(self, timeout: float | None = None) -> Status:
+    def wait(self, timeout: float | None = None, *, prime: int | None = None) -> Status:
         """The status once `terms_needed` is 0, or after `timeout` seconds."""
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while True:
             left = max(0.0, min(deadline - time.monotonic(), _LONGEST_POLL))
-            status = status_of(self._get("", {"wait": f"{left:.3f}"}))
+            status = status_of(self._get("", {"wait": f"{left:.3f}", "prime": prime}))
             if status.terms_needed == 0 or time.monotonic() >= deadline:
                 return status
 
     def polynomial(self, *, include: Iterable[str] = (), next: int | None = None,
                    first_index: int | None = None, jump: Term | None = None, base: Term | None = None,
-                   exponent_bound: Term | None = None) -> Polynomial:
+                   exponent_bound: Term | None = None, prime: int | None = None) -> Polynomial:
         return polynomial_of(self._get("/polynomial", {
             "include": write_names(include), "next": next, "first_index": first_index,
             "jump": write_number(jump), "base": write_number(base),
-            "exponent_bound": write_number(exponent_bound)}))
+            "exponent_bound": write_number(exponent_bound), "prime": prime}))
 
     def generator_array(self) -> Any:
         """A matrix generator as a NumPy array, indexed by power, row and column.
@@ -171,26 +186,26 @@ class Session:
 
     def guess(self, *, kinds: Iterable[str] = (), next: int | None = None,
               max_order: int | None = None, max_degree: int | None = None,
-              first_index: int | None = None) -> Guesses:
+              first_index: int | None = None, prime: int | None = None) -> Guesses:
         return guesses_of(self._get("/guess", {
             "kinds": write_names(kinds), "next": next, "max_order": max_order,
-            "max_degree": max_degree, "first_index": first_index}))
+            "max_degree": max_degree, "first_index": first_index, "prime": prime}))
 
     def predict(self, start: int | None = None, count: int = 1, *,
-                first_index: int | None = None) -> list[Element]:
+                first_index: int | None = None, prime: int | None = None) -> list[Element]:
         """Terms from index `start`, which may be huge; by default, those that come next.
 
         It warns if no term confirms the recurrence.
         """
-        query: dict[str, object] = {"from": start, "count": count, "first_index": first_index}
+        query: dict[str, object] = {"from": start, "count": count, "first_index": first_index, "prime": prime}
         return read_elements(self._get("/prediction", query)["terms"])
 
-    def terms(self, start: int = 0, count: int | None = None) -> list[Any]:
+    def terms(self, start: int = 0, count: int | None = None, *, prime: int | None = None) -> list[Any]:
         """The stored terms, up to the first gap."""
         found: list[Any] = []
         while count is None or len(found) < count:
             left = None if count is None else int(count) - len(found)
-            page = self._get("/terms", {"from": int(start) + len(found), "count": left})["terms"]
+            page = self._get("/terms", {"from": int(start) + len(found), "count": left, "prime": prime})["terms"]
             if not page:
                 break
             found += read_elements(page)

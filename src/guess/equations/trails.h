@@ -1,0 +1,33 @@
+/* What a search for equations keeps, so that it can go on when more terms come.
+ *
+ * Each order has an approximant basis. New equations are evaluated at it, and take it further. So
+ * all the searches of a growing sequence together cost a small multiple of the last. */
+#ifndef GUESS_EQUATIONS_TRAILS_H
+#define GUESS_EQUATIONS_TRAILS_H
+
+#include "guess/equations/hermite.h"
+
+#define TRAIL_ORDERS 32
+
+typedef struct {
+    size_t steps, most_degree;
+    size_t *degrees, *pivot_degrees; /* of each column, and of each step */
+    vec_t *entries;                  /* a stack for each column that is not given up */
+} trail_t;
+
+/* Zeroed is empty. */
+typedef struct trails {
+    uint64_t prime; /* by which terms over Q were reduced */
+    uint64_t spent; /* other kinds that read only some first terms, and found nothing in them */
+    trail_t (*of_kind)[TRAIL_ORDERS];
+} trails_t;
+
+void trails_clear(trails_t *trails);
+size_t trails_bytes(const trails_t *trails);
+
+/* As hermite_solve with no equation. No later call for this order may want a degree above
+ * `most_degree`, and the terms may only have grown. Failure keeps the progress made. */
+bool trails_solve(relation_t *relation, trails_t *trails, hermite_t *h, shape_t shape,
+                  size_t most_degree);
+
+#endif
