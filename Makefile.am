@@ -116,22 +116,23 @@ libmassey_a_SOURCES = \
 	src/session/summary.c src/session/summary.h src/session/sweeper.c src/session/sweeper.h \
 	src/session/termlog.c src/session/termlog.h \
 	src/api/call/call.c src/api/call/call.h src/api/call/errand.c src/api/call/errand.h \
-	src/api/call/errand_list.c src/api/call/errand_list.h src/api/call/metrics.c \
-	src/api/call/metrics.h src/api/call/params.c src/api/call/params.h src/api/call/service.h \
-	src/api/handlers/appends.c src/api/handlers/appends.h src/api/handlers/creation.c \
-	src/api/handlers/creation.h src/api/handlers/guessing.c src/api/handlers/guessing.h \
-	src/api/handlers/known_equation.c src/api/handlers/known_equation.h src/api/handlers/paper.c \
-	src/api/handlers/paper.h src/api/handlers/predictions.c src/api/handlers/predictions.h \
-	src/api/handlers/request.c src/api/handlers/request.h src/api/handlers/service_info.c \
-	src/api/handlers/service_info.h src/api/handlers/sessions.c src/api/handlers/sessions.h \
-	src/api/handlers/solve.c src/api/handlers/solve.h src/api/handlers/solve_each.c \
-	src/api/handlers/solve_each.h src/api/handlers/solve_many.c src/api/handlers/solve_many.h \
-	src/api/handlers/subject.c src/api/handlers/subject.h src/api/handlers/watch.c \
-	src/api/handlers/watch.h src/api/openapi.c src/api/openapi.h src/api/reply/applications.c \
-	src/api/reply/applications.h src/api/reply/extras.c src/api/reply/extras.h \
-	src/api/reply/members.c src/api/reply/members.h src/api/reply/standing.c \
-	src/api/reply/standing.h src/api/reply/writer.c src/api/reply/writer.h src/api/routes.c \
-	src/api/routes.h
+	src/api/call/errand_list.c src/api/call/errand_list.h src/api/call/grant.c \
+	src/api/call/grant.h src/api/call/metrics.c src/api/call/metrics.h src/api/call/params.c \
+	src/api/call/params.h src/api/call/service.h src/api/handlers/appends.c \
+	src/api/handlers/appends.h src/api/handlers/creation.c src/api/handlers/creation.h \
+	src/api/handlers/grants.c src/api/handlers/grants.h src/api/handlers/guessing.c \
+	src/api/handlers/guessing.h src/api/handlers/known_equation.c \
+	src/api/handlers/known_equation.h src/api/handlers/paper.c src/api/handlers/paper.h \
+	src/api/handlers/predictions.c src/api/handlers/predictions.h src/api/handlers/request.c \
+	src/api/handlers/request.h src/api/handlers/service_info.c src/api/handlers/service_info.h \
+	src/api/handlers/sessions.c src/api/handlers/sessions.h src/api/handlers/solve.c \
+	src/api/handlers/solve.h src/api/handlers/solve_each.c src/api/handlers/solve_each.h \
+	src/api/handlers/solve_many.c src/api/handlers/solve_many.h src/api/handlers/subject.c \
+	src/api/handlers/subject.h src/api/handlers/watch.c src/api/handlers/watch.h \
+	src/api/openapi.c src/api/openapi.h src/api/reply/applications.c src/api/reply/applications.h \
+	src/api/reply/extras.c src/api/reply/extras.h src/api/reply/members.c src/api/reply/members.h \
+	src/api/reply/standing.c src/api/reply/standing.h src/api/reply/writer.c \
+	src/api/reply/writer.h src/api/routes.c src/api/routes.h
 nodist_libmassey_a_SOURCES = page_assets.c openapi_assets.c
 
 postgresql_sources = \
@@ -178,8 +179,11 @@ massey_LDADD = $(core) $(CURL_LIBS) $(DAEMON_LIBS) $(LIBPQ_LIBS)
 page = \
 	src/web/algebra.js src/web/answer.js src/web/api.js src/web/chart.js src/web/copy.js \
 	src/web/dom.js src/web/guesses.js src/web/icon.svg src/web/index.html src/web/latex.js \
-	src/web/main.js src/web/math.js src/web/panel.js src/web/register.js src/web/result.js \
-	src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css src/web/words.js
+	src/web/link.js src/web/main.js src/web/math.js src/web/panel.js src/web/register.js \
+	src/web/result.js src/web/sessions.js src/web/solve.js src/web/steps.js src/web/style.css \
+	src/web/words.js \
+	src/js/client.js src/js/elements.js src/js/errors.js src/js/massey.js src/js/primes.js \
+	src/js/session.js src/js/transport.js
 
 page_assets.c: $(page) build-aux/embed Makefile
 	$(AM_V_GEN)$(srcdir)/build-aux/embed page_assets $(page:%=$(srcdir)/%) >$@.tmp && mv $@.tmp $@
@@ -188,7 +192,8 @@ openapi_assets.c: src/api/schemas.json build-aux/embed
 		&& mv $@.tmp $@
 
 CLEANFILES = page_assets.c openapi_assets.c
-EXTRA_DIST = $(page) src/api/schemas.json build-aux/embed
+EXTRA_DIST = $(page) src/js/package.json src/js/massey.d.ts src/js/replies.d.ts \
+	src/api/schemas.json build-aux/embed
 
 # ---- Installation ----
 
@@ -200,7 +205,8 @@ dist_doc_DATA = \
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
 	conf/haproxy.cfg conf/masseyd.conf docs/examples/block_wiedemann.py \
-	docs/examples/interpolate.py docs/examples/walks.py docs/examples/wiedemann.py
+	docs/examples/interpolate.py docs/examples/walks.py docs/examples/wiedemann.py \
+	docs/examples/stream.html
 dist_systemdunit_DATA = systemd/masseyd.socket
 systemdunit_DATA = systemd/masseyd.service
 
@@ -218,12 +224,13 @@ uninstall-local:
 
 CLEANFILES += systemd/masseyd.service
 python_client = \
-	src/python/massey/__init__.py src/python/massey/client.py src/python/massey/elements.py \
-	src/python/massey/errors.py src/python/massey/moduli.py src/python/massey/py.typed \
-	src/python/massey/results.py src/python/massey/session.py src/python/massey/transport.py \
-	src/python/pyproject.toml
-EXTRA_DIST += bootstrap build-aux/install-packages systemd/masseyd.service.in debian/changelog debian/control debian/rules \
-	debian/source/format $(python_client)
+	src/python/massey/__init__.py src/python/massey/algebra.py src/python/massey/client.py \
+	src/python/massey/elements.py src/python/massey/errors.py src/python/massey/moduli.py \
+	src/python/massey/private.py src/python/massey/py.typed src/python/massey/results.py \
+	src/python/massey/session.py src/python/massey/transport.py src/python/pyproject.toml
+EXTRA_DIST += bootstrap build-aux/install-packages build-aux/wheel_backend.py pyproject.toml \
+	Containerfile compose.yaml systemd/masseyd.service.in debian/changelog debian/control \
+	debian/rules debian/source/format $(python_client)
 
 # ---- Tests ----
 
@@ -242,19 +249,20 @@ check-local: $(check_PROGRAMS) masseyd massey
 
 CLEANFILES += tests.log
 service_tests = \
-	tests/service/algebra_systems.py tests/service/conftest.py tests/service/contract.py \
-	tests/service/equations.py tests/service/harness.py tests/service/postgres.py \
-	tests/service/relay.py tests/service/released.py tests/service/sequences.py \
-	tests/service/streams.py tests/service/test_access.py tests/service/test_analysis.py \
-	tests/service/test_answers.py tests/service/test_bounds.py tests/service/test_captures.py \
-	tests/service/test_cli.py tests/service/test_client.py tests/service/test_cluster.py \
-	tests/service/test_daemon.py tests/service/test_derived.py tests/service/test_docs.py \
-	tests/service/test_durability.py tests/service/test_fairness.py \
-	tests/service/test_formulas.py tests/service/test_full_disk.py tests/service/test_guess.py \
-	tests/service/test_input.py tests/service/test_limits.py tests/service/test_load.py \
-	tests/service/test_many.py tests/service/test_matrices.py tests/service/test_meaning.py \
-	tests/service/test_memory.py tests/service/test_page.py tests/service/test_paper.py \
-	tests/service/test_printouts.py tests/service/test_released.py tests/service/test_rings.py \
+	tests/service/algebra_systems.py tests/service/client.mjs tests/service/conftest.py \
+	tests/service/contract.py tests/service/equations.py tests/service/harness.py \
+	tests/service/postgres.py tests/service/relay.py tests/service/released.py \
+	tests/service/sequences.py tests/service/streams.py tests/service/test_access.py \
+	tests/service/test_analysis.py tests/service/test_answers.py tests/service/test_bounds.py \
+	tests/service/test_captures.py tests/service/test_cli.py tests/service/test_client.py \
+	tests/service/test_cluster.py tests/service/test_daemon.py tests/service/test_derived.py \
+	tests/service/test_docs.py tests/service/test_durability.py tests/service/test_fairness.py \
+	tests/service/test_formulas.py tests/service/test_full_disk.py tests/service/test_grants.py \
+	tests/service/test_guess.py tests/service/test_input.py tests/service/test_javascript.py \
+	tests/service/test_limits.py tests/service/test_load.py tests/service/test_many.py \
+	tests/service/test_matrices.py tests/service/test_meaning.py tests/service/test_memory.py \
+	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
+	tests/service/test_private.py tests/service/test_released.py tests/service/test_rings.py \
 	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/test_standby.py \
 	tests/service/test_workers.py tests/service/writers.py tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \

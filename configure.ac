@@ -1,5 +1,5 @@
 AC_PREREQ([2.71])
-AC_INIT([masseyd], [0.2.0])
+AC_INIT([masseyd], [0.3.0])
 AC_CONFIG_SRCDIR([src/daemon/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CANONICAL_HOST
@@ -25,7 +25,7 @@ AC_CHECK_LIB([flint], [fq_default_ctx_init_modulus_type], [],
   [AC_MSG_ERROR([FLINT 2.9 or later is missing (libflint-dev)])])
 AC_CHECK_HEADER([bsd/sys/tree.h], [], [AC_MSG_ERROR([libbsd's headers are missing (libbsd-dev)])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11])
-PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37])
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.37 libsodium >= 1.0.18])
 PKG_CHECK_MODULES([ZLIB], [zlib])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
 dnl Check is looked up when the tests are linked, since it may be installed after this runs.

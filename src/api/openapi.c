@@ -127,10 +127,11 @@ static json_t *operation(const route_t *route)
     json_object_set_new(responses, status, success(route));
     if (same_string(route->method, "PUT")) /* when it exists already */
         json_object_set_new(responses, "200", success(route));
-    return json_pack("{s:s, s:s, s:o, s:o*, s:o, s:o*}", "operationId", route->name, "summary",
-                     route->summary, "parameters", parameters(route), "requestBody",
-                     route->body ? request_body(route) : NULL, "responses", responses, "security",
-                     route->is_open ? json_array() : NULL);
+    return json_pack("{s:s*, s:s, s:s, s:o, s:o*, s:o, s:o*}", "x-grant",
+                     route->right == RIGHT_OWN ? NULL : right_names[route->right - RIGHT_APPEND],
+                     "operationId", route->name, "summary", route->summary, "parameters",
+                     parameters(route), "requestBody", route->body ? request_body(route) : NULL,
+                     "responses", responses, "security", route->is_open ? json_array() : NULL);
 }
 
 char *openapi_document(void)

@@ -4,6 +4,7 @@
 
 #include "api/handlers/appends.h"
 #include "api/handlers/creation.h"
+#include "api/handlers/grants.h"
 #include "api/handlers/guessing.h"
 #include "api/handlers/paper.h"
 #include "api/handlers/predictions.h"
@@ -38,35 +39,42 @@
 const route_t routes[] = {
     {"GET", "/v1/sessions/{id}", "getStatus", "A session's status",
      {find_session, find_image, begin_wait, reply_status}, &watch_state,
-     .query = PARAM(WAIT) | PARAM(PRIME), .status = 200, .schema = "Status"},
+     .query = PARAM(WAIT) | PARAM(PRIME), .status = 200, .schema = "Status",
+     .right = RIGHT_READ},
 
     {"POST", "/v1/sessions/{id}/terms", "appendTerms", "Append terms, all or nothing",
      {read_body, find_session, require_image, read_terms, append_terms, reply_appended},
      &append_state,
      .query = APPENDING | READING, .body = APPENDING | PARAM(FORMAT) | PARAM(TERMS),
-     .status = 200, .schema = "Appended"},
+     .status = 200, .schema = "Appended", .right = RIGHT_APPEND},
 
     {"GET", "/v1/sessions/{id}/terms", "readTerms", "A page of a session's terms",
      {find_session, require_image, reply_terms},
-     .query = PARAM(PRIME) | PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Terms"},
+     .query = PARAM(PRIME) | PARAM(FROM) | PARAM(COUNT), .status = 200, .schema = "Terms",
+     .right = RIGHT_READ},
 
     {"GET", "/v1/sessions/{id}/polynomial", "getPolynomial", "A session's minimal polynomial",
      {find_session, find_image, reply_polynomial},
      .query = EXTRAS | PARAM(PRIME) | PARAM(ENCODING), .status = 200, .schema = "SessionPolynomial",
-     .may_reply_in_binary = true},
+     .right = RIGHT_READ, .may_reply_in_binary = true},
 
     {"GET", "/v1/sessions/{id}/prediction", "predictTerms", "Terms that the recurrence implies",
      {find_session, find_image, require_scalars, reply_prediction},
      .query = PARAM(PRIME) | PARAM(FROM) | PARAM(COUNT) | PARAM(FIRST_INDEX) | PARAM(JUMP),
-     .status = 200, .schema = "Prediction"},
+     .status = 200, .schema = "Prediction", .right = RIGHT_READ},
 
     {"GET", "/v1/sessions/{id}/guess", "guessSession", "Equations that a session's terms satisfy",
      {find_session, find_image, require_scalars, reply_guesses},
-     .query = GUESSING | PARAM(PRIME), .status = 200, .schema = "Guesses"},
+     .query = GUESSING | PARAM(PRIME), .status = 200, .schema = "Guesses", .right = RIGHT_READ},
 
     {"GET", "/v1/sessions/{id}/events", "watchSession", "Events: status, deleted and problem",
      {find_session, begin_events, next_event}, &events_state,
-     .status = 200, .schema = "text/event-stream"},
+     .status = 200, .schema = "text/event-stream", .right = RIGHT_READ},
+
+    {"POST", "/v1/sessions/{id}/grants", "grantSession", "A token for this session alone",
+     {read_grant_request, find_session, reply_grant},
+     .query = PARAM(RIGHTS) | PARAM(TTL), .body = PARAM(RIGHTS) | PARAM(TTL),
+     .status = 201, .schema = "Grant"},
 
     {"PUT", "/v1/sessions/{id}", "putSession", "Create a session under an id; safe to repeat",
      {read_body, draft_session, read_first_terms, publish_session}, &creation_state,

@@ -18,6 +18,7 @@ static const struct {
     [AMBIGUOUS_INPUT] = {"ambiguous_input", 400, "Ambiguous input"},
     [INVALID_ALGEBRA] = {"invalid_algebra", 400, "Invalid algebra"},
     [UNAUTHORIZED] = {"unauthorized", 401, "Unauthorized"},
+    [FORBIDDEN] = {"forbidden", 403, "Forbidden"},
     [FORBIDDEN_ORIGIN] = {"forbidden_origin", 403, "Forbidden origin"},
     [NOT_FOUND] = {"not_found", 404, "Not found"},
     [METHOD_NOT_ALLOWED] = {"method_not_allowed", 405, "Method not allowed"},

@@ -45,7 +45,9 @@ void remote_open(remote_t *remote, const options_t *options)
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, CONNECT_SECONDS);
     curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
-    if (is_loopback_url(options->url))
+    const char *socket_path = after_prefix(options->url, "unix:");
+    curl_easy_setopt(curl, CURLOPT_UNIX_SOCKET_PATH, socket_path);
+    if (socket_path || is_loopback_url(options->url))
         curl_easy_setopt(curl, CURLOPT_PROXY, "");
     if (options->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, options->ca_file);
@@ -105,7 +107,8 @@ static bool attempt(bool *again, buffer_t *reply, remote_t *remote, work_t *work
 static void aim(remote_t *remote, const char *method, const char *path, const buffer_t *body)
 {
     buffer_t url = {0};
-    buffer_add_string(&url, remote->options->url);
+    const char *base = remote->options->url;
+    buffer_add_string(&url, after_prefix(base, "unix:") ? "http://localhost" : base);
     url.size -= url.size > 0 && url.data[url.size - 1] == '/';
     buffer_add_string(&url, path);
     curl_easy_setopt(remote->curl, CURLOPT_URL, buffer_string(&url));

@@ -68,6 +68,21 @@ static size_t unsent(const stream_t *s)
     return s->terms.length / term_size(s) - s->sent;
 }
 
+/* A grant cannot create, nor have the daemon compare the settings. */
+static bool join_by_grant(stream_t *s)
+{
+    if (s->work->problem.code != FORBIDDEN || !request(s, "GET", "", NULL))
+        return false;
+    json_t *status = json_loadb(s->reply->data, s->reply->size, 0, NULL);
+    const char *field = json_string_value(json_object_get(status, "field"));
+    const bool ok =
+        (field && same_string(field, s->terms.field->name)) ||
+        fail(s->work, SESSION_CONFLICT, "the session is over %.80s; say so with --field",
+             field ? field : "another field");
+    json_decref(status);
+    return ok;
+}
+
 static bool create_session(stream_t *s)
 {
     buffer_t body = {0};
@@ -84,7 +99,7 @@ static bool create_session(stream_t *s)
     if (param_given(&s->options->params, PARAM_PRIME))
         write_boolean(&body, "residues", true);
     write_close(&body, '}');
-    bool ok = request(s, "PUT", "", &body);
+    bool ok = request(s, "PUT", "", &body) || join_by_grant(s);
     buffer_clear(&body);
     s->sent = 0;
     s->verdict = (verdict_t){.state = STATE_CANDIDATE, .terms_needed = 1};

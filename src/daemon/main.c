@@ -1,5 +1,6 @@
 #include <malloc.h>
 #include <signal.h>
+#include <sodium.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -62,6 +63,8 @@ static bool prepare(daemon_t *d, problem_t *problem)
     if (!d->loopback && !s->token_file && !s->allow_anonymous)
         return problem_set(problem, INVALID_REQUEST,
                            "listening beyond loopback needs token-file, or else allow-anonymous");
+    if (s->token_file && sodium_init() < 0)
+        return problem_set(problem, INTERNAL_ERROR, "libsodium cannot start");
     if (s->token_file && !tokens_load(&d->tokens, s->token_file, problem))
         return problem_prefix(problem, "token-file: ");
     if (s->token_file && d->tokens.count == 0)
@@ -120,7 +123,7 @@ static server_options_t server_options(daemon_t *d)
     return (server_options_t){
         .sockets = d->sockets,
         .access = {s->token_file ? &d->tokens : NULL, (const char *const *)s->cors_origins,
-                   d->loopback, s->tls_cert != NULL},
+                   d->loopback && !address_path(&d->address), s->tls_cert != NULL},
         .tls_certificate = s->tls_cert ? buffer_string(&d->certificate) : NULL,
         .tls_key = s->tls_cert ? buffer_string(&d->key) : NULL,
         .max_body = s->max_body,
@@ -140,11 +143,13 @@ static void announce(const daemon_t *d)
         buffer_t name = {0};
         address_t address;
         problem_t problem;
-        if (address_of_socket(&address, d->sockets.first + i, &problem))
+        const bool known = address_of_socket(&address, d->sockets.first + i, &problem);
+        if (!address_path(&address))
+            buffer_add_string(&name, d->settings.tls_cert ? "https://" : "http://");
+        if (known)
             address_write(&name, &address);
-        log_line(LEVEL_INFO, "masseyd %s, kernel %s, listening on %s://%s", PACKAGE_VERSION,
-                 context->kernel->name, d->settings.tls_cert ? "https" : "http",
-                 buffer_string(&name));
+        log_line(LEVEL_INFO, "masseyd %s, kernel %s, listening on %s", PACKAGE_VERSION,
+                 context->kernel->name, buffer_string(&name));
         buffer_clear(&name);
     }
     systemd_notify("READY=1");
@@ -173,7 +178,8 @@ static void run(daemon_t *d, const sigset_t *signals)
     uint64_t seen = 0, trimmed = 0; /* hand-overs stand for work that may have left memory free */
     for (unsigned ticks = 1;; ticks++) {
         int caught = next_signal(signals, TICK_MS);
-        if (caught == SIGTERM || caught == SIGINT)
+        if (caught == SIGTERM || caught == SIGINT ||
+            (d->settings.parent && d->settings.parent != (uint64_t)getppid()))
             return;
         if (caught == SIGHUP)
             reload_tokens(d);
@@ -194,7 +200,7 @@ static void drain(daemon_t *d, const sigset_t *signals)
     systemd_notify("STOPPING=1");
     server_begin_drain(&d->server);
     if (!d->inherited) /* systemd's socket keeps new clients waiting for the next daemon */
-        shutdown(d->sockets.first, SHUT_RDWR);
+        listener_close(d->sockets.first, &d->address);
     int64_t until = clock_steady_ms() + (int64_t)d->settings.drain_timeout;
     for (int caught = 0; d->server.exchanges > 0 && clock_steady_ms() < until &&
                          caught != SIGTERM && caught != SIGINT;)

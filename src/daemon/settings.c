@@ -35,7 +35,7 @@ typedef struct {
 
 static const setting_t table[] = {
     {"listen", AT(listen), KIND_TEXT, "HOST:PORT", "127.0.0.1:8469", 0, 0,
-     "where to listen; port 0 picks one"},
+     "or unix:PATH; port 0 picks one"},
     {"store", AT(store), KIND_TEXT, "STORE", "memory", 0, 0,
      "memory, sqlite:PATH or postgresql://..."},
     {"token-file", AT(token_file), KIND_TEXT, "PATH", NULL, 0, 0,
@@ -73,6 +73,8 @@ static const setting_t table[] = {
      "computations waiting for a thread"},
     {"compute-threads", AT(compute_threads), KIND_COUNT, "N", "0", 0, 1024,
      "0 is two for each CPU"},
+    {"parent", AT(parent), KIND_COUNT, "PID", NULL, 0, INT32_MAX,
+     "stop once this is no longer the parent process"},
     {"kernel", AT(kernel), KIND_TEXT, "NAME", "auto", 0, 0, "auto, portable, avx2 or avx512"},
     {"log-level", AT(log_level), KIND_LEVEL, "LEVEL", "info", 0, 3,
      "error, warning, info or debug"},

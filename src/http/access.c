@@ -67,6 +67,18 @@ bool access_check_origin(const access_t *access, provenance_t from, work_t *work
            fail(work, FORBIDDEN_ORIGIN, "another site cannot embed this; see cors-origin");
 }
 
+static bool admit_grant(tokens_t *tokens, call_t *call)
+{
+    if (!tokens_read_grant(call->owner, &call->grant, tokens, call->token, call->id))
+        return fail(&call->work, UNAUTHORIZED,
+                    "the grant is not for this session, or the token that made it was withdrawn");
+    if (clock_unix_ms() >= 1000 * call->grant.expires)
+        return fail(&call->work, UNAUTHORIZED, "the grant has expired");
+    return (call->route && call->route->right >= call->grant.right) ||
+           fail(&call->work, FORBIDDEN, "this grant is only to %s this one session",
+                call->grant.right == RIGHT_READ ? "read" : "read and append to");
+}
+
 bool access_identify(const access_t *access, const char *authorization, call_t *call)
 {
     if (!access->tokens)
@@ -74,6 +86,10 @@ bool access_identify(const access_t *access, const char *authorization, call_t *
     const char *token = authorization ? after_prefix(authorization, "Bearer ") : NULL;
     if (!token)
         return fail(&call->work, UNAUTHORIZED, "send a token, as Authorization: Bearer TOKEN");
-    return tokens_identify(call->owner, access->tokens, token + strspn(token, " ")) ||
-           fail(&call->work, UNAUTHORIZED, "the token is not one of those in token-file");
+    call->token = token + strspn(token, " ");
+    if (tokens_identify(call->owner, access->tokens, call->token))
+        return true;
+    return is_grant(call->token)
+               ? admit_grant(access->tokens, call)
+               : fail(&call->work, UNAUTHORIZED, "the token is not one of those in token-file");
 }

@@ -18,7 +18,8 @@ typedef struct {
 bool access_lists_origin(const access_t *access, const char *origin);
 /* FORBIDDEN_ORIGIN for a request that a foreign page may have caused. */
 bool access_check_origin(const access_t *access, provenance_t from, work_t *work);
-/* Sets call->owner from an Authorization header, or fails with UNAUTHORIZED. */
+/* Sets the owner, token and grant of a call that has been routed; or fails with UNAUTHORIZED or
+ * FORBIDDEN. */
 bool access_identify(const access_t *access, const char *authorization, call_t *call);
 
 /* Whether it is scheme://host[:port] and nothing more. */

@@ -83,3 +83,17 @@ bool tokens_identify(char name[MAX_OWNER_SIZE + 1], tokens_t *tokens, const char
     pthread_mutex_unlock(&tokens->lock);
     return found != 0;
 }
+
+bool tokens_read_grant(char name[MAX_OWNER_SIZE + 1], grant_t *grant, tokens_t *tokens,
+                       const char *text, const char *session_id)
+{
+    bool found = false;
+    pthread_mutex_lock(&tokens->lock);
+    for (const credential_t *c = tokens->all; !found && c < tokens->all + tokens->count; c++) {
+        found = grant_read(grant, text, (grantor_t){c->name, c->token, session_id});
+        if (found)
+            memcpy(name, c->name, MAX_OWNER_SIZE + 1);
+    }
+    pthread_mutex_unlock(&tokens->lock);
+    return found;
+}

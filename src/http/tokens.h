@@ -27,5 +27,8 @@ bool tokens_load(tokens_t *tokens, const char *path, problem_t *problem);
 
 /* The time that this takes tells nothing of the tokens but their number. */
 bool tokens_identify(char name[MAX_OWNER_SIZE + 1], tokens_t *tokens, const char *token);
+/* The same for a grant on the session of that id. */
+bool tokens_read_grant(char name[MAX_OWNER_SIZE + 1], grant_t *grant, tokens_t *tokens,
+                       const char *text, const char *session_id);
 
 #endif

@@ -101,6 +101,15 @@ void session_free(session_t *session)
     free(session);
 }
 
+uint64_t session_identity(session_t *session)
+{
+    if (session->key != 0)
+        return (uint64_t)session->key;
+    if (session->nonce == 0)
+        atomic_compare_exchange_strong(&session->nonce, &(uint64_t){0}, (uint64_t)store_new_key());
+    return session->nonce;
+}
+
 bool session_not_found(const char *id, work_t *work)
 {
     return fail(work, NOT_FOUND,

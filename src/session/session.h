@@ -57,6 +57,7 @@ typedef struct session {
     _Atomic int64_t incarnation; /* of the store, when it was last known to hold those */
     atomic_bool verified;        /* found in the store after it was listed */
     atomic_bool deleted;
+    _Atomic uint64_t nonce;   /* in place of a key, with no store; or 0 until it is wanted */
     _Atomic uint64_t stalled; /* what last ran out of time: 0, STALLED_SOLVING or a request's key */
 
     pthread_mutex_t lock; /* for all below; never held for a computation or the store */
@@ -86,6 +87,8 @@ void session_set_quest(session_t *session, quest_t quest, bool has_residues);
 void session_free(session_t *session);
 /* Drops all that was computed from the terms. For the borrower. */
 void session_forget(session_t *session);
+/* Tells it from any other session that has had its id. */
+uint64_t session_identity(session_t *session);
 /* What an empty session takes. */
 size_t session_fixed_bytes(const session_t *session);
 /* Fails with NOT_FOUND, in words that are the same whether or not another owner has the id. */

@@ -2,6 +2,7 @@
 
 import { call } from "./api.js";
 import { byId, control, counted } from "./dom.js";
+import { showLink } from "./link.js";
 import { Panel, banner, card, onSubmit } from "./panel.js";
 import { headline } from "./result.js";
 
@@ -15,6 +16,8 @@ function items(id, separator) {
 }
 
 export function updateAlgebra() {
+  for (const kind of ["splitting", "basis"]) byId(`by-${kind}`).hidden = control("kind").value !== kind;
+  showLink("algebra");
   const algebra = control("kind").value === "splitting"
     ? { splitting: control("splitting").value }
     : { variables: items("variables", /[\s,]/), basis: items("basis", /[\n,]/), order: control("order").value };
@@ -30,7 +33,6 @@ export function updateAlgebra() {
 export function setUpAlgebra() {
   onSubmit("algebra-form", updateAlgebra);
   byId("kind").addEventListener("change", () => {
-    for (const kind of ["splitting", "basis"]) byId(`by-${kind}`).hidden = control("kind").value !== kind;
     [control("element").value, otherElement] = [otherElement, control("element").value];
     updateAlgebra();
   });

@@ -1,24 +1,24 @@
 // The card for a sequence, and the requests that fill it: first the status, which is cheap, and then
 // only what is worth showing.
 
-import { Problem } from "./api.js";
 import { countsChart } from "./chart.js";
 import { button, counted, html } from "./dom.js";
 import { guessParts } from "./guesses.js";
+import { MasseyError } from "./massey.js";
 import { banner, card, part, problemCard } from "./panel.js";
 import { placesPart, polynomialParts } from "./result.js";
 import { lacksRecurrence, stateBanner, warningParts } from "./words.js";
 
 /**
- * @typedef {import("./api.js").Query} Query
- * @typedef {import("./api.js").Status} Status
+ * @typedef {import("./massey.js").Query} Query
+ * @typedef {import("./words.js").Status} Status
  * @typedef {object} Source Where the terms are: in a request, or in a session.
  * @property {() => Promise<Status>} status
- * @property {(query: Query) => Promise<import("./api.js").Polynomial>} polynomial
- * @property {(query: Query) => Promise<import("./api.js").Guesses>} guess
- * @property {() => Promise<{count: number, randomness: import("./api.js").Randomness}>} [randomness]
+ * @property {(query: Query) => Promise<import("./replies.js").Polynomial>} polynomial
+ * @property {(query: Query) => Promise<import("./replies.js").Guesses>} guess
+ * @property {() => Promise<{count: number, randomness: import("./replies.js").Randomness}>} [randomness]
  * @property {(name: string, value: string) => void} [mend]
- * @property {(guess: import("./api.js").Guess, status: Status) => Promise<Element | null>} [registerOf]
+ * @property {(guess: import("./replies.js").Guess, status: Status) => Promise<Element | null>} [registerOf]
  * @property {string} [base] for places and values
  * @property {AbortSignal} signal
  * @property {number} [size] of the terms, in bytes
@@ -33,7 +33,7 @@ const LEAST_TESTED_BITS = 10000;
 
 /** @param {unknown} error */
 function unlessTooLarge(error) {
-  if (error instanceof Problem && /limit_exceeded|compute_timeout/.test(error.code)) return null;
+  if (error instanceof MasseyError && /limit_exceeded|compute_timeout/.test(error.code)) return null;
   throw error;
 }
 
@@ -52,15 +52,15 @@ class Answer {
     this.panel = panel;
     this.source = source;
     this.status = status;
-    /** @type {import("./api.js").Polynomial | null} */
+    /** @type {import("./replies.js").Polynomial | null} */
     this.polynomial = null;
-    /** @type {import("./api.js").Guesses | null} */
+    /** @type {import("./replies.js").Guesses | null} */
     this.guessed = null;
     /** @type {Element | null} */
     this.test = null;
     /** @type {Element | null} */
     this.register = null;
-    /** @type {import("./api.js").Polynomial["sparse"]} */
+    /** @type {import("./replies.js").Polynomial["sparse"]} */
     this.places = null;
     this.offersFit = false;
   }
@@ -104,7 +104,8 @@ class Answer {
   /** Draws it, and then again with its factors, which can take much longer. */
   async fetchPolynomial() {
     const ask = this.source.polynomial;
-    const include = `text,latex,recurrence,generating_function,profile${this.status.field === "GF(2)" ? ",register" : ""}`;
+    const ofBits = this.status.field === "GF(2)";
+    const include = `text,latex,recurrence,generating_function,profile${ofBits ? ",register" : ""}`;
     const p = (await ask({ include, next: "8" }).catch(unlessTooLarge)) || (await ask({ include: "text,latex" }));
     this.polynomial = p;
     this.draw();
@@ -129,7 +130,8 @@ class Answer {
   async fetchPlaces() {
     const { field, degree, surplus } = this.status;
     const base = this.source.base || "";
-    if (surplus < 0 || degree === 0 || degree > MOST_PLACES || !(base || field.includes("^")) || field[0] !== "G") return;
+    const hasBase = field[0] === "G" && (base || field.includes("^"));
+    if (surplus < 0 || degree === 0 || degree > MOST_PLACES || !hasBase) return;
     const reply = await this.source.polynomial({ include: "sparse", base }).catch(unlessTooLarge);
     this.places = reply && reply.sparse;
   }
@@ -149,7 +151,7 @@ class Answer {
  * @param {import("./panel.js").Panel} panel @param {Source} source @param {unknown} refusal
  */
 async function showLooseGuess(panel, source, refusal) {
-  const misread = refusal instanceof Problem && /invalid_(term|json)|ambiguous/.test(refusal.code);
+  const misread = refusal instanceof MasseyError && /invalid_(term|json)|ambiguous/.test(refusal.code);
   const reply = misread && await source.guess({ kinds: "all", next: "8" }).catch(() => null);
   if (!reply) throw refusal;
   panel.show(card(...warningParts(reply.warnings || [], source.mend), ...(reply.guesses.length > 0

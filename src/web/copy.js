@@ -15,14 +15,22 @@ async function copy(text) {
   document.execCommand("copy");
 }
 
-/** @param {string} name @param {() => string} content */
-export function copyButton(name, content) {
-  return button(`Copy ${name}`, async (element) => {
+/** @param {Element} element @param {() => string} content */
+export function copyOnClick(element, content) {
+  const label = element.textContent;
+  element.addEventListener("click", async (event) => {
+    event.preventDefault();
     const outcome = await copy(content()).then(() => "Copied", () => "Not allowed");
     announce(outcome);
     element.textContent = outcome;
-    setTimeout(() => (element.textContent = `Copy ${name}`), 1200);
+    setTimeout(() => (element.textContent = label), 1200);
   });
+  return element;
+}
+
+/** @param {string} name @param {() => string} content */
+export function copyButton(name, content) {
+  return copyOnClick(html("button", { type: "button" }, `Copy ${name}`), content);
 }
 
 /** @param {object} reply */

@@ -7,7 +7,7 @@ import * as math from "./math.js";
 import { banner, part } from "./panel.js";
 import { where } from "./words.js";
 
-/** @typedef {import("./api.js").Guess} Guess */
+/** @typedef {import("./replies.js").Guess} Guess */
 
 const MOST_LISTED = 8;
 /** @type {Record<string, string>} */
@@ -29,7 +29,9 @@ const TITLES = {
   segments: "Recurrence on stretches",
 };
 /** @type {Record<string, ["good" | "fair", string]>} */
-const STATES = { stable: ["good", "Stable guess"], candidate: ["fair", "Guess"], tentative: ["fair", "Tentative guess"] };
+const STATES = {
+  stable: ["good", "Stable guess"], candidate: ["fair", "Guess"], tentative: ["fair", "Tentative guess"],
+};
 
 /** @param {NonNullable<Guess["corrections"]>} corrections @param {number} length */
 function correctionList(corrections, length) {
@@ -39,7 +41,8 @@ function correctionList(corrections, length) {
   const wrong = corrections.filter(({ given }) => given !== null).length;
   const rate = `${counted(wrong, "term")} wrong, an error rate of ${Number((100 * wrong / length).toPrecision(2))}%`;
   return part(wrong ? "Wrong terms" : "Unknown terms", html("div", {}, ...shown,
-    corrections.length > shown.length && `and ${(corrections.length - shown.length).toLocaleString("en")} more: ${rate}`));
+    corrections.length > shown.length
+      && `and ${(corrections.length - shown.length).toLocaleString("en")} more: ${rate}`));
 }
 
 /** @param {Guess} guess @param {number} length */
@@ -52,7 +55,7 @@ function consequences({ corrections, segments, next, undetermined }, length) {
   ];
 }
 
-/** @param {import("./api.js").Guesses} reply @param {boolean} unexplained by a linear recurrence */
+/** @param {import("./replies.js").Guesses} reply @param {boolean} unexplained by a linear recurrence */
 export function guessParts(reply, unexplained) {
   const { guesses: [best, ...others], first_index: first, length } = reply;
   const confirmed = `${counted(best.surplus, "term")} of ${length.toLocaleString("en")} confirm it, ` +

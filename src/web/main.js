@@ -1,8 +1,11 @@
 // Shows the view that the address names: #solve, #steps, #algebra, #sessions or #sessions/ID.
+// After a ? it has what is in the view's form.
 
 import { setUpAlgebra, updateAlgebra } from "./algebra.js";
 import { setToken } from "./api.js";
+import { copyOnClick } from "./copy.js";
 import { byId, control } from "./dom.js";
+import { followLink } from "./link.js";
 import { onSubmit } from "./panel.js";
 import { leaveSessions, setUpSessions, updateSessions } from "./sessions.js";
 import { setUpSolve, updateSolve } from "./solve.js";
@@ -17,8 +20,12 @@ const VIEWS = new Map([
 ]);
 
 function showView() {
-  const [asked, argument] = location.hash.slice(1).split("/");
+  const [place, query] = location.hash.slice(1).split(/\?(.*)/s);
+  const [asked, argument] = place.split("/");
   const current = VIEWS.has(asked) ? asked : "solve";
+  if (query) followLink(current, query);
+  byId("link").hidden = false;
+  byId("link").setAttribute("href", location.hash);
   leaveSessions();
   for (const [name, update] of VIEWS) {
     const link = /** @type {Element} */ (document.querySelector(`nav a[href="#${name}"]`));
@@ -34,6 +41,7 @@ setUpSolve();
 setUpSteps();
 setUpAlgebra();
 setUpSessions();
+copyOnClick(byId("link"), () => location.href);
 onSubmit("token-form", () => {
   setToken(control("token").value.trim());
   byId("access").removeAttribute("open");

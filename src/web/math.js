@@ -120,7 +120,7 @@ export function fraction(numerator, denominator) {
   return formula([[node("mfrac", node("mrow", ...top.flat()), node("mrow", ...bottom.flat()))]]);
 }
 
-/** @param {import("./api.js").Factor[]} factors */
+/** @param {import("./replies.js").Factor[]} factors */
 export function product(factors) {
   const pieces = factors.slice(0, MOST_FACTORS).map(({ coefficients, multiplicity }) => {
     const terms = sum(powers(coefficients).reverse(), FRACTION_WIDTH);

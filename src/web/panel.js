@@ -1,7 +1,7 @@
 // A place on the page that shows the outcome of its latest task, and the cards that go in it.
 
-import { Problem } from "./api.js";
 import { announce, byId, html } from "./dom.js";
+import { MasseyError } from "./massey.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 
@@ -33,7 +33,7 @@ export function placeholder(text) {
 
 /** @param {unknown} error */
 export function problemCard(error) {
-  if (!(error instanceof Problem)) {
+  if (!(error instanceof MasseyError) || error.code === "unreachable") {
     return card(banner("bad", "No answer", "The daemon cannot be reached."));
   }
   if (error.code === "unauthorized") {

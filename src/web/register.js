@@ -4,7 +4,7 @@ import { copyButton } from "./copy.js";
 import { html, svg } from "./dom.js";
 import { part } from "./panel.js";
 
-/** @typedef {import("./api.js").Register} Register */
+/** @typedef {import("./replies.js").Register} Register */
 
 const MOST_DRAWN = 64;
 const CELL = 22;

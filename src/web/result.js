@@ -9,19 +9,20 @@ import { part } from "./panel.js";
 import { registerPart } from "./register.js";
 import { where } from "./words.js";
 
-/** @typedef {import("./api.js").Polynomial} Polynomial */
-/** @typedef {import("./api.js").Result} Result */
+/** @typedef {import("./replies.js").Polynomial} Polynomial */
+/** @typedef {Pick<Polynomial, "field" | "degree" | "coefficients" | "text">} Result */
 
 /** @param {Result & {latex?: string}} result @param {string} caption */
 export function headline(result, caption) {
   const { latex } = result;
+  const text = result.text || "";
   const abridged = math.isAbridged(result.coefficients);
   const field = result.field.length > 40 ? `${result.field.slice(0, 24)}…)` : result.field;
-  return html("div", { class: `part headline ${result.text.length > 70 ? "long" : ""}` },
+  return html("div", { class: `part headline ${text.length > 70 ? "long" : ""}` },
     html("div", { class: "heading" },
       html("h3", {}, "Minimal polynomial"),
       html("div", { class: "chips" },
-        copyButton("text", () => result.text),
+        copyButton("text", () => text),
         latex ? copyButton("LaTeX", () => latex) : null,
         copyButton("JSON", () => JSON.stringify(result)),
         downloadButton(result))),

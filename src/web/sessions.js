@@ -1,14 +1,17 @@
 // The list of sessions, and a live view of one.
 
 import { showAnswer } from "./answer.js";
-import { Problem, call, listen } from "./api.js";
+import { call, daemon } from "./api.js";
 import { byId, counted, html } from "./dom.js";
+import { guessParts } from "./guesses.js";
 import { Panel, banner, card, placeholder, problemCard } from "./panel.js";
+import { polynomialParts } from "./result.js";
 
-/** @typedef {import("./api.js").Summary} Summary */
+/** @typedef {import("./massey.js").Status} Status */
+/** @typedef {Pick<Status, "id" | "field" | "length" | "pending">} Summary */
 
 const REDRAW_MS = 300;
-const RECONNECT_MS = 1500;
+const MOST_PRIMES_SHOWN = 60;
 
 const list = new Panel("session-list");
 const live = new Panel("live");
@@ -49,15 +52,52 @@ function columnBars(lengths) {
     `Column ${j}: ${value.toLocaleString("en")}`, html("progress", { value, max }))));
 }
 
-/** @param {Summary} s */
+/**
+ * Those that are at work or left out come first.
+ * @param {Status} s
+ */
+function primeBars({ images = [], discarded = [], primesNeeded = 0 }) {
+  const left = new Set(discarded);
+  const isDone = (/** @type {typeof images[0]} */ image) => Number(image.termsNeeded === 0 && !left.has(image.prime));
+  const bars = [...images].sort((a, b) => isDone(a) - isDone(b)).slice(0, MOST_PRIMES_SHOWN).map((image) =>
+    html("label", {}, html("code", {}, `${image.prime}`), html("br", {}),
+      `${counted(image.length, "term")}, ${left.has(image.prime) ? "discarded" : image.state}`,
+      html("progress", { value: image.length, max: image.length + image.termsNeeded })));
+  const more = primesNeeded ? `At least ${primesNeeded} more will be needed.` : "No more are needed.";
+  return html("div", {}, html("p", {}, `${counted(images.length, "prime")}. ${more}`),
+    html("div", { class: "columns primes" }, ...bars));
+}
+
+/** @param {Status} s */
 function showProgress(s) {
   const gaps = s.missing.slice(0, 5).map(([from, to]) => (to - from > 1 ? `${from} to ${to - 1}` : `${from}`));
   const missing = gaps.length ? ` Missing: ${gaps.join(", ")}${s.missing.length > 5 ? ", …" : "."}` : "";
   byId("progress").replaceChildren(
     html("p", {}, html("strong", {}, "Live "), html("code", {}, s.id), ` has ${holdings(s)}.${missing}`),
-    s.column_lengths ? columnBars(s.column_lengths) : "");
+    s.columnLengths ? columnBars(s.columnLengths) : "", s.residues ? primeBars(s) : "");
   const listed = list.element.querySelector(`a[href="#sessions/${s.id}"]`);
   if (listed) listed.replaceChildren(...entry(s).children[0].childNodes);
+}
+
+/**
+ * A session that waits for a guess, or for more primes, has its own idea of the answer.
+ * @param {Status} s @param {string} path @param {AbortSignal} signal
+ */
+async function showSession(s, path, signal) {
+  if (s.state === "underdetermined" && (s.kinds || s.residues)) {
+    return live.show(card(banner("fair", "No answer yet", `It needs more terms${s.residues ? " or primes" : ""}.`)));
+  }
+  /** @param {import("./massey.js").Query} query */
+  const guess = (query) => call(`${path}/guess`, query, signal);
+  if (s.kinds) return live.show(card(...guessParts(await guess({ next: s.residues ? null : 8 }), false)));
+  if (s.residues) {
+    const p = await call(`${path}/polynomial`, { include: "text,latex,recurrence" }, signal);
+    const title = s.state === "stable" ? "Stable" : "Not yet confirmed";
+    return live.show(card(banner(s.state === "stable" ? "good" : "fair", title, "The primes give this over Q."),
+      ...polynomialParts(p, live.element.clientWidth)));
+  }
+  const polynomial = (/** @type {import("./massey.js").Query} */ query) => call(`${path}/polynomial`, query, signal);
+  return showAnswer(live, { status: () => call(path, {}, signal), polynomial, guess, signal });
 }
 
 /**
@@ -65,50 +105,32 @@ function showProgress(s) {
  * @param {string} path @param {AbortSignal} signal
  */
 function redrawer(path, signal) {
-  const state = { stale: false, drawing: false };
-  /** @type {import("./answer.js").Source} */
-  const source = {
-    status: () => call(path, {}, signal),
-    polynomial: (query) => call(`${path}/polynomial`, query, signal),
-    guess: (query) => call(`${path}/guess`, query, signal),
-    signal,
-  };
+  const state = { unseen: /** @type {Status[]} */ ([]), drawing: false };
   const draw = async () => {
-    for (state.drawing = true; state.stale && !signal.aborted; await pause(REDRAW_MS)) {
-      state.stale = false;
-      await showAnswer(live, source).catch((error) => {
+    for (state.drawing = true; state.unseen.length > 0 && !signal.aborted; await pause(REDRAW_MS)) {
+      await showSession(state.unseen.splice(0)[0], path, signal).catch((error) => {
         if (!signal.aborted) live.show(problemCard(error));
       });
     }
     state.drawing = false;
   };
-  return () => {
-    state.stale = true;
+  return (/** @type {Status} */ status) => {
+    state.unseen = [status];
     if (!state.drawing) draw();
   };
 }
 
 /** @param {string} id @param {AbortSignal} signal */
 async function watch(id, signal) {
-  const path = `v1/sessions/${encodeURIComponent(id)}`;
-  const redraw = redrawer(path, signal);
-  /** @param {string} name @param {Summary} data */
-  const onEvent = (name, data) => {
-    if (name === "status") {
-      showProgress(data);
-      redraw();
-    } else if (name === "deleted") {
-      leaveSessions();
-      live.show(card(banner("fair", "Gone", "This session has been deleted or has expired.")));
-      showList("");
-    }
-  };
-  for (; !signal.aborted; await pause(RECONNECT_MS)) {
-    await listen(`${path}/events`, signal, onEvent).catch((error) => {
-      if (error instanceof Problem && !/overloaded|unavailable/.test(error.code)) throw error;
-    });
-    if (!signal.aborted) byId("progress").replaceChildren(html("p", {}, "Reconnecting…"));
+  const redraw = redrawer(`v1/sessions/${encodeURIComponent(id)}`, signal);
+  const onLost = () => byId("progress").replaceChildren(html("p", {}, "Reconnecting…"));
+  for await (const status of daemon(Infinity).join(id).events({ signal, onLost })) {
+    showProgress(status);
+    redraw(status);
   }
+  leaveSessions();
+  live.show(card(banner("fair", "Gone", "This session has been deleted or has expired.")));
+  showList("");
 }
 
 export function leaveSessions() {

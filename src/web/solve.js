@@ -1,8 +1,10 @@
 // The first view: terms in, and the answer as they are typed.
 
 import { showAnswer } from "./answer.js";
-import { Problem, call } from "./api.js";
+import { call } from "./api.js";
 import { button, byId, control, html } from "./dom.js";
+import { showLink } from "./link.js";
+import { MasseyError } from "./massey.js";
 import { Panel, onEdit, placeholder, problemCard } from "./panel.js";
 import { registerPart } from "./register.js";
 import { mendButton } from "./words.js";
@@ -54,7 +56,7 @@ function mend(name, value) {
 
 /**
  * The quoted term on the problem's line, or else that line.
- * @param {Problem} problem
+ * @param {MasseyError} problem
  */
 function locate(problem) {
   const lines = terms.value.split("\n");
@@ -71,10 +73,10 @@ function locate(problem) {
 /** @param {unknown} error */
 function pointAtProblem(error) {
   const shown = problemCard(error);
-  const aboutTerms = error instanceof Problem && /term$|ambiguous/.test(error.code);
+  const aboutTerms = error instanceof MasseyError && /term$|ambiguous/.test(error.code);
   terms.setAttribute("aria-invalid", `${aboutTerms}`);
-  const place = aboutTerms && locate(/** @type {Problem} */ (error));
-  const offer = error instanceof Problem && mendButton(error.message, mend);
+  const place = aboutTerms && locate(/** @type {MasseyError} */ (error));
+  const offer = error instanceof MasseyError && mendButton(error.message, mend);
   if (offer) shown.append(html("div", { class: "part chips" }, offer));
   if (!place) return shown;
   const { start, text, from, to } = place;
@@ -92,8 +94,8 @@ function pointAtProblem(error) {
 
 /**
  * A mended stream's register. It starts from the guess's own next bits, run back to the first.
- * @param {import("./api.js").Guess} guess @param {import("./api.js").Status} status
- * @param {Blob} sent @param {import("./api.js").Query} settings @param {AbortSignal} signal
+ * @param {import("./replies.js").Guess} guess @param {import("./words.js").Status} status
+ * @param {Blob} sent @param {import("./massey.js").Query} settings @param {AbortSignal} signal
  */
 async function registerOf({ kind, coefficients = [] }, { field, length }, sent, settings, signal) {
   const order = coefficients.length - 1;
@@ -118,7 +120,7 @@ function sourceOf(body, signal) {
     format: encoding ? "" : format,
     encoding,
   };
-  /** @param {string} route @param {import("./api.js").Query} query */
+  /** @param {string} route @param {import("./massey.js").Query} query */
   const ask = (route, query) => call(`v1/${route}`, { ...settings, ...query }, signal, sent);
   const first_index = control("first").value.trim();
   const split = control("block").value.trim() || "500";
@@ -138,6 +140,7 @@ function sourceOf(body, signal) {
 export function updateSolve() {
   const body = file || terms.value.trim() && terms.value;
   terms.removeAttribute("aria-invalid");
+  showLink("solve", !file || (terms.value !== "" && !control("format").value.startsWith("binary")));
   panel.run(async (signal) => {
     if (!body) return panel.show(placeholder("The answer appears here as you type. Or try an example."));
     await showAnswer(panel, sourceOf(body, signal));

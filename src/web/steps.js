@@ -2,13 +2,14 @@
 
 import { call } from "./api.js";
 import { control, counted, html } from "./dom.js";
+import { showLink } from "./link.js";
 import * as math from "./math.js";
 import { Panel, banner, card, onEdit } from "./panel.js";
 import { headline } from "./result.js";
 
 /**
  * @typedef {{length: number, quotient: string[], remainder: string[], cofactor: string[]}} Step
- * @typedef {import("./api.js").Result & {steps: Step[], hankel_rank: number, fits: boolean}} Explanation
+ * @typedef {import("./result.js").Result & {steps: Step[], hankel_rank: number, fits: boolean}} Explanation
  */
 
 const panel = new Panel("steps");
@@ -37,6 +38,7 @@ function explanationCard(e) {
 }
 
 export function updateSteps() {
+  showLink("steps");
   const query = { field: control("steps-field").value.trim(), algorithm: control("algorithm").value };
   panel.run(async (signal) => {
     panel.show(explanationCard(await call("v1/explain", query, signal, control("steps-terms").value)));

@@ -3,7 +3,7 @@
 import { button, counted, html } from "./dom.js";
 import { banner } from "./panel.js";
 
-/** @typedef {import("./api.js").Status} Status */
+/** @typedef {import("./replies.js").Settings & import("./replies.js").Verdict & {preperiod?: number}} Status */
 
 /** @param {Status} p @returns {["good" | "fair" | "bad", string, string]} */
 function verdict(p) {

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import functools
 import hashlib
 import itertools
 import json
@@ -9,6 +10,9 @@ import os
 import random
 import shutil
 import subprocess
+import tarfile
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 import sympy
@@ -17,9 +21,11 @@ from selenium.common.exceptions import NoSuchElementException, StaleElementRefer
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.keys import Keys
 
-from harness import until
+from harness import BUILD, ROOT, free_port, until
 from sequences import fibonacci
 from streams import register, with_errors
+
+AXE = "4.10.3"
 
 
 def open_browser(profile):
@@ -294,3 +300,85 @@ def test_on_a_phone_in_the_dark(page):
     finally:
         page.emulate("Emulation.clearDeviceMetricsOverride")
         page.emulate("Emulation.setEmulatedMedia", features=[])
+
+
+@pytest.mark.parametrize("view, edits, output, shown", [
+    ("solve", {"#terms": "# a+b & c?\n0 1 1 2 3 5 8 2 10 1", "#field": "GF(10^1+1)"}, "#answer", "x2+10x+10"),
+    ("steps", {"#steps-terms": "1 3 9 27"}, "#steps", "x−3"),
+    ("algebra", {"#splitting": "x^2-5", "#element": "x1\n"}, "#minimal", "x2−5")])
+def test_a_link_reproduces_the_screen(page, daemon, view, edits, output, shown):
+    page.open(daemon, view)
+    for selector, text in edits.items():
+        page.type(selector, text)
+    page.shows(output, shown)
+    link = page.find("#link").get_attribute("href")
+    assert link == page.browser.current_url and link.startswith(f"{daemon.url}/#{view}?")
+    page.open(daemon, link.partition("#")[2])
+    page.shows(output, shown)
+    assert [page.find(selector).get_property("value") for selector in edits] == [t.rstrip() for t in edits.values()]
+
+
+def test_each_prime_shows_its_progress(page, daemon, http):
+    path = http.create(residues=True)
+    page.open(daemon, path.removeprefix("/v1/"))
+    page.shows("#live", "No answer yet")
+    for prime, terms in [(2**61 - 1, fibonacci(20)), (101, [1] * 20), (103, [0, 1]), (2**31 - 1, fibonacci(7))]:
+        http.post(f"{path}/terms?prime={prime}", terms)
+    page.shows("#progress", "4 primes. No more", "10120 terms, discarded", "1032 terms", f"{2**61 - 1}20 terms, stable")
+    page.shows("#live", "Stable", "x2−x−1")
+    page.open(daemon, http.create(kinds="holonomic", terms=[1, 1, 2, 6, 24, 120, 720, 5040]).removeprefix("/v1/"))
+    page.shows("#live", "a(n+1)=(n+1)a(n)")
+
+
+@pytest.fixture(scope="module")
+def axe():
+    packed = BUILD / f"axe-core-{AXE}.tgz"
+    if not packed.exists() and subprocess.run(f"npm pack axe-core@{AXE}", shell=True, cwd=BUILD).returncode:
+        pytest.skip("axe-core cannot be fetched")
+    with tarfile.open(packed) as archive:
+        return archive.extractfile("package/axe.min.js").read().decode()
+
+
+@pytest.mark.parametrize("width, scheme", [(1280, "light"), (320, "dark")])
+def test_axe_finds_nothing(page, daemon, http, axe, width, scheme):
+    path = http.create(residues=True)
+    http.post(f"{path}/terms?prime={2**61 - 1}", fibonacci(20))
+    page.emulate("Emulation.setDeviceMetricsOverride", width=width, height=700, deviceScaleFactor=1, mobile=False)
+    page.emulate("Emulation.setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
+    try:
+        for view, shown in [
+                ("solve", "appears here"), ("solve?terms=0+1+1+2+3+5+8+13&first=1", "Closed form"),
+                ("solve?terms=1+1+2+5+14+42+132+429+1430", "confirm it"), ("solve?terms=1+x", "Go to it"),
+                ("solve?field=GF(2)&terms=" + "1110100" * 12, "primitive"), ("steps", "Cofactor"), ("algebra", "Proven"),
+                (path.removeprefix("/v1/"), "Minimal polynomial")]:
+            page.open(daemon, view)
+            page.shows("section:not([hidden]) .output", shown)
+            page.script(axe)
+            found = page.browser.execute_async_script("axe.run().then(({violations}) => arguments[0](violations))")
+            assert [(each["id"], each["nodes"][0]["html"]) for each in found] == [], view
+            assert page.script("return document.documentElement.scrollWidth") <= width, view
+    finally:
+        page.emulate("Emulation.clearDeviceMetricsOverride")
+        page.emulate("Emulation.setEmulatedMedia", features=[])
+
+
+def test_the_example_from_another_origin_with_a_grant_across_a_restart(page, launch, tmp_path):
+    (tmp_path / "tokens").write_text("alice secret\n")
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        origin = f"http://localhost:{site.server_port}"
+        daemon = launch("--token-file", tmp_path / "tokens", "--cors-origin", origin, "--store",
+                        f"sqlite:{tmp_path}/s.db", port=free_port())
+        example = (ROOT / "docs" / "examples" / "stream.html").read_text()
+        (tmp_path / "index.html").write_text(example.replace("http://127.0.0.1:8469", daemon.url))
+        daemon.http("secret").call("PUT", "/v1/sessions/tilings")
+        grant = daemon.http("secret").post("/v1/sessions/tilings/grants?rights=append")["token"]
+        page.browser.get(f"{origin}/#id=tilings&token={grant}")
+        page.shows("#status", "degree 2")
+        site.shutdown()
+    daemon.kill()
+    daemon.start()
+    page.shows("#answer", "x^2 - 4*x + 1")
+    page.shows("#status", "degree 2 from 20 terms: stable")
+    assert page.find("#terms").text.count(",") == 20

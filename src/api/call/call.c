@@ -60,7 +60,8 @@ void call_compute(call_t *call)
 
 bool call_wait(call_t *call, int64_t when)
 {
-    call->wake_at = when;
+    const int64_t grant_ends = clock_steady_ms() + 1000 * call->grant.expires - clock_unix_ms() + 1;
+    call->wake_at = call->grant.right != RIGHT_OWN && grant_ends < when ? grant_ends : when;
     call->work.deadline = CLOCK_STOPPED; /* waiting is not computing */
     call->work.problem.code = RETRY_ON_WAKE;
     return false;

@@ -6,6 +6,7 @@
 #ifndef API_CALL_CALL_H
 #define API_CALL_CALL_H
 
+#include "api/call/grant.h"
 #include "api/call/params.h"
 #include "api/call/service.h"
 #include "input/document.h"
@@ -56,6 +57,7 @@ typedef struct {
     param_set_t query, body;
     const char *schema;  /* of a JSON reply, or the media type of any other; NULL for none */
     unsigned status;     /* on success */
+    right_t right;       /* the least that a grant must give */
     bool is_sessionless; /* all of its long work is for LANE_COMPUTE, so no store can hold it up */
     bool may_reply_in_binary;
     bool reads_loosely; /* its terms may be rows of a triangle, or unknown */
@@ -78,6 +80,8 @@ struct call {
      * unpacked. */
     enum { PACKING_NONE, PACKING_DECLARED, PACKING_UNDONE, PACKING_FOUND } packing;
     char owner[MAX_OWNER_SIZE + 1];
+    const char *token; /* NULL if none is needed */
+    grant_t grant;
     buffer_t body;
 
     /* What the request names and carries, as far as the stages have read it. */

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 
+#include "api/call/grant.h"
 #include "api/reply/extras.h"
 #include "base/util.h"
 #include "guess/guesses.h"
@@ -29,7 +30,8 @@ const param_info_t param_table[PARAM_TOTAL] = {
     [PARAM_PRIME] = {"prime", TYPE_WORD, .least = 2, .most = UINT64_MAX,
                      .help = "In a session of residues, the image modulo this prime."},
     [PARAM_TTL] = {"ttl", TYPE_INTEGER, .most = UINT32_MAX,
-                   .help = "Idle seconds before the session expires; 0 is never."},
+                   .help = "Idle seconds before a session expires, where 0 is never; or the "
+                           "seconds that a grant lasts."},
     [PARAM_TERMS] = {"terms", TYPE_TERMS, .help = "The terms in order, or a text that holds them."},
     [PARAM_FORMAT] = {"format", TYPE_CHOICE, .choices = format_choices,
                       .help = "Forces a reading of the terms."},
@@ -73,6 +75,9 @@ const param_info_t param_table[PARAM_TOTAL] = {
                            .help = "The n of the first term: by default 0, or a b-file's own."},
     [PARAM_WAIT] = {"wait", TYPE_SECONDS, .most = UINT32_MAX,
                     .help = "Seconds to wait for terms_needed to reach 0."},
+    [PARAM_RIGHTS] = {"rights", TYPE_CHOICE, .choices = right_names,
+                      .help =
+                          "What a grant allows: read, the default; or append, which includes it."},
     [PARAM_FROM] = {"from", TYPE_INDEX, .most = 1000, .help = "The index of the first term."},
     [PARAM_LIMIT] = {"limit", TYPE_INTEGER, .most = MAX_BOUND,
                      .help = "Sessions to a page: 100 by default, 1000 at most."},

@@ -39,6 +39,7 @@ typedef enum {
     PARAM_MAX_DEGREE,
     PARAM_FIRST_INDEX,
     PARAM_WAIT,
+    PARAM_RIGHTS,
     PARAM_FROM,
     PARAM_LIMIT,
     PARAM_AFTER,

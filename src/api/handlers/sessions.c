@@ -10,11 +10,17 @@
 #define MAX_PAGE_SESSIONS 1000
 #define MAX_PAGE_TERMS 1000000
 
+/* A grant's holder is not told whether another session has taken the id. */
 bool find_session(call_t *call)
 {
-    return (call->session || registry_get(&call->session, &call->service->registry, call->owner,
-                                          call->id, &call->work)) &&
-           registry_touch(&call->service->registry, call->session, &call->work);
+    registry_t *registry = &call->service->registry;
+    const bool found =
+        call->session || registry_get(&call->session, registry, call->owner, call->id, &call->work);
+    if (call->grant.right != RIGHT_OWN &&
+        (found ? session_identity(call->session) != call->grant.identity
+               : call->work.problem.code == NOT_FOUND))
+        return fail(&call->work, UNAUTHORIZED, "this grant's session was deleted or has expired");
+    return found && registry_touch(registry, call->session, &call->work);
 }
 
 bool find_image(call_t *call)

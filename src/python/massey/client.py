@@ -9,7 +9,7 @@ from typing import Any, Iterable
 
 from .elements import (Element, Term, foreign_field, pack_matrices, read_elements, write_names,
                        write_number, write_terms)
-from .errors import MasseyWarning
+from .errors import MasseyError, MasseyWarning
 from .results import Guesses, Polynomial, Solutions, guesses_of, polynomial_of, solutions_of
 from .session import Session
 from .transport import Transport
@@ -25,6 +25,10 @@ class Client:
     def __init__(self, url: str = "http://127.0.0.1:8469", token: str | None = None, *,
                  retry_for: float = 120, timeout: float = 330, ca_file: str | None = None) -> None:
         self._transport = Transport(url, token, retry_for, timeout, ca_file)
+
+    @property
+    def url(self) -> str:
+        return self._transport.url
 
     def __enter__(self) -> Client:
         return self
@@ -115,9 +119,15 @@ class Client:
         With `kinds` it waits for a guess of one of them. With `residues` it takes terms only modulo primes.
         """
         id = secrets.token_hex(16) if id is None else id  # chosen here, so a retry makes no second
-        reply = self._transport.call("PUT", "/v1/sessions/" + urllib.parse.quote(id, safe=""), {
-            "field": field, "modulus": modulus, "degree_bound": degree_bound,
-            "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns,
-            "kinds": write_names(kinds), "residues": residues or None})
+        path = "/v1/sessions/" + urllib.parse.quote(id, safe="")
+        try:
+            reply = self._transport.call("PUT", path, {
+                "field": field, "modulus": modulus, "degree_bound": degree_bound,
+                "confirmations": confirmations, "ttl": ttl, "rows": rows, "columns": columns,
+                "kinds": write_names(kinds), "residues": residues or None})
+        except MasseyError as error:
+            if error.code != "forbidden":
+                raise
+            reply = self._transport.call("GET", path)  # a grant cannot create, and joins whatever is there
         return Session(self._transport, id, reply.get("column_lengths", reply["length"]),
                        reply.get("rows", 1))

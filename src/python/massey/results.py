@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from typing import Any, Mapping, NamedTuple, TypeVar
 
+from .algebra import latex_of, matrix_latex_of, sympy_expression, sympy_polynomial
 from .elements import Element, read_element, read_elements
 
 
@@ -70,6 +71,22 @@ class Polynomial(Status):
     text: str | None
     extras: dict[str, Any]
 
+    def to_sympy(self) -> Any:
+        """A Poly in x, over an extension also in z, a root of its modulus; or a Matrix."""
+        if not self.coefficients:
+            raise ValueError("this result has no coefficients")
+        return sympy_polynomial(self.coefficients, self.field)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy().as_expr()
+
+    def _repr_latex_(self) -> str | None:
+        if not self.coefficients or len(self.degrees) > _MOST_TYPESET_COLUMNS:
+            return None
+        write = matrix_latex_of if isinstance(self.coefficients[0], list) else latex_of
+        field = "" if self.field == "Q" else " over " + self.field.replace("^", "**")
+        return f"${write(self.coefficients)} \\qquad \\text{{{self.state.replace('_', ' ')}{field}}}$"
+
 
 @dataclasses.dataclass(frozen=True)
 class Solutions:
@@ -121,13 +138,34 @@ class Guess:
         doubt = " (tentative)" if self.state == "tentative" else ""
         return f"{self.equation}, confirmed by {self.surplus} terms{doubt}"
 
+    def to_sympy(self) -> Any:
+        """`text`: an expression that is 0, or a list of such."""
+        return sympy_expression(self.text)
+
+    _sympy_ = to_sympy
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex} \\qquad \\text{{{self.state}}}$"
+
 
 class Guesses(list[Guess]):
     """The most useful first. `searched` says how far each kind was looked for."""
 
     searched: dict[str, dict[str, Any]]
 
+    def _repr_latex_(self) -> str | None:
+        lines = " \\\\ ".join(guess._repr_latex_().strip("$") for guess in self)
+        return f"$\\begin{{array}}{{l}} {lines} \\end{{array}}$" if self else None
 
+
+class Grant(NamedTuple):
+    """`expires` counts seconds since 1970."""
+
+    token: str
+    expires: int
+
+
+_MOST_TYPESET_COLUMNS = 6
 _Result = TypeVar("_Result", bound=Summary)
 
 

@@ -13,8 +13,7 @@ from typing import Any, Iterable, Iterator
 
 from .elements import Element, Term, pack_matrices, read_elements, write_names, write_number, write_terms
 from .errors import NotFound
-from .results import (Guesses, Polynomial, Status, Summary, guesses_of, polynomial_of, status_of,
-                      summary_of)
+from .results import Grant, Guesses, Polynomial, Status, Summary, guesses_of, polynomial_of, status_of, summary_of
 from .transport import Transport
 
 _LONGEST_POLL = 25.0  # below the idle timeouts that proxies commonly have
@@ -210,6 +209,11 @@ class Session:
                 break
             found += read_elements(page)
         return found
+
+    def grant(self, rights: str = "read", ttl: int | None = None) -> Grant:
+        """A token to "read" or "append" to this session alone, for `ttl` seconds or else an hour."""
+        reply = self._transport.call("POST", self._path + "/grants", {"rights": rights, "ttl": ttl})
+        return Grant(reply["token"], reply["expires"])
 
     def delete(self) -> None:
         """Does nothing if it is gone already, as it is when a reply was lost."""

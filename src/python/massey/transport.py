@@ -7,6 +7,7 @@ import json
 import operator
 import os
 import random
+import socket
 import ssl
 import threading
 import time
@@ -33,14 +34,26 @@ def _plain(value: Any) -> int:
     return operator.index(value)
 
 
+class UnixConnection(http.client.HTTPConnection):
+    def __init__(self, path: str, timeout: float) -> None:
+        super().__init__("localhost", timeout=timeout)
+        self.path = path
+
+    def connect(self) -> None:
+        self.sock = socket.socket(socket.AF_UNIX)
+        self.sock.connect(self.path)  # with a timeout, it would not wait its turn
+        self.sock.settimeout(self.timeout)
+
+
 class Transport:
     """Safe across threads and forks: each has a connection of its own. Pickles without them."""
 
     def __init__(self, url: str, token: str | None, retry_for: float, timeout: float,
                  ca_file: str | None) -> None:
-        self._url = urllib.parse.urlsplit(url)
-        if self._url.scheme not in ("http", "https") or not self._url.hostname:
-            raise ValueError("the URL must start with http:// or https://")
+        self.url = url
+        self._url = urllib.parse.urlsplit("unix://localhost" if url.startswith("unix:") else url)
+        if self._url.scheme not in ("http", "https", "unix") or not self._url.hostname:
+            raise ValueError("the URL must start with http://, https:// or unix:")
         self._token = token
         self._retry_for = retry_for
         self._timeout = timeout
@@ -49,13 +62,15 @@ class Transport:
 
     def __reduce__(self) -> tuple[type[Transport], tuple[object, ...]]:
         settings = (self._token, self._retry_for, self._timeout, self._ca_file)
-        return Transport, (self._url.geturl(), *settings)
+        return Transport, (self.url, *settings)
 
     def close(self) -> None:
         if hasattr(self._local, "holder"):
             self._local.holder.connection.close()
 
     def _connect(self) -> http.client.HTTPConnection:
+        if self._url.scheme == "unix":
+            return UnixConnection(self.url[len("unix:"):], self._timeout)
         if self._url.scheme == "http":
             return http.client.HTTPConnection(self._url.netloc, timeout=self._timeout)
         try:
@@ -90,7 +105,8 @@ class Transport:
         except ssl.SSLCertVerificationError as error:
             raise MasseyError("untrusted", str(error)) from error
         except (OSError, http.client.HTTPException) as error:
-            raise Unavailable("unreachable", f"{self._url.netloc}: {error!r}") from error
+            place = self.url if self._url.scheme == "unix" else self._url.netloc
+            raise Unavailable("unreachable", f"{place}: {error!r}") from error
         if status // 100 != 2:
             raise error_of(status, _parse(data))
         return data
