@@ -200,7 +200,8 @@ EXTRA_DIST = $(page) src/js/package.json src/js/massey.d.ts src/js/replies.d.ts 
 dist_man_MANS = docs/massey.1 docs/masseyd.8
 dist_doc_DATA = \
 	README.md docs/api.md docs/architecture.md docs/clients.md docs/cluster.md docs/guesses.md \
-	docs/input.md docs/mathematics.md docs/matrices.md docs/operations.md docs/performance.md \
+	docs/guide-capture.md docs/guide-terms.md docs/guide-workers.md docs/input.md \
+	docs/mathematics.md docs/matrices.md docs/operations.md docs/performance.md docs/stopping.md \
 	docs/page.png
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \

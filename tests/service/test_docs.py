@@ -33,7 +33,8 @@ def test_commands_print_what_is_shown(launch, tmp_path, page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```pycon" in page.read_text()], ids=lambda p: p.name)
-def test_python_sessions(launch, page):
+def test_python_sessions(launch, page, monkeypatch):
+    monkeypatch.setenv("PATH", str(BUILD), prepend=":")
     test = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon", launch())), {}, page.name, None, 0)
     results = doctest.DocTestRunner().run(test)
     assert results.attempted > 0 and results.failed == 0
