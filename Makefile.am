@@ -36,29 +36,31 @@ libmassey_a_SOURCES = \
 	src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
 	src/engine/matrix/approximant.c src/engine/matrix/approximant.h \
 	src/engine/matrix/approximant_leaf.c src/engine/matrix/approximant_leaf.h \
-	src/engine/matrix/echelon.c src/engine/matrix/echelon.h src/engine/matrix/generator.c \
-	src/engine/matrix/generator.h src/engine/matrix/online_basis.c \
-	src/engine/matrix/online_basis.h src/engine/matrix/open_leaf.c src/engine/matrix/open_leaf.h \
-	src/engine/matrix/popov.c src/engine/matrix/popov.h src/engine/matrix/segments.c \
-	src/engine/matrix/segments.h src/engine/matrix/stack.c src/engine/matrix/stack.h \
-	src/engine/outcome/profile.c src/engine/outcome/profile.h src/engine/outcome/verdict.c \
-	src/engine/outcome/verdict.h src/engine/rational/images.c src/engine/rational/images.h \
-	src/engine/rational/rational.c src/engine/rational/rational.h src/engine/ring/reeds_sloane.c \
-	src/engine/ring/reeds_sloane.h src/engine/ring/ring.c src/engine/ring/ring.h \
-	src/engine/scalar/bit_slices.c src/engine/scalar/bit_slices.h src/engine/scalar/leaf_binary.c \
-	src/engine/scalar/leaf_generic.c src/engine/scalar/massey.c src/engine/scalar/massey.h \
-	src/engine/scalar/steps.c src/engine/scalar/steps.h src/engine/scalar/unapplied.c \
-	src/engine/scalar/unapplied.h src/engine/solver.c src/engine/solver.h \
-	src/analysis/check.c src/analysis/check.h src/analysis/closed_form.c \
-	src/analysis/closed_form.h src/analysis/closed_part.c src/analysis/closed_part.h \
-	src/analysis/closed_text.c src/analysis/closed_text.h src/analysis/determinant.c \
-	src/analysis/determinant.h src/analysis/factors.c src/analysis/factors.h \
-	src/analysis/forecast.c src/analysis/forecast.h src/analysis/forms.c src/analysis/forms.h \
-	src/analysis/graeffe.c src/analysis/graeffe.h src/analysis/logarithm.c \
-	src/analysis/logarithm.h src/analysis/notation.c src/analysis/notation.h \
-	src/analysis/period.c src/analysis/period.h src/analysis/predict.c src/analysis/predict.h \
-	src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c src/analysis/randomness.h \
-	src/analysis/register.c src/analysis/register.h src/analysis/roots.c src/analysis/roots.h \
+	src/engine/matrix/determinant.c src/engine/matrix/determinant.h src/engine/matrix/echelon.c \
+	src/engine/matrix/echelon.h src/engine/matrix/generator.c src/engine/matrix/generator.h \
+	src/engine/matrix/online_basis.c src/engine/matrix/online_basis.h \
+	src/engine/matrix/open_leaf.c src/engine/matrix/open_leaf.h src/engine/matrix/points.c \
+	src/engine/matrix/points.h src/engine/matrix/popov.c src/engine/matrix/popov.h \
+	src/engine/matrix/segments.c src/engine/matrix/segments.h src/engine/matrix/stack.c \
+	src/engine/matrix/stack.h src/engine/outcome/profile.c src/engine/outcome/profile.h \
+	src/engine/outcome/verdict.c src/engine/outcome/verdict.h src/engine/rational/images.c \
+	src/engine/rational/images.h src/engine/rational/rational.c src/engine/rational/rational.h \
+	src/engine/ring/reeds_sloane.c src/engine/ring/reeds_sloane.h src/engine/ring/ring.c \
+	src/engine/ring/ring.h src/engine/scalar/bit_slices.c src/engine/scalar/bit_slices.h \
+	src/engine/scalar/leaf_binary.c src/engine/scalar/leaf_generic.c src/engine/scalar/massey.c \
+	src/engine/scalar/massey.h src/engine/scalar/steps.c src/engine/scalar/steps.h \
+	src/engine/scalar/unapplied.c src/engine/scalar/unapplied.h src/engine/solver.c \
+	src/engine/solver.h \
+	src/analysis/check.c src/analysis/check.h src/analysis/check_determinant.c \
+	src/analysis/closed_form.c src/analysis/closed_form.h src/analysis/closed_part.c \
+	src/analysis/closed_part.h src/analysis/closed_text.c src/analysis/closed_text.h \
+	src/analysis/factors.c src/analysis/factors.h src/analysis/forecast.c src/analysis/forecast.h \
+	src/analysis/forms.c src/analysis/forms.h src/analysis/graeffe.c src/analysis/graeffe.h \
+	src/analysis/logarithm.c src/analysis/logarithm.h src/analysis/notation.c \
+	src/analysis/notation.h src/analysis/period.c src/analysis/period.h src/analysis/predict.c \
+	src/analysis/predict.h src/analysis/probe.c src/analysis/probe.h src/analysis/randomness.c \
+	src/analysis/randomness.h src/analysis/register.c src/analysis/register.h \
+	src/analysis/roots.c src/analysis/roots.h \
 	src/guess/equations/hermite.c src/guess/equations/hermite.h src/guess/equations/lift.c \
 	src/guess/equations/lift.h src/guess/equations/linear.c src/guess/equations/linear.h \
 	src/guess/equations/search.c src/guess/equations/search.h src/guess/equations/trails.c \
@@ -265,7 +267,8 @@ service_tests = \
 	tests/service/test_page.py tests/service/test_paper.py tests/service/test_printouts.py \
 	tests/service/test_private.py tests/service/test_released.py tests/service/test_rings.py \
 	tests/service/test_sessions.py tests/service/test_sick_store.py tests/service/test_standby.py \
-	tests/service/test_workers.py tests/service/writers.py tests/service/wrong_factors.c \
+	tests/service/test_threads.py tests/service/test_workers.py tests/service/writers.py \
+	tests/service/wrong_factors.c \
 	tests/fixtures/released-0.1.0.json tests/fixtures/released-0.2.0.json \
 	tests/fixtures/schema-1.db tests/fixtures/schema-1.sql tests/fixtures/schema-2.db \
 	tests/fixtures/schema-2.sql
@@ -303,11 +306,11 @@ bench: masseyd tests/bench/bare $(peers)
 
 CLEANFILES += tests/bench/bare $(peers)
 benchmarks = \
-	tests/bench/against_peers.py tests/bench/at_scale.py tests/bench/beyond_solving.py \
-	tests/bench/captures.py tests/bench/far_terms.cpp tests/bench/guessing.py \
-	tests/bench/linbox.cpp tests/bench/matrix_sequences.py tests/bench/peers.cpp \
-	tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h tests/bench/timing.py \
-	tests/bench/workers.py
+	tests/bench/against_peers.py tests/bench/against_release.py tests/bench/at_scale.py \
+	tests/bench/beyond_solving.py tests/bench/captures.py tests/bench/far_terms.cpp \
+	tests/bench/guessing.py tests/bench/linbox.cpp tests/bench/matrix_sequences.py \
+	tests/bench/peers.cpp tests/bench/plain_ring.cpp tests/bench/run.py tests/bench/timed.h \
+	tests/bench/timing.py tests/bench/workers.py
 EXTRA_DIST += $(benchmarks)
 
 .PHONY: bench fuzzers

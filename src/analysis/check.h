@@ -17,6 +17,8 @@ bool check_fraction(const vec_t *numerator, const vec_t *denominator, const vec_
 bool check_factors(const factors_t *factors, const vec_t *p, multiplier_t *m);
 /* That the terms come round after so many, and not after a small part of that. */
 bool check_period(const fmpz_t period, const vec_t *p, const vec_t *terms, multiplier_t *m);
+/* That elimination at a point agrees, on the n x n coefficients of a generator. */
+bool check_determinant(const vec_t *determinant, const vec_t *generator, size_t n, work_t *work);
 bool check_profile(const profile_t *profile, const vec_t *p, size_t length, work_t *work);
 
 #endif

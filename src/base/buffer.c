@@ -1,5 +1,6 @@
 #include "base/buffer.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,33 +13,10 @@ void buffer_clear(buffer_t *buffer)
     *buffer = (buffer_t){0};
 }
 
-char *buffer_room(buffer_t *buffer, size_t more)
+void buffer_grow(buffer_t *buffer, size_t needed)
 {
-    size_t needed = buffer->size + more + 1;
-    if (!buffer->data || needed > buffer->capacity) {
-        buffer->capacity = size_max(needed, size_max(256, buffer->capacity + buffer->capacity / 2));
-        buffer->data = mem_resize(buffer->data, buffer->capacity, 1);
-    }
-    return buffer->data + buffer->size;
-}
-
-void buffer_add(buffer_t *buffer, const void *bytes, size_t size)
-{
-    if (size == 0)
-        return;
-    memcpy(buffer_room(buffer, size), bytes, size);
-    buffer->size += size;
-}
-
-void buffer_add_char(buffer_t *buffer, char c)
-{
-    *buffer_room(buffer, 1) = c;
-    buffer->size++;
-}
-
-void buffer_add_string(buffer_t *buffer, const char *text)
-{
-    buffer_add(buffer, text, strlen(text));
+    buffer->capacity = size_max(needed, size_max(256, buffer->capacity + buffer->capacity / 2));
+    buffer->data = mem_resize(buffer->data, buffer->capacity, 1);
 }
 
 void buffer_add_number(buffer_t *buffer, uint64_t value)
@@ -88,21 +66,34 @@ bool buffer_add_file(buffer_t *buffer, const char *path, size_t most, problem_t 
            problem_set(problem, INVALID_REQUEST, "cannot read %s: %s", path, strerror(error));
 }
 
+/* Of a number below 10^8, with the first in the lowest byte. Each step halves every lane at once.
+ */
+static inline uint64_t eight_digits(uint64_t value)
+{
+    uint64_t x = value / 10000 | value % 10000 << 32;
+    uint64_t high = x * 10486 >> 20 & 0x7F0000007F;
+    x = high | (x - 100 * high) << 16;
+    high = x * 103 >> 10 & 0xF000F000F000F;
+    return high | (x - 10 * high) << 8;
+}
+
+static inline char *put_digits(char *out, uint64_t digits, unsigned skipped)
+{
+    const uint64_t text = htole64((digits | 0x3030303030303030) >> 8 * skipped);
+    return (char *)mempcpy(out, &text, 8) - skipped;
+}
+
 char *write_decimal(char *out, uint64_t value)
 {
-    char digits[20];
-    char *first = digits + sizeof digits;
-    for (; value >= 100; value /= 100) { /* two digits for each 64-bit division */
-        unsigned pair = (unsigned)(value % 100);
-        *--first = (char)('0' + pair % 10);
-        *--first = (char)('0' + pair / 10);
+    const uint64_t unit = 100000000;
+    if (value < 10) {
+        *out = (char)('0' + value);
+        return out + 1;
     }
-    *--first = (char)('0' + value % 10);
-    if (value >= 10)
-        *--first = (char)('0' + value / 10);
-    size_t size = (size_t)(digits + sizeof digits - first);
-    memcpy(out, first, size);
-    return out + size;
+    if (value >= unit)
+        return put_digits(write_decimal(out, value / unit), eight_digits(value % unit), 0);
+    const uint64_t digits = eight_digits(value);
+    return put_digits(out, digits, (unsigned)__builtin_ctzll(digits) / 8);
 }
 
 size_t utf8_length(const char *text, size_t size)

@@ -1,5 +1,7 @@
 #include "base/parallel.h"
 
+#include <flint/flint.h>
+#include <math.h>
 #include <sched.h>
 #include <semaphore.h>
 #include <sys/resource.h>
@@ -7,25 +9,33 @@
 
 #include "base/util.h"
 
-#define LEAST_SHARED_NS 15e3
-#define WORTH_A_THREAD_NS 600e3
+/* On the rows of `make bench PARTS=cores`, sharing shorter loops saves no time. */
+#define LEAST_SHARED_NS 30e3
+#define WORTH_A_THREAD_NS 2e6
 #define SPIN_US 500
 #define SPINS_PER_LOOK 256
 
+/* A thread takes its own tasks first, so that loop after loop it meets the same data. */
 typedef struct {
-    task_fn *task;
+    job_fn *job;
     const void *context;
-    size_t count, step;
-    atomic_size_t next;
+    size_t count, workers;
+    struct {
+        _Alignas(64) atomic_size_t taken;
+    } shares[CREW_MOST];
+    atomic_bool failed;
 } loop_t;
 
 typedef enum { IDLE, ASLEEP, OFFERED, BUSY, DISMISSED } duty_t;
 
-/* Whoever ends an ASLEEP posts to the alarm. The helper frees itself once it is dismissed. */
+/* Whoever ends an ASLEEP posts to the alarm. */
 typedef struct helper {
     _Atomic duty_t duty;
     loop_t *loop;
+    size_t worker;
     sem_t alarm;
+    pthread_t thread;
+    work_t work;
 } helper_t;
 
 size_t cpu_count(void)
@@ -57,13 +67,20 @@ static inline void relax(void)
 #endif
 }
 
-/* False if none were left. */
-static bool take_tasks(loop_t *loop, size_t worker)
+static bool take_jobs(loop_t *loop, size_t worker, work_t *work)
 {
-    size_t first = atomic_fetch_add(&loop->next, loop->step);
-    for (size_t i = first; i < size_min(first + loop->step, loop->count); i++)
-        loop->task(loop->context, i, worker);
-    return first < loop->count;
+    for (size_t turn = 0; turn < loop->workers; turn++) {
+        const size_t share = (worker + turn) % loop->workers;
+        const size_t from = ceil_div(share * loop->count, loop->workers),
+                     end = ceil_div((share + 1) * loop->count, loop->workers);
+        for (size_t i; !loop->failed && (i = from + loop->shares[share].taken++) < end;) {
+            if (!loop->job(loop->context, i, worker, work)) {
+                loop->failed = true;
+                return false;
+            }
+        }
+    }
+    return true;
 }
 
 static bool change(helper_t *helper, duty_t from, duty_t to)
@@ -77,11 +94,12 @@ static void *help(void *owner)
     int64_t until = 0;
     for (size_t spins = 1; helper->duty != DISMISSED; spins++, relax()) {
         if (helper->duty == OFFERED && change(helper, OFFERED, BUSY)) {
-            while (take_tasks(helper->loop, 1))
-                continue;
+            if (take_jobs(helper->loop, helper->worker, &helper->work))
+                helper->work.problem.code = PROBLEM_NONE;
             helper->duty = IDLE;
             until = 0;
         } else if (spins % SPINS_PER_LOOK == 0) {
+            sched_yield();
             until = until ? until : clock_steady_us() + SPIN_US;
             if (clock_steady_us() > until && change(helper, IDLE, ASLEEP)) {
                 while (sem_wait(&helper->alarm) != 0)
@@ -90,22 +108,25 @@ static void *help(void *owner)
             }
         }
     }
-    sem_destroy(&helper->alarm);
-    free(helper);
+    flint_cleanup();
     return NULL;
 }
 
-static helper_t *start_helper(void)
+static void hire(crew_t *crew, size_t count, const work_t *work)
 {
-    helper_t *helper = mem_zeroed(1, sizeof *helper);
-    sem_init(&helper->alarm, 0, 0);
-    pthread_t thread;
-    if (cpu_count() > 1 && thread_start(&thread, MIB, help, helper)) {
-        pthread_detach(thread);
-        return helper;
+    crew->helpers = (helper_t **)mem_resize((void *)crew->helpers, count, sizeof(helper_t *));
+    for (; crew->count < count; crew->count++) {
+        helper_t *helper = crew->helpers[crew->count] = mem_zeroed(1, sizeof *helper);
+        helper->worker = crew->count + 1;
+        work_init(&helper->work, work->budget);
+        helper->work.pinned = work->pinned;
+        helper->work.threads = 1;
+        sem_init(&helper->alarm, 0, 0);
+        if (!thread_start(&helper->thread, MIB, help, helper)) {
+            free(helper);
+            return;
+        }
     }
-    free(helper);
-    return NULL;
 }
 
 static void assign(helper_t *helper, duty_t duty)
@@ -116,52 +137,110 @@ static void assign(helper_t *helper, duty_t duty)
 
 void crew_clear(crew_t *crew)
 {
-    if (crew->helper)
-        assign(crew->helper, DISMISSED);
+    for (size_t i = 0; i < crew->count; i++)
+        assign(crew->helpers[i], DISMISSED);
+    for (size_t i = 0; i < crew->count; i++) {
+        pthread_join(crew->helpers[i]->thread, NULL);
+        sem_destroy(&crew->helpers[i]->alarm);
+        work_clear(&crew->helpers[i]->work);
+        free(crew->helpers[i]);
+    }
+    free((void *)crew->helpers);
     *crew = (crew_t){0};
 }
 
-bool crew_would_share(crew_t *crew, double ns, work_t *work)
+size_t crew_limit(const work_t *work)
 {
-    if (ns < LEAST_SHARED_NS || work->lane != LANE_COMPUTE || !work_is_alone(work))
-        return false;
-    if (!crew->helper && (crew->forgone_ns += ns) >= WORTH_A_THREAD_NS) {
-        crew->helper = start_helper();
-        crew->forgone_ns = 0;
-    }
-    return crew->helper != NULL;
+    return size_min(work->threads ? work->threads : cpu_count(), CREW_MOST);
 }
 
-static void await_helper(helper_t *helper)
+size_t crew_size(crew_t *crew, double ns, work_t *work)
+{
+    if (!crew || ns < LEAST_SHARED_NS || work->threads == 1 || work->lane != LANE_COMPUTE ||
+        !work_is_alone(work))
+        return 1;
+    const size_t wanted = (size_t)fmin(2 * ns / LEAST_SHARED_NS, CREW_MOST);
+    if (crew->count + 1 < wanted && (crew->forgone_ns += ns) >= WORTH_A_THREAD_NS) {
+        crew->forgone_ns = 0;
+        if (size_min(wanted, crew_limit(work)) > crew->count + 1)
+            hire(crew, size_min(wanted, crew_limit(work)) - 1, work);
+    }
+    return size_min(wanted, crew->count + 1);
+}
+
+/* Passes on `ok`, unless the helper has failed. A failure here cuts the helper's job short. */
+static bool await_helper(helper_t *helper, bool ok, work_t *work)
 {
     for (size_t spins = 1; !change(helper, OFFERED, IDLE) && helper->duty == BUSY;
          spins++, relax()) {
-        if (spins % (16 * (size_t)SPINS_PER_LOOK) == 0)
-            sched_yield();
+        if (spins % (4 * (size_t)SPINS_PER_LOOK) != 0)
+            continue;
+        ok = ok && work_may_go_on(work);
+        helper->work.cancelled = !ok;
+        sched_yield();
     }
+    if (ok && helper->work.problem.code != PROBLEM_NONE) {
+        work->problem = helper->work.problem;
+        ok = false;
+    }
+    helper->work.problem.code = PROBLEM_NONE;
+    helper->work.cancelled = false;
+    work_release_to(&helper->work, 0);
+    return ok;
+}
+
+bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, const void *context,
+                   work_t *work)
+{
+    const int64_t begun = clock_steady_us();
+    loop_t loop = {job, context, count, size_min(workers, count), .failed = false};
+    for (size_t i = 0; i + 1 < loop.workers; i++) {
+        crew->helpers[i]->loop = &loop;
+        assign(crew->helpers[i], OFFERED);
+    }
+    const size_t threads = work->threads;
+    work->threads = 1; /* a job shares nothing further */
+    bool ok = take_jobs(&loop, 0, work);
+    work->threads = threads;
+    for (size_t i = 0; i + 1 < loop.workers; i++)
+        ok = await_helper(crew->helpers[i], ok, work);
+    if (work->traffic && loop.workers > 1) {
+        const uint64_t took = (uint64_t)(clock_steady_us() - begun);
+        work->traffic->shared_us += took;
+        work->traffic->span_us += took / ceil_div(count, loop.workers);
+    }
+    return ok;
+}
+
+typedef struct {
+    task_fn *task;
+    const void *context;
+    size_t count, step;
+    double each_ns;
+} batch_t;
+
+static bool run_batch(const void *context, size_t at, size_t worker, work_t *work)
+{
+    const batch_t *b = context;
+    if (work->lane >= work->long_lane && !work_spend(work, b->each_ns * (double)b->step))
+        return false;
+    for (size_t i = at * b->step; i < size_min((at + 1) * b->step, b->count); i++)
+        b->task(b->context, i, worker);
+    return true;
 }
 
 bool crew_run(crew_t *crew, size_t count, task_fn *task, const void *context, double ns,
               work_t *work)
 {
-    loop_t loop = {task, context, count, 1 + count / 64, 0};
     if (work->lane < work->long_lane && !work_spend(work, ns))
         return false;
-    if (count < 2 || !crew || !crew_would_share(crew, ns, work)) {
-        bool ok = true;
-        for (size_t i = 0; i < count && (ok = work->lane < work->long_lane ||
-                                              work_spend(work, ns / (double)count));
-             i++)
-            task(context, i, 0);
-        return ok;
-    }
-    loop.step = ns > 1e8 ? 1 : loop.step;
-    crew->helper->loop = &loop;
-    assign(crew->helper, OFFERED);
+    const size_t workers = count < 2 ? 1 : crew_size(crew, ns, work);
+    const size_t step = ns > 1e8 ? 1 : 1 + count / (32 * workers);
+    const batch_t batch = {task, context, count, step, ns / (double)count};
+    if (workers > 1)
+        return crew_run_jobs(crew, workers, ceil_div(count, step), run_batch, &batch, work);
     bool ok = true;
-    while (ok && take_tasks(&loop, 0))
-        ok = work_spend(work, ns * (double)loop.step / (double)count);
-    loop.next = count;
-    await_helper(crew->helper);
+    for (size_t at = 0; ok && at * step < count; at++)
+        ok = run_batch(&batch, at, 0, work);
     return ok;
 }

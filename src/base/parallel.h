@@ -1,6 +1,8 @@
-/* A second thread for the loops of one computation. It is used only while the daemon has nothing
- * else to do, and between loops it spins for a moment, so that a loop of microseconds can be
- * shared. */
+/* More threads for one computation. They are used only while the daemon has nothing else to do, and
+ * between loops they spin for a moment.
+ *
+ * Moving an array to another core's cache can cost as much as transforming it. So the best tasks
+ * are whole jobs, whose data stay with one thread. */
 #ifndef BASE_PARALLEL_H
 #define BASE_PARALLEL_H
 
@@ -17,22 +19,33 @@ bool thread_start(pthread_t *thread, size_t stack_bytes, void *(*run)(void *), v
 /* Names the calling thread, and puts it so far behind the main one. */
 void thread_introduce(const char *name, int niceness);
 
-/* Zeroed has no thread yet. */
+#define CREW_MOST 64
+
+/* Zeroed has no threads yet. */
 typedef struct {
-    struct helper *helper;
+    struct helper **helpers;
+    size_t count;      /* of helpers */
     double forgone_ns; /* of loops that could have been shared */
 } crew_t;
 
-#define CREW_SIZE 2
+/* The most threads that this work may use, itself included. */
+size_t crew_limit(const work_t *work);
+/* How many would share a loop that long now. It is 1 if they would gain too little. */
+size_t crew_size(crew_t *crew, double ns, work_t *work);
+void crew_clear(crew_t *crew);
 
-/* `worker` is below CREW_SIZE, and tells the threads apart. A task may not call FLINT. */
+/* `worker` tells the threads apart. It is below the count of tasks, and below crew_limit. */
 typedef void task_fn(const void *context, size_t i, size_t worker);
-
-/* Runs the task for each i below count, announcing `ns` over them all. A failure skips the rest. */
+/* Runs the task for each i below count, announcing `ns` over them all. A failure skips the rest.
+ * With no crew it runs them here. */
 bool crew_run(crew_t *crew, size_t count, task_fn *task, const void *context, double ns,
               work_t *work);
-/* Whether a loop that long would be shared now. */
-bool crew_would_share(crew_t *crew, double ns, work_t *work);
-void crew_clear(crew_t *crew);
+
+/* A task that announces its own time and memory, and may fail. */
+typedef bool job_fn(const void *context, size_t i, size_t worker, work_t *work);
+/* On the first `workers` threads, as crew_size has just allowed. Job i goes to thread i if it can.
+ */
+bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, const void *context,
+                   work_t *work);
 
 #endif

@@ -31,6 +31,9 @@ typedef enum {
 typedef struct {
     atomic_size_t arrivals;  /* of requests, ever */
     atomic_size_t computing; /* steps that are running on LANE_COMPUTE */
+    /* The time in loops that threads shared, and what they would take with a thread to each task.
+     */
+    _Atomic uint64_t shared_us, span_us;
 } traffic_t;
 
 /* Whoever shares out the CPUs. It is told of the time that a step has used, about every
@@ -62,7 +65,8 @@ struct work {
     int64_t longest_stretch_us; /* of CPU time between two looks */
     pid_t child;                /* that computes for the step, or 0 */
 
-    const traffic_t *traffic; /* NULL outside a daemon */
+    size_t threads;     /* that one computation may use; 0 for one to each CPU */
+    traffic_t *traffic; /* NULL outside a daemon */
     size_t arrivals_seen;
     int64_t crowded_until; /* on clock_steady_ms, or 0 */
 
@@ -99,7 +103,7 @@ static inline bool work_tick(work_t *work)
     return ok;
 }
 
-/* Whether no other request has come of late or is computing, so that a second CPU may be used. */
+/* Whether no other request has come of late or is computing, so that more CPUs may be used. */
 bool work_is_alone(work_t *work);
 /* Announces a wait for the disk or the network. */
 bool work_may_block(work_t *work);

@@ -105,6 +105,7 @@ static bool open_service(daemon_t *d, problem_t *problem)
     d->service.openapi = openapi_document();
     d->service.max_term_digits = s->max_term_digits;
     d->service.max_nesting = s->max_nesting;
+    d->service.solve_threads = s->solve_threads;
     d->service.compute_timeout_ms = (int64_t)s->compute_timeout;
     d->service.session_ttl = (int64_t)ceil_div(s->session_ttl, 1000);
     pthread_mutex_init(&d->service.errands.lock, NULL);

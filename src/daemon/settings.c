@@ -5,6 +5,7 @@
 
 #include "base/budget.h"
 #include "base/log.h"
+#include "base/parallel.h"
 #include "base/util.h"
 #include "daemon/settings_file.h"
 #include "http/access.h"
@@ -73,6 +74,8 @@ static const setting_t table[] = {
      "computations waiting for a thread"},
     {"compute-threads", AT(compute_threads), KIND_COUNT, "N", "0", 0, 1024,
      "0 is two for each CPU"},
+    {"solve-threads", AT(solve_threads), KIND_COUNT, "N", "0", 0, CREW_MOST,
+     "for one computation; 0 is one for each CPU"},
     {"parent", AT(parent), KIND_COUNT, "PID", NULL, 0, INT32_MAX,
      "stop once this is no longer the parent process"},
     {"kernel", AT(kernel), KIND_TEXT, "NAME", "auto", 0, 0, "auto, portable, avx2 or avx512"},

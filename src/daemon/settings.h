@@ -17,7 +17,7 @@ typedef struct {
     uint64_t session_ttl, compute_timeout, request_timeout, drain_timeout;
     uint64_t max_body, max_memory, max_sessions, max_term_digits, max_gaps, max_connections,
         max_queue;
-    uint64_t max_name_memory, max_nesting, compute_threads, parent;
+    uint64_t max_name_memory, max_nesting, compute_threads, solve_threads, parent;
 } settings_t;
 
 /* Call settings_clear whether or not it succeeds. */

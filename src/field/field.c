@@ -26,7 +26,7 @@ double field_multiply_ns(const field_t *field)
     case FIELD_BINARY:
         return 0.02;
     case FIELD_LARGE:
-        return fmpz_popcnt(field->order) == 1 && limbs == 1 ? 1 : 20 + 2 * limbs * limbs;
+        return fmpz_popcnt(field->order) == 1 && limbs <= 2 ? limbs : 20 + 2 * limbs * limbs;
     case FIELD_WIDE_BINARY:
         return 3 * limbs * limbs;
     case FIELD_EXTENSION:

@@ -105,14 +105,77 @@ static void odd_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c
         mix_limbs(to, from, c, terms, n, field, field->limbs);
 }
 
-static const arithmetic_t arithmetic_odd = {large_addmul, large_negated_inverse, odd_mix};
+/* Montgomery's reduction is quicker than division, once there are enough elements to pay for
+ * bringing the factors into its form. */
+static void odd_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
+                       const field_t *field)
+{
+    const size_t limbs = field->limbs, few = 16;
+    if (n < few || limbs > USUAL_LIMBS) {
+        large_addmul(to, from, n, c, field);
+        return;
+    }
+    uint64_t shifted[2 * USUAL_LIMBS + 1] = {0}, factors[2 * USUAL_LIMBS];
+    shifted[limbs + 1] = 1;
+    large_reduce(factors, shifted, 2 * limbs + 1, field);
+    words_copy(shifted + limbs + 1, c, limbs);
+    large_reduce(factors + limbs, shifted, 2 * limbs + 1, field);
+    odd_mix(to, (const uint64_t *[]){to, from}, factors, 2, n, field);
+}
+
+static const arithmetic_t arithmetic_odd = {odd_addmul, large_negated_inverse, odd_mix};
 static const arithmetic_t arithmetic_even = {large_addmul, large_negated_inverse, mix_by_addmul};
 
-/* Modulo a power of two that is at most 2^64. */
+/* Modulo a power of two, only the low columns of a product count. */
+static uint64_t top_mask(const field_t *field)
+{
+    return field->divisor.limbs[field->limbs - 1] - 1;
+}
+
+static void add_low_product(uint64_t *sum, const uint64_t *a, const uint64_t *b,
+                            const field_t *field)
+{
+    for (size_t i = 0; i < field->limbs; i++)
+        mpn_addmul_1(sum + i, a, (mp_size_t)(field->limbs - i), b[i]);
+    sum[field->limbs - 1] &= top_mask(field);
+}
+
 static void wrapping_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                             const field_t *field)
 {
-    field->kernel->wrapping->addmul(to, from, n, *c, field->divisor.limbs[0] - 1);
+    const uint64_t mask = top_mask(field);
+    if (field->limbs == 1) {
+        field->kernel->wrapping->addmul(to, from, n, *c, mask);
+    } else if (field->limbs == 2) {
+        for (const uint64_t c0 = c[0], c1 = c[1]; n--; to += 2, from += 2) {
+            const wide_t low = (wide_t)from[0] * c0;
+            const uint64_t high = (uint64_t)(low >> 64) + from[0] * c1 + from[1] * c0 + to[1];
+            to[1] = (high + __builtin_add_overflow(to[0], (uint64_t)low, &to[0])) & mask;
+        }
+    } else {
+        for (; n--; to += field->limbs, from += field->limbs)
+            add_low_product(to, from, c, field);
+    }
+}
+
+static void wrapping_dot(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                         const field_t *field)
+{
+    const size_t limbs = field->limbs;
+    words_zero(out, limbs);
+    if (limbs == 1) {
+        *out = field->kernel->wrapping->dot_reversed(a, b, n, top_mask(field));
+    } else if (limbs == 2) {
+        wide_t low = 0;
+        for (size_t i = 0; i < n; i++)
+            low += (wide_t)a[2 * i] * b[2 * (n - 1 - i)];
+        const uint64_t crossed = field->kernel->wrapping->dot_reversed(a, b, 2 * n, UINT64_MAX);
+        out[0] = (uint64_t)low;
+        out[1] = ((uint64_t)(low >> 64) + crossed) & top_mask(field);
+    } else {
+        for (size_t i = 0; i < n; i++)
+            add_low_product(out, a + i * limbs, b + (n - 1 - i) * limbs, field);
+    }
 }
 
 static const arithmetic_t arithmetic_wrapping = {wrapping_addmul, large_negated_inverse,
@@ -123,7 +186,7 @@ void large_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, siz
 {
     const size_t limbs = field->limbs;
     if (field->arithmetic == &arithmetic_wrapping) {
-        *out = field->kernel->wrapping->dot_reversed(a, b, n, field->divisor.limbs[0] - 1);
+        wrapping_dot(out, a, b, n, field);
         return;
     }
     uint64_t sum[2 * FIELD_MAX_LIMBS + 1];
@@ -138,8 +201,7 @@ void large_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, siz
 
 void large_open(field_t *field)
 {
-    bool odd = fmpz_is_odd(field->order),
-         wraps = field->limbs == 1 && fmpz_popcnt(field->order) == 1;
+    bool odd = fmpz_is_odd(field->order), wraps = fmpz_popcnt(field->order) == 1;
     field->kind = FIELD_LARGE;
     field->arithmetic = odd ? &arithmetic_odd : wraps ? &arithmetic_wrapping : &arithmetic_even;
     field->divisor.size = (size_t)fmpz_size(field->order);

@@ -69,6 +69,18 @@ void scalars_scale(uint64_t *a, size_t n, const uint64_t *c, const field_t *fiel
     field->arithmetic->mix(a, (const uint64_t *[]){a}, factor, 1, n, field);
 }
 
+void scalars_extend_down(uint64_t *a, size_t n, size_t width, uint64_t *c, const field_t *field)
+{
+    const size_t limbs = field->limbs;
+    words_zero(a, (n - width) * limbs);
+    for (size_t done = width; done < n; done *= 2) {
+        const size_t count = size_min(done, n - done);
+        field->arithmetic->addmul(a + (n - done - count) * limbs, a + (n - count) * limbs, count, c,
+                                  field);
+        scalar_multiply(c, c, c, field);
+    }
+}
+
 void scalars_dot_reversed(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
                           const field_t *field)
 {

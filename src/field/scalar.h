@@ -9,6 +9,9 @@ void scalar_multiply(uint64_t *out, const uint64_t *a, const uint64_t *b, const 
 void scalar_invert(uint64_t *out, const uint64_t *a, const field_t *field);
 /* Multiplies each of n elements by c. */
 void scalars_scale(uint64_t *a, size_t n, const uint64_t *c, const field_t *field);
+/* Given the last `width` of n elements, makes each other one c times the one `width` after it. It
+ * overwrites c. */
+void scalars_extend_down(uint64_t *a, size_t n, size_t width, uint64_t *c, const field_t *field);
 void scalar_power(uint64_t *out, const uint64_t *a, const fmpz_t exponent, const field_t *field);
 
 static inline bool scalar_is_zero(const uint64_t *a, const field_t *field)

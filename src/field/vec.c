@@ -33,9 +33,10 @@ void bits_xor(uint64_t *to, size_t at, const uint64_t *from, size_t start, size_
 
 void vec_clear(vec_t *v)
 {
-    if (v->length > 0)
+    if (v->length > 0 && !field_is_finite(v->field))
         vec_resize(v, 0);
-    free(v->words);
+    if (v->words)
+        free(v->words);
     *v = vec_empty(v->field);
 }
 

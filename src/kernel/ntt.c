@@ -97,15 +97,19 @@ void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, const uint64_t *fro
 
 /* The transposed transform needs no inverse twiddles. It leaves `size` times coefficient i at
  * index -i mod size, so the result is read backwards. */
-void ntt_backward(const ntt_t *ntt, uint64_t *to, size_t from, size_t count, uint64_t scale,
-                  uint64_t *x, size_t size)
+void ntt_backward(const ntt_t *ntt, uint64_t *x, size_t size)
 {
-    const modulus_t *m = &ntt->twiddles.modulus;
     size_t blocks = top_blocks(size);
     backward_blocks(ntt, x, size / blocks, blocks, 0);
     if (blocks == 2)
         ntt->kernel->join(x, size, &ntt->twiddles);
     x[size] = x[0];
+}
+
+void ntt_read(const ntt_t *ntt, uint64_t *to, size_t from, size_t count, uint64_t scale,
+              const uint64_t *x, size_t size)
+{
+    const modulus_t *m = &ntt->twiddles.modulus;
     uint64_t size_inverse = m->p - (m->p >> (bit_length(size) - 1));
     ntt->kernel->store(to, x + size - from, count, mod_mul(scale, size_inverse, m), m);
 }

@@ -25,9 +25,11 @@ void ntt_prepare(ntt_t *ntt, size_t size);
 /* Transforms n words, as the kernel's `load` takes them, followed by zeros. */
 void ntt_forward(const ntt_t *ntt, uint64_t *x, size_t size, const uint64_t *from, size_t n);
 
-/* Given x, a sum of pointwise products, writes `scale` times the coefficients from .. from+count-1
- * of the convolution, in [0, p). Destroys x, and may write NTT_PAD words too many. */
-void ntt_backward(const ntt_t *ntt, uint64_t *to, size_t from, size_t count, uint64_t scale,
-                  uint64_t *x, size_t size);
+/* For a sum of pointwise products. */
+void ntt_backward(const ntt_t *ntt, uint64_t *x, size_t size);
+/* After that, writes `scale` times the coefficients from .. from+count-1 of the convolution, in
+ * [0, p). It may write NTT_PAD words too many. */
+void ntt_read(const ntt_t *ntt, uint64_t *to, size_t from, size_t count, uint64_t scale,
+              const uint64_t *x, size_t size);
 
 #endif

@@ -47,6 +47,12 @@ bool product_with(backend_fn *backend, multiplier_t *m, product_t product)
     return ok;
 }
 
+double product_entry_words(product_t product)
+{
+    const shape_t s = shape_of(product);
+    return field_vector_bytes(product.out->field, (double)(s.of.count + s.a_length)) / 8;
+}
+
 void zero_outputs(const shape_t *s)
 {
     for (size_t i = 0; i < s->out_entries; i++)

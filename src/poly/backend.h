@@ -20,6 +20,9 @@ backend_fn product_prime, product_binary, product_binary_extension, product_exte
 /* Runs a product on a chosen backend. */
 bool product_with(backend_fn *backend, multiplier_t *m, product_t product);
 
+/* About how long its transforms are, in a finite field. */
+double product_entry_words(product_t product);
+
 /* Makes each output `count` zeros. */
 void zero_outputs(const shape_t *s);
 

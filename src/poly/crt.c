@@ -252,3 +252,26 @@ void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t 
     else
         combine_large(elements, n, residues, stride, crt, crt->field->limbs);
 }
+
+/* Four tallies of six bits fit a byte, and lose less than a sixteenth. */
+void crt_accumulate(uint64_t *restrict elements, uint8_t *restrict tallies, size_t n,
+                    uint64_t *restrict residues, size_t prime, const crt_t *crt)
+{
+    const unsigned dropped = CRT_PRIME_BITS - 6;
+    const residue_kernel_t *kernel = crt->field->kernel->residue;
+    const modulus_t *m = &crt->field->word;
+    const uint64_t unit = kernel->unit(m);
+    for (size_t i = 0; i < n; i++)
+        tallies[i] = (uint8_t)((prime > 0 ? tallies[i] : 0) + (residues[i] >> dropped));
+    if (prime == 0)
+        kernel->mix(elements, (const uint64_t *[]){residues}, crt->channels->cofactor, 1, n, m);
+    else
+        kernel->mix(elements, (const uint64_t *[]){elements, residues},
+                    (uint64_t[]){unit, *crt->channels[prime].cofactor}, 2, n, m);
+    if (prime + 1 < crt->count)
+        return;
+    for (size_t i = 0; i < n; i++)
+        residues[i] = wraps((uint64_t)tallies[i] << dropped);
+    kernel->mix(elements, (const uint64_t *[]){elements, residues}, (uint64_t[]){unit, *crt->wrap},
+                2, n, m);
+}

@@ -51,5 +51,9 @@ const uint64_t *crt_words(uint64_t *spare, const uint64_t *planes, size_t step, 
 /* Fills n elements, given y_i for element j at residues[i * stride + j]. */
 void crt_combine(uint64_t *elements, size_t n, const uint64_t *residues, size_t stride,
                  const crt_t *crt);
+/* The same in a word field, one prime after another, so that no residues are kept. A tally is the
+ * sum so far of the top bits of the y_i. The residues are overwritten. */
+void crt_accumulate(uint64_t *elements, uint8_t *tallies, size_t n, uint64_t *residues,
+                    size_t prime, const crt_t *crt);
 
 #endif

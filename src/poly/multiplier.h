@@ -28,18 +28,24 @@ typedef struct {
 } product_t;
 
 /* Tables and scratch that a run of products shares. One thread uses it at a time. */
-typedef struct {
+typedef struct multiplier {
     const field_t *field;
     work_t *work;
     struct crt *crt;
     additive_t additive;
     crew_t crew;
+    struct multiplier *of_workers; /* or NULL */
     uint64_t *scratch;
     size_t scratch_words;
 } multiplier_t;
 
 void multiplier_init(multiplier_t *m, const field_t *field, work_t *work);
 void multiplier_clear(multiplier_t *m);
+
+/* After the first, each thread of its crew may ask for a multiplier of its own. */
+void multiplier_expect_workers(multiplier_t *m);
+multiplier_t *multiplier_of_worker(multiplier_t *m, size_t worker, work_t *work);
+void multiplier_forget_workers(multiplier_t *m);
 
 /* Aligned and uninitialised, valid until the next call; NULL if the memory is refused. */
 uint64_t *multiplier_scratch(multiplier_t *m, size_t words);

@@ -2,22 +2,29 @@
  * the matrix product are taken in the transform domain. */
 #include "poly/plan.h"
 
-/* Up to this many words of arrays, two threads take a prime each. Above it they share each prime's
+/* Up to this many words of arrays, threads take a prime each. Above it they share each prime's
  * entries, which needs no second set but moves them between caches. */
 #define MOST_WORDS_APART (512 * KIB)
+
+/* Above this many words of residues, they are added into the outputs as they come. */
+#define MOST_RESIDUES_KEPT (1024 * KIB)
+#define ACCUMULATED_AT_ONCE 1024
 
 typedef struct {
     const shape_t *shape;
     const field_t *field;
     const crt_t *crt;
     plan_t plan;
-    size_t stride;               /* between arrays */
-    uint64_t *arrays[CREW_SIZE]; /* for a, x and the sums */
+    size_t stride;    /* between arrays */
+    uint64_t *arrays; /* for a, x and the sums of the first worker; the others' end at `end` */
+    uint64_t *end;
     size_t array_words;
     uint64_t *planes; /* of a and x, if an element has several words */
     size_t a_planes_step, x_planes_step;
     uint64_t *residues; /* for each prime and output, unless the outputs can be made in place */
+    uint8_t *tallies;   /* in their place, for each output; or NULL */
     size_t residue_stride;
+    bool in_place;             /* each sum replaces the first entry of its row of `a` */
     uint64_t *kept_a, *kept_x; /* in place of those arrays, for each prime; or NULL */
 } job_t;
 
@@ -123,23 +130,39 @@ static void sum_points(const void *context, size_t i, size_t worker)
     ntt->kernel->pointwise(&p, &ntt->twiddles);
 }
 
+static void read_sum(const pass_t *pass, size_t i, const uint64_t *sum)
+{
+    const job_t *job = pass->job;
+    const channel_t *c = pass->channel;
+    const size_t at =
+        (job->tallies ? i : pass->prime * job->shape->out_entries + i) * job->residue_stride;
+    uint64_t *to = (job->residues ? job->residues + at : job->shape->of.out[i].words) + pass->first;
+    if (!job->tallies)
+        ntt_read(&c->ntt, to, job->plan.lead, pass->count, c->scale, sum, job->plan.size);
+    for (size_t done = 0; job->tallies && done < pass->count; done += ACCUMULATED_AT_ONCE) {
+        uint64_t residues[ACCUMULATED_AT_ONCE + NTT_PAD];
+        const size_t count = size_min(ACCUMULATED_AT_ONCE, pass->count - done);
+        ntt_read(&c->ntt, residues, job->plan.lead + done, count, c->scale, sum, job->plan.size);
+        crt_accumulate(to + done, job->tallies + at + pass->first + done, count, residues,
+                       pass->prime, job->crt);
+    }
+}
+
 static void finish_entry(const void *context, size_t i, size_t worker)
 {
     (void)worker;
     const pass_t *pass = context;
     const job_t *job = pass->job;
-    const shape_t *s = job->shape;
     const ntt_t *ntt = &pass->channel->ntt;
-    if (sums_by_entry(s)) {
-        pointwise_t p = pointwise_entry(whole_product(pass), i);
+    pointwise_t p = pointwise_entry(whole_product(pass), i);
+    if (job->in_place)
+        p.out = pass->a + i * p.inner * job->stride;
+    if (sums_by_entry(job->shape))
         ntt->kernel->pointwise(&p, &ntt->twiddles);
+    if (pass->last_piece) {
+        ntt_backward(ntt, p.out, job->plan.size);
+        read_sum(pass, i, p.out);
     }
-    uint64_t *to = job->residues
-                       ? job->residues + (pass->prime * s->out_entries + i) * job->residue_stride
-                       : s->of.out[i].words;
-    if (pass->last_piece)
-        ntt_backward(ntt, to + pass->first, job->plan.lead, pass->count, pass->channel->scale,
-                     pass->sum + i * job->stride, job->plan.size);
 }
 
 static bool run_round(const pass_t *pass, crew_t *crew, work_t *work)
@@ -162,7 +185,7 @@ static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew
     const shape_t *s = job->shape;
     const plan_t *plan = &job->plan;
     pass_t pass = {job, prime, plan->primes ? &job->crt->channels[prime] : &job->crt->own,
-                   .a = job->arrays[worker]};
+                   .a = worker ? job->end - worker * job->array_words : job->arrays};
     pass.x = pass.a + s->a_entries * job->stride;
     pass.sum = pass.x + s->x_entries * job->stride;
     if (job->kept_a)
@@ -181,12 +204,9 @@ static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew
     return true;
 }
 
-/* It is short, and its time is announced by the caller. */
-static void run_pass_apart(const void *job, size_t prime, size_t worker)
+static bool run_pass_apart(const void *job, size_t prime, size_t worker, work_t *work)
 {
-    work_t unlimited;
-    work_init(&unlimited, NULL);
-    run_pass(job, prime, worker, NULL, &unlimited);
+    return run_pass(job, prime, worker, NULL, work);
 }
 
 static void combine_entry(const void *context, size_t i, size_t worker)
@@ -207,6 +227,9 @@ static bool lay_out(job_t *job, size_t workers, multiplier_t *m)
     job->x_planes_step = s->x_length - s->x_from;
     job->residue_stride = (s->of.count / NTT_PAD + 2) * NTT_PAD;
     size_t residue_words = primes * s->out_entries * job->residue_stride;
+    const bool accumulates = job->field->kind == FIELD_WORD && workers == 1 && primes > 1 &&
+                             residue_words > MOST_RESIDUES_KEPT;
+    residue_words /= accumulates ? 8 * primes : 1;
     size_t plane_words =
         planes * (s->a_entries * job->a_planes_step + s->x_entries * job->x_planes_step);
     uint64_t *words =
@@ -215,9 +238,10 @@ static bool lay_out(job_t *job, size_t workers, multiplier_t *m)
         !work_reserve(m->work, 8.0 * (double)size_max(primes, 1) * (double)job->plan.size))
         return false;
     /* Each worker keeps to its own end from one product to the next, and so to its own cache. */
-    job->arrays[0] = words;
-    job->arrays[1] = words + (m->scratch_words - job->array_words) / NTT_PAD * NTT_PAD;
-    job->residues = primes ? words + job->array_words : NULL;
+    job->arrays = words;
+    job->end = words + m->scratch_words / NTT_PAD * NTT_PAD;
+    job->residues = primes && !accumulates ? words + job->array_words : NULL;
+    job->tallies = accumulates ? (uint8_t *)(words + job->array_words) : NULL;
     job->planes = planes ? job->residues + residue_words : NULL;
     for (size_t i = 0; i < s->out_entries; i++)
         vec_allot(&s->of.out[i], s->of.count, NTT_PAD);
@@ -246,23 +270,25 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
 {
     const size_t inputs = s->a_entries + s->x_entries, limbs = s->of.out->field->limbs;
     job_t job = {s, s->of.out->field, m->crt, plan, .stride = plan.size + NTT_PAD};
-    job.array_words = (inputs + s->out_entries) * job.stride;
-    bool apart = plan.primes > 1 && job.array_words <= MOST_WORDS_APART && plan.ns < 1e8 &&
-                 crew_would_share(&m->crew, plan.ns, m->work);
+    job.in_place = s->of.columns == 1 && sums_by_entry(s) && !s->of.keep_a &&
+                   plan.piece >= s->a_length && plan.block >= s->of.count;
+    job.array_words = (inputs + (job.in_place ? 0 : s->out_entries)) * job.stride;
+    const size_t workers = plan.primes > 1 && job.array_words <= MOST_WORDS_APART && plan.ns < 1e8
+                               ? size_min(crew_size(&m->crew, plan.ns, m->work), plan.primes)
+                               : 1;
     bool ok = (m->work->lane >= m->work->long_lane || work_spend(m->work, plan.ns / 2)) &&
-              lay_out(&job, apart ? CREW_SIZE : 1, m);
+              lay_out(&job, workers, m);
     if (ok)
         share_transforms(&job);
     if (ok && job.planes)
         ok = crew_run(&m->crew, inputs, cut_entry, &job, (double)(inputs * s->a_length * limbs),
                       m->work);
-    const size_t paired = apart ? plan.primes / CREW_SIZE * CREW_SIZE : 0;
-    if (apart)
-        ok = ok && crew_run(&m->crew, paired, run_pass_apart, &job, plan.ns, m->work);
-    for (size_t i = paired; ok && i < size_max(plan.primes, 1); i++)
+    const size_t apart = workers > 1 ? plan.primes / workers * workers : 0;
+    ok = ok && (!apart || crew_run_jobs(&m->crew, workers, apart, run_pass_apart, &job, m->work));
+    for (size_t i = apart; ok && i < size_max(plan.primes, 1); i++)
         ok = run_pass(&job, i, 0, &m->crew, m->work);
     double combine_ns = 0.4 * (double)(s->out_entries * s->of.count * limbs * plan.primes);
-    return ok && (!plan.primes ||
+    return ok && (!job.residues ||
                   crew_run(&m->crew, s->out_entries, combine_entry, &job, combine_ns, m->work));
 }
 

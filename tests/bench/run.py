@@ -3,6 +3,7 @@
 import sys
 
 import against_peers
+import against_release
 import at_scale
 import beyond_solving
 import captures
@@ -12,7 +13,8 @@ import workers
 from timing import start
 
 PARTS = [against_peers.finite, against_peers.others, beyond_solving.beyond, guessing.guesses,
-         captures.captures, workers.workers, matrix_sequences.matrices,
+         captures.captures, workers.workers, matrix_sequences.matrices, against_release.cores,
+         against_release.shapes,
          at_scale.fields, at_scale.growth, at_scale.cliffs, at_scale.serving, at_scale.stores]
 
 if __name__ == "__main__":

@@ -141,7 +141,8 @@ static void convolve(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t
     kernel->ntt->pointwise(&product, &ntt.twiddles);
     product.adds = true;
     kernel->ntt->pointwise(&product, &ntt.twiddles);
-    ntt_backward(&ntt, out, 0, size, 1, sum, size);
+    ntt_backward(&ntt, sum, size);
+    ntt_read(&ntt, out, 0, size, 1, sum, size);
     free(x);
     ntt_clear(&ntt);
 }

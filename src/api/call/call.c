@@ -12,6 +12,7 @@ void call_init(call_t *call, service_t *service, void (*wake)(watcher_t *))
     call->service = service;
     call->watcher.wake = wake;
     work_init(&call->work, service->registry.context.budget);
+    call->work.threads = service->solve_threads;
     call->work.traffic = &service->traffic;
     call->work.arrivals_seen = ++service->traffic.arrivals;
     call->work.deadline = CLOCK_STOPPED;

@@ -57,7 +57,15 @@ static void write_durations(buffer_t *out, const metrics_t *metrics)
     buffer_printf(out, "%s_sum %.6f\n", name, (double)metrics->total_microseconds / 1e6);
 }
 
-void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *registry)
+static void seconds(buffer_t *out, const char *name, const char *type, const char *help,
+                    uint64_t microseconds)
+{
+    describe(out, name, type, help);
+    buffer_printf(out, "masseyd_%s %.6f\n", name, (double)microseconds / 1e6);
+}
+
+void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *registry,
+                   const traffic_t *traffic)
 {
     const budget_t *budget = registry->context.budget;
     int64_t sessions = registry->count;
@@ -79,8 +87,11 @@ void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *re
     single(out, "watchers", "gauge", "Requests that wait on a session.", metrics->waiting);
     single(out, "compute_queued", "gauge", "Computations that wait for a thread.", metrics->queued);
     single(out, "compute_running", "gauge", "Computations under way.", metrics->computing);
-    describe(out, "longest_stretch_seconds", "gauge",
-             "The most CPU time that has passed between two looks at a deadline.");
-    buffer_printf(out, "masseyd_longest_stretch_seconds %.6f\n",
-                  (double)metrics->longest_stretch_us / 1e6);
+    seconds(out, "longest_stretch_seconds", "gauge",
+            "The most CPU time that has passed between two looks at a deadline.",
+            (uint64_t)metrics->longest_stretch_us);
+    seconds(out, "shared_seconds_total", "counter", "Time in loops that several threads shared.",
+            traffic->shared_us);
+    seconds(out, "shared_span_seconds_total", "counter",
+            "What those would have taken with a thread for each task.", traffic->span_us);
 }

@@ -21,6 +21,7 @@ typedef struct {
 } metrics_t;
 
 void metrics_time_request(metrics_t *metrics, uint64_t microseconds);
-void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *registry);
+void metrics_write(buffer_t *out, const metrics_t *metrics, const registry_t *registry,
+                   const traffic_t *traffic);
 
 #endif

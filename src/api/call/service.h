@@ -10,7 +10,7 @@ typedef struct {
     registry_t registry;
     metrics_t metrics;
     char *openapi; /* the document, built once */
-    size_t max_term_digits, max_nesting;
+    size_t max_term_digits, max_nesting, solve_threads;
     int64_t compute_timeout_ms; /* 0 for none */
     int64_t session_ttl;        /* seconds */
     traffic_t traffic;

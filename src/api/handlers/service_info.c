@@ -26,7 +26,8 @@ static bool reply_with(call_t *call, const char *type, const void *bytes, size_t
 
 bool reply_metrics(call_t *call)
 {
-    metrics_write(&call->reply.body, &call->service->metrics, &call->service->registry);
+    metrics_write(&call->reply.body, &call->service->metrics, &call->service->registry,
+                  &call->service->traffic);
     return reply_with(call, "text/plain; version=0.0.4; charset=utf-8", NULL, 0);
 }
 

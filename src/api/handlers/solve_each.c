@@ -1,5 +1,7 @@
 #include "api/handlers/solve_each.h"
 
+#include <math.h>
+
 #include "api/reply/writer.h"
 
 #define SHARED_LENGTH 256 /* in a word field, no sequence this short takes a millisecond */
@@ -83,6 +85,19 @@ static bool may_share(const many_t *many, size_t from, size_t to)
     return short_enough;
 }
 
+/* Going by the first round, so that the reply is not copied again and again as it grows. */
+static void expect_results(buffer_t *out, const buffer_t *parts, const many_t *many, size_t terms,
+                           work_t *work)
+{
+    double bytes = 0;
+    for (size_t i = 0; i < SHARED_TASKS; i++)
+        bytes += (double)parts[i].size;
+    bytes *= 1.05 * fmin((double)many->terms->length / (double)(terms + 1),
+                         (double)many->sequences->count / (SHARED_COUNT * SHARED_TASKS));
+    if (bytes < (double)work_room(work) / 8 && work_reserve(work, bytes))
+        buffer_room(out, (size_t)bytes);
+}
+
 bool many_solve(buffer_t *out, const many_t *many, work_t *work)
 {
     const size_t step = (size_t)SHARED_COUNT * SHARED_TASKS, count = many->sequences->count,
@@ -101,6 +116,8 @@ bool many_solve(buffer_t *out, const many_t *many, work_t *work)
         ok = work_reserve(work, 2 * (double)out->size + 96 * size) &&
              crew_run(&crew, SHARED_TASKS, solve_part, &(round_t){many, from, parts}, 100 * size,
                       work);
+        if (ok && from == 0)
+            expect_results(out, parts, many, terms, work);
         for (size_t i = 0; ok && many->has_results && i < SHARED_TASKS; i++) {
             write_key(out, NULL);
             buffer_add(out, parts[i].data, parts[i].size);

@@ -2,10 +2,10 @@
 
 #include "analysis/check.h"
 #include "analysis/closed_text.h"
-#include "analysis/determinant.h"
 #include "analysis/period.h"
 #include "api/reply/writer.h"
 #include "base/util.h"
+#include "engine/matrix/determinant.h"
 #include "field/element.h"
 
 #define DEFAULT_TEXT_DEGREE 100
@@ -179,7 +179,7 @@ static bool add_determinant(answer_t *a)
 {
     const size_t n = a->solver->dimensions.columns;
     return determinant_find(a->scratch, a->p, n, &a->multiplier) &&
-           determinant_check(a->scratch, a->p, n, a->work) &&
+           check_determinant(a->scratch, a->p, n, a->work) &&
            write_elements(a->out, "determinant", a->scratch, a->work);
 }
 

@@ -5,7 +5,7 @@
 
 void write_key(buffer_t *out, const char *key)
 {
-    if (out->size > 0 && !is_one_of(out->data[out->size - 1], "{["))
+    if (out->size > 0 && out->data[out->size - 1] != '{' && out->data[out->size - 1] != '[')
         buffer_add_char(out, ',');
     if (key) {
         buffer_add_char(out, '"');
@@ -49,10 +49,21 @@ static bool is_plain(char c)
     return c >= ' ' && c <= '~' && c != '"' && c != '\\';
 }
 
+/* With no early end, so that the compiler makes vector code of it. */
+static bool is_all_plain(const char *text, size_t size)
+{
+    unsigned char others = 0;
+    for (size_t i = 0; i < size; i++)
+        others |= !is_plain(text[i]);
+    return !others;
+}
+
 void write_bytes(buffer_t *out, const char *key, const char *text, size_t size)
 {
     write_open(out, key, '"');
-    for (size_t i = 0, step; i < size; i += size_max(step, 1)) {
+    const size_t plain = is_all_plain(text, size) ? size : 0;
+    buffer_add(out, text, plain);
+    for (size_t i = plain, step; i < size; i += size_max(step, 1)) {
         for (step = 0; i + step < size && is_plain(text[i + step]);)
             step++;
         if (step > 0 || (step = utf8_length(text + i, size - i)) > 1)
@@ -89,14 +100,10 @@ static void write_bits(buffer_t *out, const vec_t *v, size_t from, size_t count)
 
 static void write_words(buffer_t *out, const vec_t *v, size_t from, size_t count)
 {
-    char *at = buffer_room(out, count * (fmpz_sizeinbase(v->field->order, 10) + 3));
+    char *at = buffer_room(out, count * (fmpz_sizeinbase(v->field->order, 10) + 3) + 8);
     for (size_t i = from; i < from + count; i++) {
-        uint64_t value = v->words[i];
         *at++ = '"';
-        if (value < 10)
-            *at++ = (char)('0' + value);
-        else
-            at = write_decimal(at, value);
+        at = write_decimal(at, v->words[i]);
         *at++ = '"';
         *at++ = ',';
     }

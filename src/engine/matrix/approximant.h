@@ -10,8 +10,12 @@
 #include "engine/matrix/approximant_leaf.h"
 
 /* Takes `count` steps on an m x k residual, and sets the k x k matrix by which they multiply the
- * basis. Failure leaves the walk void. */
-bool approximant_steps(vec_t *matrix, const vec_t *residual, size_t count, basis_walk_t *walk);
+ * basis, unless that is NULL. Failure leaves the walk void.
+ *
+ * `search` may be NULL, and is used up. With a first point, the residual holds polynomials whose
+ * values at the points count, as points.h makes them. */
+bool approximant_steps(vec_t *matrix, const vec_t *residual, size_t count, basis_walk_t *walk,
+                       leaf_options_t *search);
 /* The largest count, up to `most` but at least one leaf, that halves evenly down to leaves. */
 size_t approximant_round_count(const basis_walk_t *walk, size_t most);
 

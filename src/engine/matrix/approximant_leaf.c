@@ -4,6 +4,12 @@
 #include "engine/matrix/echelon.h"
 #include "field/scalar.h"
 
+/* One strip of all the pivots stays in the first-level cache, while it is added to each column. */
+#define STRIP_WORDS 3072
+#define LEAST_STRIP 32
+
+enum { RESIDUAL, ENTRIES, LOW, STACKS };
+
 /* The stacks of a column. The residual starts at the present step. The other two have zeros below
  * them, so that moving them down multiplies by x, and the entries have zeros above as well. */
 typedef struct {
@@ -13,7 +19,7 @@ typedef struct {
 
 /* The pivots of a step. The first i of them have at most lengths[i] layers of entries. */
 typedef struct {
-    const uint64_t *residuals[MAX_DIMENSION], *entries[MAX_DIMENSION], *lows[MAX_DIMENSION];
+    const uint64_t *stacks[STACKS][MAX_DIMENSION];
     size_t lengths[MAX_DIMENSION + 1];
 } pivots_t;
 
@@ -57,45 +63,79 @@ static void list_pivots(leaf_t *l)
     for (size_t i = 0; i < l->echelon.rank; i++) {
         const size_t j = l->order[l->echelon.pivots[i]];
         l->walk->pivots[j] = true;
-        p->residuals[i] = l->columns[j].residual + l->residual_words;
-        p->entries[i] = l->columns[j].entries;
-        p->lows[i] = l->columns[j].low;
+        p->stacks[RESIDUAL][i] = l->columns[j].residual + l->residual_words;
+        p->stacks[ENTRIES][i] = l->columns[j].entries;
+        p->stacks[LOW][i] = l->columns[j].low;
         p->lengths[i + 1] = size_max(p->lengths[i], l->columns[j].length);
     }
 }
 
-/* Adds to the column at that place in the order what cancels its residual, unless it is a pivot. */
-static void reduce_column(const void *context, size_t place, size_t worker)
+/* The words of each stack that a step changes, which are cut into strips. */
+typedef struct {
+    const leaf_t *leaf;
+    size_t words[STACKS], strip;
+} strips_t;
+
+static size_t pivots_before(const leaf_t *l, size_t place)
 {
-    (void)worker;
-    const leaf_t *l = context;
-    const pivots_t *p = l->pivots;
-    column_t *column = &l->columns[l->order[place]];
-    if (l->walk->pivots[l->order[place]])
-        return;
-    const uint64_t *c = l->echelon.cancelling + place * l->residual_words;
     size_t before = l->echelon.rank;
     while (before > 0 && l->echelon.pivots[before - 1] > place)
         before--;
-    column->residual += l->residual_words;
-    column->length = size_max(column->length, p->lengths[before]);
-    stack_combine(column->residual, (l->left - 1) * l->residual_words, p->residuals, c, before,
-                  &l->combiner);
-    stack_combine(column->entries, p->lengths[before] * l->entry_words, p->entries, c, before,
-                  &l->combiner);
-    stack_combine(column->low, l->left * l->low_words, p->lows, c, before, &l->combiner);
+    return before;
+}
+
+/* Adds to one strip of each column that is no pivot what cancels its residual. */
+static void reduce_strip(const void *context, size_t i, size_t worker)
+{
+    (void)worker;
+    const strips_t *s = context;
+    const leaf_t *l = s->leaf;
+    const pivots_t *p = l->pivots;
+    size_t stack = 0;
+    for (; i >= ceil_div(s->words[stack], s->strip); stack++)
+        i -= ceil_div(s->words[stack], s->strip);
+    const size_t at = i * s->strip;
+    const uint64_t *from[MAX_DIMENSION];
+    for (size_t j = 0; j < l->echelon.rank; j++)
+        from[j] = p->stacks[stack][j] + at;
+    for (size_t place = 0; place < l->live; place++) {
+        const column_t *column = &l->columns[l->order[place]];
+        if (l->walk->pivots[l->order[place]])
+            continue;
+        const size_t before = pivots_before(l, place);
+        const size_t end = stack == ENTRIES ? p->lengths[before] * l->entry_words : s->words[stack];
+        uint64_t *const stacks[] = {column->residual, column->entries, column->low};
+        stack_combine(stacks[stack] + at, size_min(size_minus(end, at), s->strip), from,
+                      l->echelon.cancelling + place * l->residual_words, before, &l->combiner);
+    }
 }
 
 static bool reduce_columns(leaf_t *l)
 {
     multiplier_t *m = l->walk->multiplier;
-    const size_t rank = l->echelon.rank;
-    const size_t words =
-        l->left * (l->residual_words + l->low_words) + l->pivots->lengths[rank] * l->entry_words;
+    const size_t rank = l->echelon.rank, limbs = l->field->limbs;
+    for (size_t place = 0; place < l->live; place++) {
+        column_t *column = &l->columns[l->order[place]];
+        if (l->walk->pivots[l->order[place]])
+            continue;
+        column->residual += l->residual_words;
+        column->length = size_max(column->length, l->pivots->lengths[pivots_before(l, place)]);
+    }
+    const strips_t s = {
+        l,
+        {(l->left - 1) * l->residual_words, l->pivots->lengths[rank] * l->entry_words,
+         l->left * l->low_words},
+        size_max(STRIP_WORDS / (rank + 1) / limbs / LEAST_STRIP, limbs > 1 ? 1 : 4) * LEAST_STRIP *
+            limbs};
+    size_t count = 0, words = 0;
+    for (size_t stack = 0; stack < STACKS; stack++) {
+        count += ceil_div(s.words[stack], s.strip);
+        words += s.words[stack];
+    }
     const double each_ns = 20 + (double)((rank + 1) * words) * stack_combine_ns(l->field);
-    /* With one pivot a step is bound by memory, and a second thread only moves it about. */
-    const bool shared = (rank > 1 || l->field->limbs > 1) && !field_computes_by_flint(l->field);
-    return crew_run(shared ? &m->crew : NULL, l->live, reduce_column, l,
+    /* With one pivot a step is bound by memory, and more threads only move it about. */
+    const bool shared = (rank > 1 || limbs > 1) && !field_computes_by_flint(l->field);
+    return crew_run(shared ? &m->crew : NULL, count, reduce_strip, &s,
                     (double)(l->live - rank) * each_ns, m->work);
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     size_t most_degree; /* columns that pass it are given up */
     /* If not NULL, step t is at the point *first_point + t: the residual holds values there, and a
      * pivot is multiplied by x less that point. */
-    const uint64_t *first_point;
+    uint64_t *first_point;
     size_t *pivot_degrees; /* for each step: the pivot's degree before it, or NO_PIVOT */
 } leaf_options_t;
 

@@ -1,13 +1,19 @@
 #include "engine/matrix/generator.h"
 
 #include "base/util.h"
+#include "engine/matrix/determinant.h"
 #include "engine/matrix/popov.h"
 #include "poly/poly.h"
+
+#define LEAST_TRANSPOSED_ROWS 3
 
 void generator_init(generator_t *state, const field_t *field, dimensions_t dimensions)
 {
     *state = (generator_t){.degrees = mem_zeroed(dimensions.columns, sizeof(size_t))};
-    online_basis_init(&state->basis, field, dimensions);
+    const bool transposed = dimensions.columns == 1 && dimensions.rows >= LEAST_TRANSPOSED_ROWS;
+    online_basis_init(&state->basis, field,
+                      transposed ? (dimensions_t){1, dimensions.rows} : dimensions);
+    state->basis.segments.is_transposed = transposed;
 }
 
 void generator_clear(generator_t *state)
@@ -50,12 +56,14 @@ bool generator_advance(generator_t *state, const vec_t *columns, work_t *work)
 {
     online_basis_t *basis = &state->basis;
     const dimensions_t d = basis->dimensions;
-    measure_t measure = {.length = SIZE_MAX};
-    for (size_t j = 0; j < d.columns; j++)
+    const bool transposed = basis->segments.is_transposed;
+    measure_t measure = {.length = transposed ? columns->length / d.columns : SIZE_MAX};
+    for (size_t j = 0; !transposed && j < d.columns; j++)
         measure.length = size_min(measure.length, columns[j].length / d.rows);
     if (measure.length == state->measure.length)
         return true;
-    if (!online_basis_advance(basis, columns, measure.length, work) || !find_degrees(state, work))
+    if (!online_basis_advance(basis, columns, measure.length, work) ||
+        (!transposed && !find_degrees(state, work)))
         return false;
     for (size_t j = 0; j < d.rows + d.columns; j++) {
         if (basis->pivots[j]) {
@@ -66,6 +74,10 @@ bool generator_advance(generator_t *state, const vec_t *columns, work_t *work)
         }
     }
     state->measure = measure;
+    if (transposed) {
+        state->measure = (measure_t){measure.length, measure.degree, measure.left, measure.right};
+        *state->degrees = measure.degree;
+    }
     return true;
 }
 
@@ -80,10 +92,10 @@ static void flatten_column(vec_t *out, const vec_t *f, size_t j, size_t n, size_
     vecs_free(reversed, n);
 }
 
-bool generator_coefficients(vec_t *out, generator_t *state, work_t *work)
+static bool find_popov_form(vec_t *out, generator_t *state, size_t degree, work_t *work)
 {
     const online_basis_t *basis = &state->basis;
-    const size_t n = basis->dimensions.columns, height = (state->measure.right + 1) * n;
+    const size_t n = basis->dimensions.columns, height = (degree + 1) * n;
     const double bytes = field_vector_bytes(basis->field, (double)height * (double)n);
     size_t chosen[MAX_DIMENSION];
     if (!basis->constants && !online_basis_advance(&state->basis, NULL, 0, work))
@@ -106,6 +118,25 @@ bool generator_coefficients(vec_t *out, generator_t *state, work_t *work)
     if (ok)
         block_join(out, placed, n);
     vecs_free(f, n * n + 2 * n);
+    work_release_to(work, mark);
+    return ok;
+}
+
+bool generator_coefficients(vec_t *out, generator_t *state, work_t *work)
+{
+    const online_basis_t *basis = &state->basis;
+    if (!basis->segments.is_transposed)
+        return find_popov_form(out, state, state->measure.right, work);
+    if (!work_reserve(work, field_vector_bytes(basis->field, (double)state->measure.degree)))
+        return false;
+    const size_t mark = work->reserved;
+    vec_t other = vec_empty(basis->field);
+    multiplier_t m;
+    multiplier_init(&m, basis->field, work);
+    bool ok = find_popov_form(&other, state, state->measure.left, work) &&
+              determinant_find(out, &other, basis->dimensions.columns, &m);
+    multiplier_clear(&m);
+    vec_clear(&other);
     work_release_to(work, mark);
     return ok;
 }

@@ -2,7 +2,9 @@
  *
  * The n columns that were no pivots of the last step, each reversed at its own degree, are the
  * generator. For each of the other m, N + 1 less its degree is a degree of the transposed sequence.
- */
+ *
+ * For one column, a basis would have m times the coefficients that the transposed sequence's has.
+ * So that one is solved, and the determinant of its generator is a least one of ours. */
 #ifndef ENGINE_MATRIX_GENERATOR_H
 #define ENGINE_MATRIX_GENERATOR_H
 

@@ -88,7 +88,7 @@ static bool try_chunk(trial_t *trial, online_basis_t *basis, const source_t *sou
         return false;
     vec_t *matrix = vecs_new(entries, basis->field), *residual = matrix + k * k;
     bool ok = segments_residual(residual, segments, trial->count, source) &&
-              approximant_steps(matrix, residual, trial->count, &trial->walk) &&
+              approximant_steps(matrix, residual, trial->count, &trial->walk, NULL) &&
               carry_constants(trial, basis, matrix);
     if (ok)
         segments_push(segments, matrix, trial->count, false);

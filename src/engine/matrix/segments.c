@@ -97,14 +97,14 @@ bool segments_merge(segments_t *all, multiplier_t *multiplier)
 void segments_read_terms(vec_t *out, size_t stride, size_t from, size_t count,
                          const segments_t *all, const source_t *source)
 {
-    const size_t m = all->m;
+    const size_t m = all->is_transposed ? all->n : all->m, step = all->is_transposed ? 1 : stride;
     vec_t window = vec_empty(all->field), *rows = vecs_new(m, all->field);
-    for (size_t j = 0; j < all->n; j++) {
+    for (size_t j = 0; j < (all->is_transposed ? 1 : all->n); j++) {
         vec_assign(&window, &source->columns[j], from * m,
                    size_min(count, source->length - from) * m);
         block_split(rows, m, &window);
         for (size_t i = 0; i < m; i++) {
-            vec_swap(&out[i * stride + j], &rows[i]);
+            vec_swap(&out[i * step + j], &rows[i]);
             vec_resize(&rows[i], 0);
         }
     }

@@ -14,6 +14,7 @@ typedef struct {
     size_t m, n, k;
     struct segment *items;
     size_t count;
+    bool is_transposed; /* m is 1, and a source has one vector, with the n entries of each term */
 } segments_t;
 
 /* The terms of A, in a vector for each column, and what to multiply with. */

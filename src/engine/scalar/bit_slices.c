@@ -60,9 +60,10 @@ bool bit_slices_degrees(size_t *degrees, const vec_t *bits, size_t length, size_
 {
     const size_t words = (3 * length + 4 + SLICE_COUNTER_BITS) * SLICE_WORDS,
                  groups = ceil_div(count, GROUP);
-    if (!work_reserve(work, 8.0 * CREW_SIZE * (double)words))
+    const size_t workers = size_min(crew_limit(work), groups);
+    if (!work_reserve(work, 8 * (double)(workers * words)))
         return false;
-    const job_t job = {degrees, bits, length, count, mem_aligned_words(CREW_SIZE * words), words};
+    const job_t job = {degrees, bits, length, count, mem_aligned_words(workers * words), words};
     crew_t crew = {0};
     bool ok = crew_run(&crew, groups, solve_group, &job,
                        (double)(groups * length) * (50 + 0.3 * (double)length), work);

@@ -65,15 +65,16 @@ bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t 
                                              .count = tail,
                                              .keep_a = &of_first}) &&
               work_reserve(m->work, (double)of_first.bytes) &&
-              steps_take(second, carried, tail, walk) &&
-              product_compute(m, (product_t){.out = matrix,
-                                             .a = second,
-                                             .x = first,
-                                             .rows = 2,
-                                             .inner = 2,
-                                             .columns = 2,
-                                             .count = count + 1,
-                                             .kept_x = &of_first});
+              steps_take(second, carried, tail, walk);
+    vecs_clear(carried, 2);
+    ok = ok && product_compute(m, (product_t){.out = matrix,
+                                              .a = second,
+                                              .x = first,
+                                              .rows = 2,
+                                              .inner = 2,
+                                              .columns = 2,
+                                              .count = count + 1,
+                                              .kept_x = &of_first});
     free(of_first.words);
     work_release_to(m->work, mark);
     vecs_clear(held, COUNT_OF(held));

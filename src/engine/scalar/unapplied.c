@@ -82,18 +82,22 @@ static bool find_residuals(vec_t out[2], unapplied_t *u, const vec_t *terms, siz
     return ok;
 }
 
-/* Takes `count` steps after those that are unapplied, given the column's residuals for them. */
-static bool take_steps(unapplied_t *u, const vec_t fresh[2], size_t count, walk_t *walk)
+/* Takes `count` steps after those that are unapplied, given the column's residuals for them. It may
+ * take those over. */
+static bool take_steps(unapplied_t *u, vec_t fresh[2], size_t count, walk_t *walk)
 {
     multiplier_t *m = walk->multiplier;
     vec_t held[10], *carried = held, *latest = held + 2, *joined = held + 6;
     vecs_init(held, COUNT_OF(held), m->field);
     for (size_t i = 0; i < 2; i++) {
         vec_resize(&u->residuals[i], u->steps);
-        vec_append(&u->residuals[i], &fresh[i], 0, count);
+        if (u->steps == 0)
+            vec_swap(&u->residuals[i], &fresh[i]);
+        else
+            vec_append(&u->residuals[i], &fresh[i], 0, count);
     }
     size_t total = u->steps + count;
-    bool ok = u->steps == 0 ? steps_take(joined, fresh, count, walk)
+    bool ok = u->steps == 0 ? steps_take(joined, u->residuals, count, walk)
                             : product_compute(m, (product_t){.out = carried,
                                                              .a = u->matrix,
                                                              .x = u->residuals,

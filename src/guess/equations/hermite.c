@@ -1,9 +1,13 @@
 #include "guess/equations/hermite.h"
 
 #include "base/util.h"
-#include "engine/matrix/approximant_leaf.h"
+#include "engine/matrix/approximant.h"
+#include "engine/matrix/points.h"
 #include "field/element.h"
 #include "field/scalar.h"
+
+/* Up to so many equations, one leaf that keeps no matrix is as fast as halving. */
+#define MOST_IN_ONE_LEAF 3000
 
 size_t hermite_equations(guess_kind_t kind, size_t length, size_t order)
 {
@@ -49,13 +53,14 @@ bool hermite_columns(hermite_t *h, size_t count)
 size_t hermite_read(relation_t *relation, const size_t *degrees, const size_t *pivot_degrees,
                     shape_t shape)
 {
-    size_t best = 0, ties = 0;
+    size_t best = 0, ties = 0, count = 0;
     for (size_t j = 0; j <= shape.order; j++) {
         ties = degrees[j] < degrees[best] ? 1 : ties + (degrees[j] == degrees[best]);
         best = degrees[j] < degrees[best] ? j : best;
+        count += degrees[j] <= shape.most_degree;
     }
     *relation = (relation_t){degrees[best], ties == 1 && degrees[best] <= shape.most_degree,
-                             shape.equations};
+                             shape.equations, count};
     while (relation->fixing > 0 && pivot_degrees[relation->fixing - 1] > relation->degree)
         relation->fixing--;
     return best;
@@ -78,6 +83,23 @@ static void take_equation(equation_t *e, vec_t *basis, size_t column, const herm
     }
 }
 
+static bool find_basis(vec_t *basis, const hermite_t *h, size_t equations, basis_walk_t *walk,
+                       leaf_options_t options)
+{
+    const field_t *field = h->terms->field;
+    if (equations <= MOST_IN_ONE_LEAF ||
+        (options.first_point && fmpz_cmp_ui(field->order, equations) <= 0))
+        return approximant_leaf(basis, h->columns, equations, walk, &options);
+    if (!options.first_point)
+        return approximant_steps(basis, h->columns, equations, walk, &options);
+    vec_t *gathered = vecs_new(walk->columns, field);
+    bool ok = points_gather(gathered, h->columns, walk->columns,
+                            (points_t){options.first_point, equations}, h->multiplier) &&
+              approximant_steps(basis, gathered, equations, walk, &options);
+    vecs_free(gathered, walk->columns);
+    return ok;
+}
+
 bool hermite_solve(relation_t *relation, equation_t *e, hermite_t *h, shape_t shape)
 {
     const field_t *field = h->terms->field;
@@ -94,7 +116,7 @@ bool hermite_solve(relation_t *relation, equation_t *e, hermite_t *h, shape_t sh
     ok = element_push(&point, &(fmpq){h->first_index, 1}, work);
     const leaf_options_t options = {shape.most_degree,
                                     h->kind == GUESS_HOLONOMIC ? point.words : NULL, degrees + k};
-    ok = ok && approximant_leaf(basis, h->columns, shape.equations, &walk, &options);
+    ok = ok && find_basis(basis, h, shape.equations, &walk, options);
     const size_t best = hermite_read(relation, degrees, options.pivot_degrees, shape);
     if (ok && e && relation->unique)
         take_equation(e, basis, best, h, shape.order);

@@ -26,6 +26,7 @@ typedef struct {
     size_t degree; /* the least, or above the shape's if there is no relation */
     bool unique;   /* up to a constant, at that degree */
     size_t fixing; /* no equation after so many raised the rank */
+    size_t count;  /* of the independent relations within the shape */
 } relation_t;
 
 /* How many equations of that order the terms give. */

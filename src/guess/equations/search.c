@@ -179,6 +179,25 @@ static size_t field_order_limit(guess_kind_t kind, const inquiry_t *q)
     return bounded ? fmpz_get_ui(field->order) - 1 : q->terms->length;
 }
 
+/* An equation of order r gives one of each higher order, at no higher degree. So the count of them
+ * at twice the order shows which orders up to there have none. */
+static bool look_ahead(size_t *least, size_t *seen, hermite_t *h, shape_t shape, size_t most,
+                       const inquiry_t *q)
+{
+    shape_t ahead = shape;
+    for (shape_t next; ahead.order < size_min(2 * shape.order, most) &&
+                       choose_shape(&next, h->kind, ahead.order + 1, q) &&
+                       next.most_degree >= shape.most_degree;)
+        ahead = next;
+    relation_t relation = {0};
+    *seen = ahead.order;
+    if (ahead.order <= shape.order + 1 || shape.equations <= USUAL_UNKNOWNS + SPARE_EQUATIONS)
+        return true;
+    bool ok = hermite_solve(&relation, NULL, h, ahead);
+    *least = ahead.order + 1 - relation.count;
+    return ok;
+}
+
 static bool search_orders(guess_t *guess, inquiry_t *q)
 {
     const size_t most =
@@ -193,14 +212,15 @@ static bool search_orders(guess_t *guess, inquiry_t *q)
     hermite_t h = {
         guess->kind, q->options.first_index, &first_terms, &q->reduction.multiplier, NULL, 0};
     bool ok = true;
-    for (size_t order = 1;
+    for (size_t order = 1, least = 1, seen = 0;
          ok && !guess->found && order <= most && choose_shape(&shape, guess->kind, order, q);
          order++) {
         guess->reach.order = order;
         guess->reach.degree = size_max(guess->reach.degree, shape.most_degree);
         guess->reach.terms = wanted;
         guess->reach.more_degree |= shape.most_degree + 1 < widest(guess->kind, order, q);
-        ok = try_shape(guess, &h, shape, q);
+        ok = (order <= seen || look_ahead(&least, &seen, &h, shape, most, q)) &&
+             (order < least || try_shape(guess, &h, shape, q));
     }
     guess->reach.more_order = !guess->found && most < field_order_limit(guess->kind, q) &&
                               choose_shape(&shape, guess->kind, most + 1, q);

@@ -56,13 +56,7 @@ static bool row_of_recurrence(vec_t *row, const hermite_t *h, size_t k, size_t l
     vec_allot(row, length, 0);
     for (size_t i = 0; i < k; i++)
         element_copy(vec_at(row, length - 1 - i), vec_at(h->terms, n + i), field->limbs);
-    for (size_t done = k; done < length; done *= 2) {
-        const size_t count = size_min(done, length - done);
-        uint64_t *next = vec_at(row, length - done - count);
-        words_copy(next, vec_at(row, length - count), count * field->limbs);
-        scalars_scale(next, count, power.words, field);
-        scalar_multiply(power.words, power.words, power.words, field);
-    }
+    scalars_extend_down(row->words, length, k, power.words, field);
     vec_clear(&power);
     return true;
 }

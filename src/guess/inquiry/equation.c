@@ -3,6 +3,9 @@
 #include "analysis/probe.h"
 #include "base/util.h"
 #include "field/element.h"
+#include "field/scalar.h"
+
+#define LEAST_VECTOR_DEGREE 16
 
 void equation_clear(equation_t *e)
 {
@@ -130,6 +133,52 @@ static bool combinations_hold(bool *holds, const equation_t *e, const vec_t *ter
         *holds = fmpq_is_zero(sum);
     }
     fmpq_clear(sum);
+    return ok;
+}
+
+/* In a word field, all the equations of a large guess are checked by vectors and products. */
+static bool recurrence_holds(bool *holds, const equation_t *e, const vec_t *terms, work_t *work)
+{
+    const field_t *field = terms->field;
+    const size_t width = e->degree + 1;
+    vec_t powers = vec_empty(field);
+    vec_resize(&powers, width);
+    powers.words[width - 1] = 1;
+    uint64_t n = fmpz_fdiv_ui((fmpz_t){e->first_index}, field->word.p);
+    bool ok = *holds = true;
+    for (size_t t = 0; ok && *holds && t + e->order < terms->length; t++) {
+        uint64_t sum = 0, value;
+        scalars_extend_down(powers.words, width, 1, &(uint64_t){n}, field);
+        for (size_t i = 0; i <= e->order; i++) {
+            const vec_t *row = &e->rows[i];
+            scalars_dot_reversed(&value, row->words, powers.words + width - row->length,
+                                 row->length, field);
+            scalar_add_product(&sum, &value, terms->words + t + i, field);
+        }
+        *holds = sum == 0;
+        n = mod_add(n, 1, field->word.p);
+        ok = work_spend(work, (double)((e->order + 2) * (width + 30)) / 2);
+    }
+    vec_clear(&powers);
+    return ok;
+}
+
+static bool derivatives_hold(bool *holds, const equation_t *e, const vec_t *terms, multiplier_t *m)
+{
+    const int64_t count = (int64_t)terms->length - reach_of(e);
+    vec_t v[3], *derivative = v, *part = v + 1, *sum = v + 2;
+    vecs_init(v, COUNT_OF(v), m->field);
+    bool ok = work_reserve(m->work, 4 * (double)vec_bytes(terms));
+    vec_assign(derivative, terms, 0, ok ? terms->length : 0);
+    for (size_t i = 0; ok && count > 0 && i <= e->order; i++) {
+        vec_trim(derivative);
+        ok = poly_multiply_window(part, &e->rows[i], derivative, 0, (size_t)count, m) &&
+             work_spend(m->work, 10 * (double)terms->length);
+        poly_add(sum, part);
+        poly_derivative(derivative, derivative);
+    }
+    *holds = sum->length == 0;
+    vecs_clear(v, COUNT_OF(v));
     return ok;
 }
 
@@ -275,8 +324,12 @@ static bool extend_root(vec_t *terms, const equation_t *e, size_t length, multip
 
 bool equation_holds(bool *holds, const equation_t *e, const vec_t *terms, multiplier_t *m)
 {
-    return e->kind == GUESS_ALGEBRAIC ? root_holds(holds, e, terms, m)
-                                      : combinations_hold(holds, e, terms, 0, m->work);
+    if (e->kind == GUESS_ALGEBRAIC)
+        return root_holds(holds, e, terms, m);
+    if (terms->field->kind != FIELD_WORD || e->degree < LEAST_VECTOR_DEGREE)
+        return combinations_hold(holds, e, terms, 0, m->work);
+    return e->kind == GUESS_HOLONOMIC ? recurrence_holds(holds, e, terms, m->work)
+                                      : derivatives_hold(holds, e, terms, m);
 }
 
 bool equation_extend(vec_t *terms, const equation_t *e, size_t length, multiplier_t *m)

@@ -79,8 +79,11 @@ bool span_take(span_t *span, const char *prefix)
 
 bool span_take_count(uint64_t *count, span_t *span)
 {
-    span_t rest = *span, digits = span_take_any(&rest, DIGITS);
-    if (span_size(digits) == 0 || span_size(digits) > 18)
+    const size_t most_digits = 18;
+    span_t head = {span->at, span->at + size_min(span_size(*span), most_digits + 1)};
+    span_t digits = span_take_any(&head, DIGITS);
+    const span_t rest = {head.at, span->end};
+    if (span_size(digits) == 0 || span_size(digits) > most_digits)
         return false;
     for (*count = 0; digits.at < digits.end; digits.at++)
         *count = 10 * *count + (uint64_t)(*digits.at - '0');

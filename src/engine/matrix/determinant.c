@@ -1,9 +1,8 @@
 /* Neiger and Pernet's halving. If the columns (K1, K2) span the kernel of the top half (A B) of F,
  * and the bottom half takes them to R, then det F det K2 = det A det R. Constant factors are left
  * to the end. Every matrix here is invertible at 0, which the first is once it is reversed. */
-#include "analysis/determinant.h"
+#include "engine/matrix/determinant.h"
 
-#include "analysis/probe.h"
 #include "base/util.h"
 #include "engine/matrix/approximant.h"
 #include "field/block.h"
@@ -28,7 +27,7 @@ static bool find_kernel(vec_t *kernel, const vec_t *f, size_t top, size_t n, mul
         for (size_t j = 0; j < n; j++)
             degrees[j] = column_degree(f, n, j);
         ok = matrix_announce(m, n * n, size_min(order, sum / n + 1)) &&
-             approximant_steps(basis, f, order, &(basis_walk_t){top, n, degrees, pivots, m});
+             approximant_steps(basis, f, order, &(basis_walk_t){top, n, degrees, pivots, m}, NULL);
         for (size_t j = found = 0; ok && j < n; j++) {
             for (size_t i = 0; degrees[j] < order && i < n; i++)
                 vec_swap(&kernel[i * (n - top) + found], &basis[i * n + j]);
@@ -107,90 +106,39 @@ static bool halve(vec_t *out, const vec_t *f, size_t n, multiplier_t *m)
     return ok;
 }
 
+/* A row of degree 0 has nothing but its 1, so it goes, with its column. Each other column is
+ * reversed. Returns how many are left. */
+static size_t reverse_columns(size_t *degree, vec_t *f, size_t n)
+{
+    size_t kept[MAX_DIMENSION], lengths[MAX_DIMENSION], count = 0;
+    for (size_t j = *degree = 0; j < n; j++) {
+        vec_trim(&f[j * n + j]);
+        kept[count] = j;
+        lengths[count] = f[j * n + j].length;
+        *degree += lengths[count] - 1;
+        count += lengths[count] > 1;
+    }
+    for (size_t i = 0; i < count * count; i++) {
+        poly_reverse(&f[i], &f[kept[i / count] * n + kept[i % count]], lengths[i % count]);
+        vec_trim(&f[i]);
+    }
+    return count;
+}
+
 bool determinant_find(vec_t *out, const vec_t *generator, size_t n, multiplier_t *m)
 {
     if (!matrix_announce(m, n * n, 2 * generator->length / (n * n)))
         return false;
     vec_t *f = vecs_new(n * n, m->field);
     block_split(f, n * n, generator);
-    size_t total = 0;
-    for (size_t j = 0; j < n; j++) {
-        vec_trim(&f[j * n + j]);
-        const size_t length = f[j * n + j].length;
-        for (size_t i = 0; i < n; i++) {
-            poly_reverse(&f[i * n + j], &f[i * n + j], length);
-            vec_trim(&f[i * n + j]);
-        }
-        total += length - 1;
-    }
-    bool ok = halve(out, f, n, m);
+    size_t degree;
+    const size_t size = reverse_columns(&degree, f, n);
+    poly_monomial(out, 0);
+    bool ok = size == 0 || halve(out, f, size, m);
     if (ok) {
         poly_normalise(out, 0);
-        poly_reverse(out, out, total + 1);
+        poly_reverse(out, out, degree + 1);
     }
     vecs_free(f, n * n);
-    return ok;
-}
-
-/* Sets `value` to the sum of each layer of `size` elements times its power of the point. */
-static bool evaluate(vec_t *value, const vec_t *layers, size_t size, probe_t *probe)
-{
-    const field_t *field = probe->field;
-    uint64_t power[FIELD_MAX_LIMBS] = {1};
-    vec_resize(value, size);
-    bool ok = true;
-    for (size_t from = 0; ok && from < layers->length; from += size) {
-        const size_t mark = probe->work->reserved;
-        vec_t layer;
-        ok = probe_take(&layer, probe, layers, from, size);
-        if (ok)
-            field->arithmetic->addmul(value->words, layer.words, size, power, field);
-        scalar_multiply(power, power, probe->point, field);
-        vec_clear(&layer);
-        work_release_to(probe->work, mark);
-    }
-    return ok;
-}
-
-/* A zero pivot is mended by adding a later row, which changes no sign. */
-static bool eliminate(uint64_t *product, vec_t *a, size_t n, work_t *work)
-{
-    const field_t *field = a->field;
-    uint64_t one[FIELD_MAX_LIMBS] = {1}, inverse[FIELD_MAX_LIMBS], factor[FIELD_MAX_LIMBS];
-    element_copy(product, one, field->limbs);
-    for (size_t j = 0; j < n && !scalar_is_zero(product, field); j++) {
-        uint64_t *pivot = vec_at(a, j * n + j);
-        if (!work_spend(work, (double)(n * n) * field_multiply_ns(field)))
-            return false;
-        for (size_t i = j + 1; i < n && scalar_is_zero(pivot, field); i++)
-            field->arithmetic->addmul(pivot, vec_at(a, i * n + j), n - j, one, field);
-        scalar_multiply(product, product, pivot, field);
-        if (scalar_is_zero(pivot, field))
-            break;
-        field->arithmetic->negated_inverse(inverse, pivot, field);
-        for (size_t i = j + 1; i < n; i++) {
-            scalar_multiply(factor, inverse, vec_at(a, i * n + j), field);
-            field->arithmetic->addmul(vec_at(a, i * n + j), pivot, n - j, factor, field);
-        }
-    }
-    return true;
-}
-
-bool determinant_check(const vec_t *determinant, const vec_t *generator, size_t n, work_t *work)
-{
-    probe_t probe;
-    probe_open(&probe, generator->field, work);
-    vec_t matrix = vec_empty(probe.field), claimed = matrix;
-    uint64_t product[FIELD_MAX_LIMBS], value[FIELD_MAX_LIMBS] = {0};
-    bool ok = work_reserve(work, field_vector_bytes(probe.field, (double)(n * n))) &&
-              evaluate(&matrix, generator, n * n, &probe) && eliminate(product, &matrix, n, work) &&
-              probe_take(&claimed, &probe, determinant, 0, determinant->length);
-    for (size_t i = claimed.length; ok && i-- > 0;)
-        probe_step(value, vec_at(&claimed, i), &probe);
-    ok = ok &&
-         check_holds(memcmp(value, product, 8 * probe.field->limbs) == 0, "the determinant", work);
-    vec_clear(&matrix);
-    vec_clear(&claimed);
-    probe_close(&probe);
     return ok;
 }
