@@ -85,7 +85,8 @@ def with_equation(kind, count, order, degree, p=998244353):
         for j in range(degree, -1, -1):
             values = (values * points + c[:, j:j + 1]) % p
         for n in range(count - order):
-            terms[n + order] = -int((values[:-1, n] * terms[n:n + order] % p).sum()) * pow(int(values[-1, n]), -1, p) % p
+            terms[n + order] = -int((values[:-1, n] * terms[n:n + order] % p).sum()) * pow(int(values[-1, n]), -1,
+                                                                                           p) % p
         return terms.tolist()
     derivatives = numpy.zeros((order + 1, degree + count), numpy.int64)
     for n in range(count):

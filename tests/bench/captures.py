@@ -75,7 +75,8 @@ def case_rows(wire):
 def reach_rows(wire):
     lengths = (300, 3000, 100_000)
     heading("Greatest share of wrong bits, in 19 trials of 20", *(f"{length:,} bits" for length in lengths))
-    for name, taps_of in [("Degree 17", primitive(17)), ("Degree 32", primitive(32)), ("A trinomial of degree 64", trinomial)]:
+    for name, taps_of in [("Degree 17", primitive(17)), ("Degree 32", primitive(32)),
+                          ("A trinomial of degree 64", trinomial)]:
         cells = []
         for length in lengths:
             reached = 0

@@ -177,7 +177,8 @@ def test_unknown_terms_are_filled_in(http, body, query, filled):
     for kinds in ("", "all"):
         guess, = http.post(f"/v1/guess?kinds={kinds}&{query}", body)["guesses"]
         assert guess["corrections"] == [{"index": at, "given": None, "implied": filled[at]} for at in filled]
-    assert http.post(f"/v1/solve?{query}", body).status == http.post(f"/v1/guess?kinds=linear&{query}", body).status == 400
+    assert http.post(f"/v1/solve?{query}", body).status == http.post(f"/v1/guess?kinds=linear&{query}",
+                                                                     body).status == 400
 
 
 def test_one_clean_window_is_enough(daemon):
@@ -205,7 +206,8 @@ def test_bytes_of_a_register(http, order):
         assert http.post(f"/v1/solve?field=GF(2)&format={right}", bytes(data[:count]).hex())["warnings"] == []
 
 
-@pytest.mark.parametrize("words, degree", [(xorshift32(1, 116), 32), (twister(1, 21_016), 19937)], ids=["xorshift", "mt"])
+@pytest.mark.parametrize("words, degree", [(xorshift32(1, 116), 32), (twister(1, 21_016), 19937)],
+                         ids=["xorshift", "mt"])
 def test_generators_that_are_linear_in_their_bits(http, words, degree):
     best = guesses(http, words[:-16], "")[0]
     assert (best["kind"], len(best["coefficients"]) - 1, best["next"]) == ("xor", degree, strings(words[-16:]))
@@ -223,7 +225,8 @@ def test_random_streams_get_nothing_but_tentative_guesses(http):
 def test_the_command_and_python(daemon):
     draw = random.Random(1)
     bits = register([15, 14], 5000, draw)
-    assert "an error rate of 5" in run("guess", "--field=GF(2)", given=text_of(with_errors(bits, 0.055, draw)).encode())[0]
+    assert "an error rate of 5" in run("guess", "--field=GF(2)",
+                                       given=text_of(with_errors(bits, 0.055, draw)).encode())[0]
     for command in ("solve", "stream"):
         printed = run(command, "--field=GF(2)", "--include=register", "--jump=2^15-1", url=daemon.url,
                       given=text_of(bits).encode())[0]
@@ -233,4 +236,5 @@ def test_the_command_and_python(daemon):
     client = massey.Client(daemon.url)
     found = client.solve(bits, "GF(2)", include="register", jump=2**15 - 1).extras
     assert (found["register"]["galois"]["mask"], found["jump"]) == (0x6000, [1] + [0] * 14)
-    assert client.solve([5 * 8**n for n in range(2)], "GF(101)", include=["sparse"], base=2).extras["sparse"] == [(3, 5)]
+    assert client.solve([5 * 8**n for n in range(2)], "GF(101)", include=["sparse"],
+                        base=2).extras["sparse"] == [(3, 5)]

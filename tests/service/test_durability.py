@@ -137,7 +137,7 @@ def test_a_second_daemon_on_one_file_is_refused(launch, tmp_path):
     assert first.http().create() and "keeps nothing" not in first.log
 
 
-@pytest.mark.parametrize("script, reason", [("PRAGMA user_version = 3", "newer"),
+@pytest.mark.parametrize("script, reason", [("PRAGMA user_version = 4", "newer"),
                                             ("CREATE TABLE other (x)", "another program")])
 def test_a_foreign_file_is_refused_untouched(tmp_path, script, reason):
     sqlite3.connect(tmp_path / "s.db").executescript(script)
@@ -149,7 +149,7 @@ def test_a_foreign_file_is_refused_untouched(tmp_path, script, reason):
 def test_a_newer_postgresql_schema_is_refused(launch, postgres):
     uri = postgres.new_database()
     launch("--store", uri)
-    postgres.sql(uri, "UPDATE massey_schema SET version = 3")
+    postgres.sql(uri, "UPDATE massey_schema SET version = 4")
     assert "newer" in refusal(uri)
 
 

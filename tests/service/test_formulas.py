@@ -149,7 +149,8 @@ def test_random_sequences_of_the_oeis(http, data, given, least, most):
         terms, count = entry["terms"], given or len(entry["terms"]) - 5
         http.connection.request("POST", f"/v1/guess?kinds=all&next=5&first_index={entry['first_index']}",
                                 json.dumps(terms[:count]))
-        outcomes += [each["next"] == terms[count:count + 5] for each in json.load(http.connection.getresponse())["guesses"]
+        outcomes += [each["next"] == terms[count:count + 5]
+                     for each in json.load(http.connection.getresponse())["guesses"]
                      if each["state"] != "tentative" and "next" in each][:1]
     assert outcomes.count(True) >= least and outcomes.count(False) <= most
 
@@ -187,7 +188,8 @@ def test_a_triangle_as_nested_lists(daemon, http):
         assert http.post("/v1/guess?kinds=all", body)["guesses"][0]["kind"] == "triangle"
     trinomial = [[1], [1, 1, 1], [1, 2, 3, 2, 1], [1, 3, 6, 7, 6, 3, 1], [1, 4, 10, 16, 19, 16, 10, 4, 1]]
     assert massey.Client(daemon.url).guess(trinomial, kinds="all", next=4)[0].next == [1, 5, 15, 30]
-    assert http.post("/v1/guess", [[1], [1, 1], [1], [1, 3, 3, 1]]).status == http.post("/v1/solve", pascal).status == 400
+    assert http.post("/v1/guess", [[1], [1, 1], [1], [1, 3, 3, 1]]).status == http.post("/v1/solve",
+                                                                                        pascal).status == 400
 
 
 def step_by_step(rows, terms, first, count, p):

@@ -32,7 +32,8 @@ def enlarged_store(disk, schema):
     with contextlib.closing(sqlite3.connect(disk / "s.db")) as store, store:
         store.execute("INSERT INTO massey_sessions (key, owner, id, field, degree_bound, confirmations, ttl, expires,"
                       " revision) VALUES (77, '', 'bulk', 'GF(7)', -1, 16, 0, 9000000000000, 100)")
-        store.executemany("INSERT INTO massey_batches (key, revision, start, length, terms) VALUES (77, ?, ?, 10000, ?)",
+        store.executemany("INSERT INTO massey_batches (key, revision, start, length, terms) "
+                          "VALUES (77, ?, ?, 10000, ?)",
                           [(i + 1, 10000 * i, bytes(80000)) for i in range(100)])
     return (disk / "s.db").read_bytes()
 

@@ -28,7 +28,7 @@ def run(*words, given=b"", url=""):
     ("field=GF(2)", "200, 17, -45", "last bit"), ("field=GF(2)&encoding=u8", b"\x96\xa1\x02", "encoding=bits"),
     ("field=GF(2)&encoding=u32le", struct.pack("<2I", 2, 1), "encoding=bits"),
     ("field=GF(2)&encoding=bits", b"PK\3\4 and more", "ZIP"),
-    ("field=GF(2)&encoding=bits", gzip.compress(b"cut short")[:-3], "gzip"),
+    ("field=GF(2)&encoding=bits", gzip.compress(b"cut short", mtime=0)[:-3], "gzip"),
     ("field=GF(2^8)", "1, a, a^2, a + 1", "modulus"), ("field=GF(9)", "[1, w, w + 1]", "x^2+2*x+2"),
     ("", "n;a\n16;987\n17;1.597\n18;2.584\n", "thousands"), ("", "500\n1.000\n2.000\n", "thousands"),
     ("", "1.597;2.584;4.181", "thousands"), ("", "0110 1001 1100", "field=GF(2)"), ("", "01101", "field=GF(2)"),

@@ -349,7 +349,8 @@ def test_axe_finds_nothing(page, daemon, http, axe, width, scheme):
         for view, shown in [
                 ("solve", "appears here"), ("solve?terms=0+1+1+2+3+5+8+13&first=1", "Closed form"),
                 ("solve?terms=1+1+2+5+14+42+132+429+1430", "confirm it"), ("solve?terms=1+x", "Go to it"),
-                ("solve?field=GF(2)&terms=" + "1110100" * 12, "primitive"), ("steps", "Cofactor"), ("algebra", "Proven"),
+                ("solve?field=GF(2)&terms=" + "1110100" * 12, "primitive"), ("steps", "Cofactor"),
+                ("algebra", "Proven"),
                 (path.removeprefix("/v1/"), "Minimal polynomial")]:
             page.open(daemon, view)
             page.shows("section:not([hidden]) .output", shown)

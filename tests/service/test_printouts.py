@@ -142,7 +142,7 @@ def archive(name):
 
 
 @pytest.mark.parametrize("body, word", [(archive("xl/workbook.xml"), ".xlsx"), (archive("a.txt"), ".zip"),
-                                        (b"%PDF-1.7\n1 0 obj", "PDF"), (gzip.compress(b"1 2 3")[:-5], "gzip")],
+                                        (b"%PDF-1.7\n1 0 obj", "PDF"), (gzip.compress(b"1 2 3", mtime=0)[:-5], "gzip")],
                          ids=["xlsx", "zip", "pdf", "gzip"])
 def test_files_are_named(http, body, word):
     reply = http.post("/v1/solve", body)

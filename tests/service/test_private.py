@@ -47,7 +47,8 @@ def test_a_unix_socket(tmp_path_factory):
                 assert massey.Client(f"unix:{path}").solve(range(100_000), "GF(7)").degree == 2
                 assert stat.S_IMODE(path.stat().st_mode) == 0o600
                 assert b"in use" in subprocess.run(command, capture_output=True).stderr
-                assert subprocess.run([BUILD / "massey", "stream", f"--url=unix:{path}"], text=True, capture_output=True,
+                assert subprocess.run([BUILD / "massey", "stream", f"--url=unix:{path}"], text=True,
+                                      capture_output=True,
                                       input=str(fibonacci(30))).stdout == "x^2 - x - 1\n"
             finally:
                 daemon.send_signal(ending)
@@ -77,6 +78,7 @@ def test_forks_and_interrupts_do_not_break_it(tmp_path):
             session.append([1, 2, 4])
             sys.exit()
         os.wait()
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
         threading.Timer(0.3, os.killpg, [0, signal.SIGINT]).start()
         try:
             session.wait()

@@ -81,7 +81,8 @@ def test_a_locked_session_holds_up_no_other(launch, postgres):
     http = daemon.http()
     locked, free = http.call("PUT", "/v1/sessions/locked", {}).headers["Location"], http.create()
     with concurrent.futures.ThreadPoolExecutor(30) as pool:
-        pool.submit(postgres.sql, uri, "SELECT FROM massey_sessions WHERE id = 'locked' FOR UPDATE; SELECT pg_sleep(100)")
+        pool.submit(postgres.sql, uri,
+                    "SELECT FROM massey_sessions WHERE id = 'locked' FOR UPDATE; SELECT pg_sleep(100)")
         holder = until(lambda: postgres.sql(uri, "SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
         try:
             assert daemon.http().post(locked + "/terms", [1]).problem == (503, "store_unavailable")

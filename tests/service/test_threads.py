@@ -16,7 +16,8 @@ P = 998244353
     ("GF(2^60-93)", "&rows=9&columns=5", 45_000), ("GF(2)", "&rows=64&columns=64", 4096 * 300),
     (f"GF({P})", "&rows=20", 100_000), ("GF(2^16)", "&rows=8&columns=8", 64 * 300)])
 def test_eight_threads_agree_with_one(launch, field, shape, words):
-    encoding, size = ("bits", words // 8) if field == "GF(2)" else ("u8", words) if "^16" in field else ("u64le", 8 * words)
+    encoding, size = ("bits", words // 8) if field == "GF(2)" else ("u8", words) if "^16" in field else ("u64le",
+                                                                                                         8 * words)
     path, body = f"/v1/solve?field={field}{shape}&encoding={encoding}", random.Random(1).randbytes(size)
     replies = []
     for threads in (1, 8):

@@ -102,7 +102,8 @@ def test_kinds_are_kept_and_followed(launch, durable_store):
 @pytest.mark.parametrize("settings, words", [
     ({"residues": True, "field": "GF(7)"}, "over Q"), ({"residues": True, "terms": [1]}, "starts empty"),
     ({"residues": True, "kinds": "triangle"}, "kinds are"), ({"kinds": "all", "degree_bound": 3}, "degree_bound"),
-    ({"kinds": "holonomic", "field": "GF(4)"}, "prime fields"), ({"kinds": "all", "field": "GF(7)", "rows": 2}, "numbers"),
+    ({"kinds": "holonomic", "field": "GF(4)"}, "prime fields"),
+    ({"kinds": "all", "field": "GF(7)", "rows": 2}, "numbers"),
 ])
 def test_settings_that_do_not_go_together(http, settings, words):
     reply = http.post("/v1/sessions", settings)
@@ -183,7 +184,8 @@ def test_what_follows_from_a_lift(client):
     assert session.polynomial(**wanted).extras == client.solve(fibonacci(20), **wanted).extras
     assert session.predict(100) == [fibonacci(101)[100]] and session.guess(next=1)[0].next == [6765]
     image = session.polynomial(prime=P2)
-    assert (image.field, image.length, image.state, image.coefficients) == (f"GF({P2})", 6, "stable", [P2 - 1] * 2 + [1])
+    assert (image.field, image.length, image.state, image.coefficients) == (f"GF({P2})", 6, "stable",
+                                                                            [P2 - 1] * 2 + [1])
     assert session.status(prime=P3).terms_needed == 6 and session.terms(prime=P3) == []
     large = client.session(residues=True)
     feed_primes(large, lambda p: [3**200 * 2**n for n in range(30)], [P1, P2])
