@@ -26,7 +26,7 @@ def closed_walks(prime: int) -> Iterator[int]:
     while True:
         yield int((ends * ends % prime).sum() % prime)
         ends = numpy.pad(ends, 1)
-        ends = sum(numpy.roll(ends, step, axis) for axis in range(3) for step in (-1, 1)) % prime
+        ends = numpy.sum([numpy.roll(ends, step, axis) for axis in range(3) for step in (-1, 1)], axis=0) % prime
 
 
 def work(session: massey.Session, count: Callable[[int], Iterator[int]], prime: int) -> int:

@@ -40,7 +40,7 @@ static bool check_sums(const vec_t *p, size_t zeros, const vec_t *terms, const v
     probe_open(&probe, p->field, work);
     const size_t count = zeros + terms->length + 1 - p->length;
     vec_t v[3] = {0};
-    uint64_t found[FIELD_MAX_LIMBS], due[FIELD_MAX_LIMBS] = {0};
+    uint64_t found[FIELD_MAX_LIMBS] = {0}, due[FIELD_MAX_LIMBS] = {0};
     bool ok = probe_take(&v[0], &probe, p, 0, p->length) &&
               probe_take(&v[1], &probe, terms, 0, terms->length) &&
               probe_take(&v[2], &probe, sums, 0, sums->length ? count : 0) &&

@@ -17,12 +17,12 @@
 
 /* A thread takes its own tasks first, so that loop after loop it meets the same data. */
 typedef struct {
-    job_fn *job;
-    const void *context;
-    size_t count, workers;
     struct {
         _Alignas(64) atomic_size_t taken;
     } shares[CREW_MOST];
+    job_fn *job;
+    const void *context;
+    size_t count, workers;
     atomic_bool failed;
 } loop_t;
 
@@ -193,7 +193,7 @@ bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, cons
                    work_t *work)
 {
     const int64_t begun = clock_steady_us();
-    loop_t loop = {job, context, count, size_min(workers, count), .failed = false};
+    loop_t loop = {.job = job, context, count, size_min(workers, count), false};
     for (size_t i = 0; i + 1 < loop.workers; i++) {
         crew->helpers[i]->loop = &loop;
         assign(crew->helpers[i], OFFERED);
@@ -234,8 +234,8 @@ bool crew_run(crew_t *crew, size_t count, task_fn *task, const void *context, do
 {
     if (work->lane < work->long_lane && !work_spend(work, ns))
         return false;
-    const size_t workers = count < 2 ? 1 : crew_size(crew, ns, work);
-    const size_t step = ns > 1e8 ? 1 : 1 + count / (32 * workers);
+    const size_t workers = count < 2 ? 1 : size_max(crew_size(crew, ns, work), 1);
+    const size_t step = ns > 1e8 ? 1 : size_max(count / 32 / workers, 1);
     const batch_t batch = {task, context, count, step, ns / (double)count};
     if (workers > 1)
         return crew_run_jobs(crew, workers, ceil_div(count, step), run_batch, &batch, work);

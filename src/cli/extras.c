@@ -18,6 +18,14 @@ static size_t count_terms(const json_t *coefficients)
     return count;
 }
 
+static void print_monomial(const char *size, size_t power)
+{
+    if (power == 0 || !same_string(size, "1"))
+        printf(power ? "%s*" : "%s", size);
+    if (power > 0)
+        printf(power > 1 ? "x^%zu" : "x", power);
+}
+
 /* A series is written from its constant term up, and a polynomial from its highest power down. */
 static void print_sum(const json_t *coefficients, bool rising, bool bracketed)
 {
@@ -31,10 +39,7 @@ static void print_sum(const json_t *coefficients, bool rising, bool bracketed)
         if (same_string(size, "0"))
             continue;
         fputs(printed++ ? (negative ? " - " : " + ") : (negative ? "-" : ""), stdout);
-        if (power == 0 || !same_string(size, "1"))
-            printf(power ? "%s*" : "%s", size);
-        if (power > 0)
-            printf(power > 1 ? "x^%zu" : "x", power);
+        print_monomial(size, power);
     }
     fputs(bracketed ? ")" : "", stdout);
 }

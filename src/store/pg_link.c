@@ -22,8 +22,8 @@ static const char options[] =
 static const char *const own_statements[SQL_STATEMENT_COUNT] = {
     [SQL_CLAIM_PURGE] = "SELECT 1 WHERE pg_try_advisory_xact_lock(hashtext('massey_purge'))",
     [SQL_ADVANCE_SESSION] =
-        SQL_ADVANCE " WHERE key = (SELECT key FROM massey_sessions"
-                    " WHERE key = $3 AND revision = $4 FOR NO KEY UPDATE SKIP LOCKED)"};
+        (SQL_ADVANCE " WHERE key = (SELECT key FROM massey_sessions"
+                     " WHERE key = $3 AND revision = $4 FOR NO KEY UPDATE SKIP LOCKED)")};
 
 void pg_link_close(pg_link_t *link)
 {

@@ -25,8 +25,8 @@ static const char *const migrations[SCHEMA_VERSION] = {
     "UPDATE massey_schema SET version = 2",
 
     /* Nor does this. A prime from 2^63 on is stored less 2^64. */
-    "ALTER TABLE massey_batches ADD prime BIGINT NOT NULL DEFAULT 0;"
-    "UPDATE massey_schema SET version = 3",
+    ("ALTER TABLE massey_batches ADD prime BIGINT NOT NULL DEFAULT 0;"
+     "UPDATE massey_schema SET version = 3"),
 };
 /* clang-format on */
 

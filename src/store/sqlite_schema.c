@@ -36,8 +36,7 @@ static const char *const migrations[SCHEMA_VERSION] = {
     "PRAGMA user_version = 2",
 
     /* A prime from 2^63 on is stored less 2^64. */
-    "ALTER TABLE massey_batches ADD prime INTEGER NOT NULL DEFAULT 0;"
-    "PRAGMA user_version = 3",
+    "ALTER TABLE massey_batches ADD prime INTEGER NOT NULL DEFAULT 0; PRAGMA user_version = 3",
 };
 /* clang-format on */
 

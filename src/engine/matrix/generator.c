@@ -97,7 +97,7 @@ static bool find_popov_form(vec_t *out, generator_t *state, size_t degree, work_
     const online_basis_t *basis = &state->basis;
     const size_t n = basis->dimensions.columns, height = (degree + 1) * n;
     const double bytes = field_vector_bytes(basis->field, (double)height * (double)n);
-    size_t chosen[MAX_DIMENSION];
+    size_t chosen[MAX_DIMENSION] = {0};
     if (!basis->constants && !online_basis_advance(&state->basis, NULL, 0, work))
         return false;
     choose_columns(chosen, basis);

@@ -147,7 +147,7 @@ bool points_evaluate(vec_t *out, const vec_t *polynomials, size_t count, points_
 {
     const field_t *field = m->field;
     const size_t n = points.count;
-    uint64_t point[FIELD_MAX_LIMBS];
+    uint64_t point[FIELD_MAX_LIMBS] = {0};
     element_copy(point, points.first, field->limbs);
     if (!work_spend(m->work, (double)(count * n * n) * field_multiply_ns(field) / 4))
         return false;

@@ -139,8 +139,9 @@ bool trails_solve(relation_t *relation, trails_t *trails, hermite_t *h, shape_t 
     if (!t || t->steps > shape.equations)
         return hermite_solve(relation, NULL, h, shape);
     if (!t->entries) {
-        *t = (trail_t){0, most_degree, mem_zeroed(k, sizeof(size_t)), NULL,
-                       vecs_new(k, h->terms->field)};
+        t->most_degree = most_degree;
+        t->degrees = mem_zeroed(k, sizeof(size_t));
+        t->entries = vecs_new(k, h->terms->field);
         stacks_of_identity(t->entries, k);
     }
     for (size_t j = 0; j < k; j++) /* each search has a field of its own, with the same elements */

@@ -26,7 +26,8 @@ static bool sum_divisors(vec_t *v, bool inverse, work_t *work)
         for (size_t n = 2 * d; n <= v->length; n += d)
             (inverse ? fmpq_sub : fmpq_add)(vec_rational(v, n - 1), vec_rational(v, n - 1),
                                             vec_rational(v, d - 1));
-        if (!work_spend(work, (double)(v->length / d * (20 + vec_range_bytes(v, d - 1, 1)))))
+        if (!work_spend(work, (double)v->length / (double)d *
+                                  (double)(20 + vec_range_bytes(v, d - 1, 1))))
             return false;
     }
     return true;

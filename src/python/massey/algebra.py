@@ -14,7 +14,7 @@ _SYMPY_NAMES = ("Integer", "Symbol", "Function", "binomial", "factorial", "diff"
 
 
 def _monomial(size: Element, power: int) -> str:
-    numerator, _, denominator = write_term(size).partition("/")
+    numerator, _, denominator = str(write_term(size)).partition("/")
     factor = f"\\frac{{{numerator}}}{{{denominator}}}" if denominator not in ("", "1") else numerator
     return factor if power == 0 else ("" if size == 1 else factor + " ") + ("x" if power == 1 else f"x^{{{power}}}")
 
