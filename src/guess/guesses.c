@@ -185,6 +185,12 @@ static bool run_search(guess_t *guess, guess_t *linear, inquiry_t *q)
     return ok;
 }
 
+/* As in sqrt, sum and I. */
+static bool has_roots(const buffer_t *formula)
+{
+    return memchr(formula->data, 's', formula->size) || memchr(formula->data, 'I', formula->size);
+}
+
 /* Of the first six kinds, a guess leads if it explains more terms. But the three kinds of equation
  * keep their order, and pass a linear guess only by far. An irrational algebraic series has no
  * wrong terms. A formula stands by its source, and before it unless it has roots in it. */
@@ -193,7 +199,7 @@ static bool is_more_useful(const guess_t *later, const guess_t *earlier)
     if (later->tentative != earlier->tentative)
         return earlier->tentative;
     if (later->source)
-        return later->source == earlier ? !strpbrk(later->formula.data, "sI")
+        return later->source == earlier ? !has_roots(&later->formula)
                                         : is_more_useful(later->source, earlier) ||
                                               (later->source->kind < earlier->kind &&
                                                !is_more_useful(earlier, later->source));

@@ -45,7 +45,7 @@ static inline __m512i low_digit(__m512i x)
 /* [0, 2 bound) to [0, bound) */
 static inline __m512i halve_range(__m512i x, __m512i bound)
 {
-    return _mm512_min_epu64(x, x - bound);
+    return _mm512_min_epu64(x, _mm512_sub_epi64(x, bound));
 }
 
 /* `start` plus xw mod p in [0, 2p). Only the low digit is right. */

@@ -132,7 +132,8 @@ static inline void mix_two_digits(uint64_t *to, const uint64_t *const *from, con
         sum = divide_wide_by_radix(divide_wide_by_radix(sum, &m), &m);
         _mm512_mask_storeu_epi64(
             to + i, live,
-            halve_range(sum.digit[0] + _mm512_slli_epi64(sum.digit[1], IFMA_BITS), broadcast(m.p)));
+            halve_range(_mm512_add_epi64(sum.digit[0], _mm512_slli_epi64(sum.digit[1], IFMA_BITS)),
+                        broadcast(m.p)));
     }
 }
 

@@ -185,7 +185,7 @@ static bool run_pass(const job_t *job, size_t prime, size_t worker, crew_t *crew
     const shape_t *s = job->shape;
     const plan_t *plan = &job->plan;
     pass_t pass = {job, prime, plan->primes ? &job->crt->channels[prime] : &job->crt->own,
-                   .a = worker ? job->end - worker * job->array_words : job->arrays};
+                   .a = (worker ? job->end - worker * job->array_words : job->arrays) + NTT_PAD};
     pass.x = pass.a + s->a_entries * job->stride;
     pass.sum = pass.x + s->x_entries * job->stride;
     if (job->kept_a)
@@ -272,7 +272,7 @@ static bool run_plan(multiplier_t *m, const shape_t *s, plan_t plan)
     job_t job = {s, s->of.out->field, m->crt, plan, .stride = plan.size + NTT_PAD};
     job.in_place = s->of.columns == 1 && sums_by_entry(s) && !s->of.keep_a &&
                    plan.piece >= s->a_length && plan.block >= s->of.count;
-    job.array_words = (inputs + (job.in_place ? 0 : s->out_entries)) * job.stride;
+    job.array_words = (inputs + (job.in_place ? 0 : s->out_entries)) * job.stride + NTT_PAD;
     const size_t workers = plan.primes > 1 && job.array_words <= MOST_WORDS_APART && plan.ns < 1e8
                                ? size_min(crew_size(&m->crew, plan.ns, m->work), plan.primes)
                                : 1;

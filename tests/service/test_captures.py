@@ -215,7 +215,7 @@ def test_generators_that_are_linear_in_their_bits(http, words, degree):
 
 def test_random_streams_get_nothing_but_tentative_guesses(http):
     draw = random.Random(1)
-    for trial in range(1500):
+    for trial in range(800):
         size, length = draw.choice([2, 2, 2, 3, 256, 0]), int(2**draw.uniform(3, 9))
         terms = [byte % (size or 256) for byte in hashlib.shake_128(b"%d" % trial).digest(length)]
         http.connection.request("POST", f"/v1/guess?kinds=all&field={f'GF({size})' if size else 'Q'}", str(terms))

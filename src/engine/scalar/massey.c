@@ -145,6 +145,12 @@ static bool settle(massey_t *state, multiplier_t *m)
     return ok;
 }
 
+/* Whether the unapplied steps are too many to take more. Their residuals are then dropped. */
+static bool is_due(const massey_t *state)
+{
+    return state->unapplied && state->unapplied->steps * UNAPPLIED_SHARE > state->degree;
+}
+
 /* Chunks grow with the degree. So their cost is a geometric series, and a recurrence that is found
  * early is noticed early. */
 static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
@@ -168,7 +174,10 @@ static bool take_chunk(massey_t *state, const vec_t *terms, multiplier_t *m)
     state->degree = walk.degree;
     if (m->field->is_ring && !check_units(state, m->work))
         return false;
-    return state->unapplied->steps * UNAPPLIED_SHARE <= state->degree || settle(state, m);
+    if (!is_due(state))
+        return true;
+    vecs_clear(state->unapplied->residuals, 2);
+    return settle(state, m);
 }
 
 /* Passes over terms that fit, with one product; at the first that does not, takes a chunk. */
@@ -226,7 +235,7 @@ static bool advance_once(massey_t *state, const vec_t *terms, multiplier_t *m)
                take_short_steps(state, terms, size_min(left, SHORT_BATCH), m->work);
     if (likely)
         return settle(state, m) && check_terms(state, terms, m);
-    return (left * UNAPPLIED_SHARE <= state->degree || settle(state, m)) &&
+    return ((left * UNAPPLIED_SHARE <= state->degree && !is_due(state)) || settle(state, m)) &&
            take_chunk(state, terms, m);
 }
 
