@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -75,6 +76,7 @@ class Http:
 
     def __init__(self, port, token=None, tls=None):
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
+        self.last_used = time.monotonic()
         if tls:
             self.connection = http.client.HTTPSConnection("localhost", port, context=tls)
         else:
@@ -85,12 +87,15 @@ class Http:
         if isinstance(body, (dict, list)):
             body = json.dumps(body)
             headers.setdefault("Content-Type", "application/json")
+        if time.monotonic() - self.last_used > 15:  # the daemon closes connections that idle
+            self.connection.close()
         try:
             self.connection.request(method, path, body.encode() if type(body) is str else body, headers)
             reply = Reply(self.connection.getresponse())
         except (OSError, http.client.HTTPException):
             self.connection.close()
             raise
+        self.last_used = time.monotonic()
         if Http.check:
             Http.check(method, path, reply)
         return reply
@@ -157,6 +162,10 @@ class Daemon:
     def cpu_seconds(self):
         """By the process's own CPU clock, whose id Linux derives from the pid."""
         return time.clock_gettime(~self.process.pid << 3 | 2)
+
+    def ticks_by_thread(self):
+        return Counter({path.parent.name: sum(map(int, path.read_text().rsplit(")", 1)[1].split()[11:13]))
+                        for path in Path(f"/proc/{self.process.pid}/task").glob("*/stat")})
 
     def children(self):
         threads = Path(f"/proc/{self.process.pid}/task")

@@ -79,7 +79,8 @@ def check_every_guess(http, draw, p):
         assert (found[0]["field"], found[0]["next"]) == (f"GF({p})", strings(terms[20:]))
 
 
-@pytest.mark.parametrize("sizes", [range(2, 24), range(24, 46), range(46, 65), (65, 96, 128, 256)], ids=str)
+@pytest.mark.parametrize("sizes", [range(2, 24), range(24, 46), range(46, 65), (65, 96, 128, 256)],
+                         ids=["small", "lower middle", "upper middle", "large"])
 def test_every_extra_and_guess_over_a_sweep_of_primes(http, sizes):
     script = []
     for p in (p for bits in sizes for p in primes_of(bits)):

@@ -49,16 +49,13 @@ def test_names_share_the_cpu_evenly(launch, tokens):
     """Bob's one solve gets half of one CPU, where a share by requests would be a fifth."""
     cpu = min(os.sched_getaffinity(0))
     daemon = launch(*tokens, preexec_fn=lambda: os.sched_setaffinity(0, {cpu}))
-    bob, terms = daemon.http("b" * 32), [DRAW.getrandbits(64) for _ in range(15_000 if SANITIZED else 35_000)]
-
-    def cost():
-        before = daemon.cpu_seconds()
-        assert bob.solve(terms, field="Z/2^64").status == 200
-        return daemon.cpu_seconds() - before
-
-    alone = cost()
+    bob, terms = daemon.http("b" * 32), [DRAW.getrandbits(64) for _ in range(10_000 if SANITIZED else 35_000)]
     askers = [ask_endlessly(daemon, "a" * 32) for _ in range(4)]
     until(lambda: bob.metric("compute_running") == 4)
-    assert 1.3 < cost() / alone < 3.5
+    before = daemon.ticks_by_thread()
+    assert bob.solve(terms, field="Z/2^64").status == 200
+    used = daemon.ticks_by_thread() - before
+    assert bob.metric("compute_running") == 4
+    assert 0.3 < max(used.values()) / used.total() < 0.75, used
     for asker in askers:
         asker.close()
