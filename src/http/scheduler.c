@@ -64,7 +64,7 @@ static void leave(party_t *party)
 static bool has_place(const scheduler_t *s, const party_t *party)
 {
     return s->placed < s->places ||
-           (s->placed < 2 * s->places && party->placed < ceil_div(s->places, take_census(s).count));
+           (s->placed < 2 * s->places && party->placed * take_census(s).count < s->places);
 }
 
 /* Of the name that holds fewest places, the one that has waited longest. */
