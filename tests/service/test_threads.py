@@ -6,6 +6,8 @@ import random
 import numpy
 import pytest
 
+from harness import SANITIZED
+
 BINARY = {"Content_Type": "application/octet-stream", "Accept": "application/octet-stream"}
 P = 998244353
 
@@ -29,7 +31,7 @@ def test_eight_threads_agree_with_one(launch, field, shape, words):
 
 def test_threads_that_lack_memory_or_time_leave_the_daemon_whole(launch):
     path, body = f"/v1/solve?field=GF({P})&rows=16&columns=16&encoding=u32le", random.Random(1).randbytes(1 << 20)
-    for size in (48, 64, 80, 96, 128):
+    for size in (28, 40) if SANITIZED else (28, 36, 40, 48, 96):
         one, eight = (launch(f"--solve-threads={threads}", f"--max-memory={size}MiB").http().post(path, body, **BINARY)
                       for threads in (1, 8))
         assert one.status == eight.status and (one.status == 422 or one.body == eight.body)

@@ -5,6 +5,8 @@
 #include "engine/scalar/steps.h"
 #include "field/scalar.h"
 
+#define FEW_WORDS 2048 /* for which an aligned block would cost a good part of the steps */
+
 /* A row of the matrix with its residual, which starts at the present step. The two entries are
  * interleaved, and have zeros on both sides, so that moving `entries` down multiplies them by x. */
 typedef struct {
@@ -35,7 +37,7 @@ static void finish_row(vec_t entries[2], const row_t *row)
     const size_t limbs = entries->field->limbs;
     for (size_t column = 0; column < 2; column++) {
         vec_t *entry = &entries[column];
-        vec_allot(entry, row->length, 0);
+        vec_allot(entry, row->length, limbs); /* room to add x times its neighbour */
         for (size_t i = 0; limbs == 1 && i < row->length; i++)
             entry->words[i] = row->entries[2 * i + column];
         for (size_t i = 0; limbs > 1 && i < row->length; i++)
@@ -120,9 +122,11 @@ bool leaf_generic(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_
     if (!work_spend(m->work,
                     (double)count * (20 + (double)count * field_multiply_ns(m->field) / 4)))
         return false;
-    uint64_t *words = multiplier_scratch(m, 3 * each), *spare = words + 2 * each;
+    _Alignas(64) uint64_t few[FEW_WORDS];
+    uint64_t *words = 3 * each <= FEW_WORDS ? few : multiplier_scratch(m, 3 * each);
     if (!words)
         return false;
+    uint64_t *spare = words + 2 * each;
     words_zero(words, 3 * each);
     row_t c = row_at(words, count, limbs), b = row_at(words + each, count, limbs);
     start_row(&c, &residuals[0], count, 0);

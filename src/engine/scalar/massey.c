@@ -201,24 +201,26 @@ static bool check_terms(massey_t *state, const vec_t *terms, multiplier_t *m)
 static bool take_first_leaf(massey_t *state, const vec_t *terms, multiplier_t *m)
 {
     const size_t count = size_min(terms->length, steps_round_count(m->field, 0));
-    vec_t held[6], *residuals = held, *matrix = held + 2;
-    vecs_init(held, COUNT_OF(held), m->field);
-    vec_assign(&residuals[0], terms, 0, count);
-    poly_shift(&residuals[1], &residuals[0], 1);
+    uint64_t shifted[WORD_LEAF_STEPS + 1], one = 1;
+    shifted[0] = 0;
+    words_copy(shifted + 1, terms->words, count);
+    const vec_t residuals[2] = {{m->field, shifted + 1, count, 0}, {m->field, shifted, count, 0}};
+    vec_t matrix[4];
+    vecs_init(matrix, COUNT_OF(matrix), m->field);
     vec_resize(&state->jumps, count);
     walk_t walk = {0, 0, {1}, state->jumps.words, m};
     const bool ok = steps_take(matrix, residuals, count, &walk);
     if (ok) {
         for (size_t row = 0; row < 4; row += 2) {
-            poly_shift(&matrix[row + 1], &matrix[row + 1], 1);
-            poly_add(&matrix[row], &matrix[row + 1]);
+            poly_add_multiple(&matrix[row], &matrix[row + 1], 1, &(vec_t){m->field, &one, 1, 0}, 0);
+            vec_trim(&matrix[row]);
         }
         *state->miss.words = *walk.miss;
         state->length = walk.length;
         state->degree = walk.degree;
         adopt_column(state, &matrix[0], &matrix[2]);
     }
-    vecs_clear(held, COUNT_OF(held));
+    vecs_clear(matrix, COUNT_OF(matrix));
     return ok;
 }
 

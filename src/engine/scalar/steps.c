@@ -29,7 +29,9 @@ static size_t leaf_steps(const field_t *field)
                                    field->degree <= PLANAR_MAX_DEGREE && field->limbs == 1 ? 120
                                                                                            : 20);
     case FIELD_WORD:
-        return field->word.p >> 63 ? 62 : field->word.p >> VECTOR_PRIME_BITS ? 124 : 248;
+        return field->word.p >> 63                  ? 62
+               : field->word.p >> VECTOR_PRIME_BITS ? 124
+                                                    : WORD_LEAF_STEPS;
     default:
         return 120;
     }

@@ -25,6 +25,7 @@ size_t steps_round_count(const field_t *field, size_t most);
 
 /* The base cases, in quadratic time. */
 #define BINARY_LEAF_STEPS 4032
+#define WORD_LEAF_STEPS 248 /* at most */
 bool leaf_generic(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk);
 bool leaf_binary(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk);
 
