@@ -69,7 +69,7 @@ def stern(count):
 
 
 SAMPLES = {
-    "partitions": ("product", 0, [sympy.npartitions(k) for k in range(20)]),
+    "partitions": ("product", 0, [sympy.partition(k) for k in range(20)]),
     "plane partitions": ("product", 0, [1, 1, 3, 6, 13, 24, 48, 86, 160, 282, 500, 859, 1479, 2485, 4167, 6879, 11297,
                                         18334, 29601, 47330]),
     "sigma": ("divisor_sum", 1, [sympy.divisor_sigma(k, 2) for k in range(1, 25)]),
@@ -112,7 +112,7 @@ def test_the_texts_of_the_later_kinds_are_zero(http):
 
 def test_a_term_past_the_sample_is_checked_too(http):
     for kind, terms in (("divide_and_conquer", stern(400)), ("triangle", rows(comb, 25)),
-                        ("product", [sympy.npartitions(k) for k in range(200)]),
+                        ("product", [sympy.partition(k) for k in range(200)]),
                         ("nonlinear", [sympy.bell(k) for k in range(150)])):
         assert guesses(http, terms, kind) and not guesses(http, terms[:-3] + [terms[-3] + 1] + terms[-2:], kind)
 

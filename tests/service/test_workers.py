@@ -26,7 +26,7 @@ CATALAN = [math.comb(2 * n, n) // (n + 1) for n in range(COUNT)]
 APERY = [sum((math.comb(n, k) * math.comb(n + k, k))**2 for k in range(n + 1)) for n in range(COUNT)]
 POWERS = [sum(math.comb(n, k)**6 for k in range(n + 1)) for n in range(COUNT)]
 MOTZKIN = [sum(math.comb(n, 2 * k) * CATALAN[k] for k in range(n // 2 + 1)) for n in range(COUNT)]
-PARTITIONS = [int(sympy.npartitions(n)) for n in range(COUNT)]
+PARTITIONS = [int(sympy.partition(n)) for n in range(COUNT)]
 
 
 @pytest.fixture
