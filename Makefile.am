@@ -32,8 +32,8 @@ libmassey_a_SOURCES = \
 	src/poly/backend.c src/poly/backend.h src/poly/crt.c src/poly/crt.h src/poly/multiplier.c \
 	src/poly/multiplier.h src/poly/plan.c src/poly/plan.h src/poly/poly.c src/poly/poly.h \
 	src/poly/product.c src/poly/product.h src/poly/product_binary.c src/poly/product_extension.c \
-	src/poly/product_prime.c src/poly/product_rational.c src/poly/remainders.c \
-	src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
+	src/poly/product_prime.c src/poly/product_rational.c src/poly/relay.c src/poly/relay.h \
+	src/poly/remainders.c src/poly/remainders.h src/poly/residue.c src/poly/residue.h \
 	src/engine/matrix/approximant.c src/engine/matrix/approximant.h \
 	src/engine/matrix/approximant_leaf.c src/engine/matrix/approximant_leaf.h \
 	src/engine/matrix/determinant.c src/engine/matrix/determinant.h src/engine/matrix/echelon.c \

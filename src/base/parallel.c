@@ -9,10 +9,10 @@
 
 #include "base/util.h"
 
-/* On the rows of `make bench PARTS=cores`, sharing shorter loops saves no time. */
-#define LEAST_SHARED_NS 30e3
-#define WORTH_A_THREAD_NS 2e6
-#define SPIN_US 500
+/* On the rows of `make bench PARTS=cores`, sharing shorter loops saves under 15%. */
+#define LEAST_SHARED_NS 100e3
+#define WORTH_A_THREAD_NS 6e6
+#define SPIN_US 1000
 #define SPINS_PER_LOOK 256
 
 /* A thread takes its own tasks first, so that loop after loop it meets the same data. */
@@ -194,13 +194,16 @@ bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, cons
 {
     const int64_t begun = clock_steady_us();
     loop_t loop = {.job = job, context, count, size_min(workers, count), false};
+    loop.shares[0].taken = 1;
     for (size_t i = 0; i + 1 < loop.workers; i++) {
         crew->helpers[i]->loop = &loop;
         assign(crew->helpers[i], OFFERED);
     }
     const size_t threads = work->threads;
     work->threads = 1; /* a job shares nothing further */
-    bool ok = take_jobs(&loop, 0, work);
+    bool ok = job(context, 0, 0, work) && take_jobs(&loop, 0, work);
+    if (!ok)
+        loop.failed = true;
     work->threads = threads;
     for (size_t i = 0; i + 1 < loop.workers; i++)
         ok = await_helper(crew->helpers[i], ok, work);

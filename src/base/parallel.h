@@ -43,8 +43,8 @@ bool crew_run(crew_t *crew, size_t count, task_fn *task, const void *context, do
 
 /* A task that announces its own time and memory, and may fail. */
 typedef bool job_fn(const void *context, size_t i, size_t worker, work_t *work);
-/* On the first `workers` threads, as crew_size has just allowed. Job i goes to thread i if it can.
- */
+/* On the first `workers` threads, as crew_size has just allowed. Job 0 runs here, and job i goes to
+ * thread i if it can. There is at least one. */
 bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, const void *context,
                    work_t *work);
 

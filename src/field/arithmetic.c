@@ -66,7 +66,7 @@ static void word_negated_inverse(uint64_t *out, const uint64_t *a, const field_t
 static void word_mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                      size_t n, const field_t *field)
 {
-    field->kernel->residue->mix(to, from, c, terms, n, &field->word);
+    field->kernel->residue->mix_reduced(to, from, c, terms, n, &field->word);
 }
 
 const arithmetic_t arithmetic_word = {word_addmul, word_negated_inverse, word_mix};

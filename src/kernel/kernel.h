@@ -23,6 +23,9 @@ typedef struct {
      * from[0]. One reduction serves the whole sum. */
     void (*mix)(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                 size_t n, const modulus_t *m);
+    /* The same, where `from` is below p. */
+    void (*mix_reduced)(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                        size_t n, const modulus_t *m);
     uint64_t (*unit)(const modulus_t *m);
 } residue_kernel_t;
 

@@ -59,7 +59,7 @@ static uint64_t unit(const modulus_t *m)
     return mod_scale_up(1, m);
 }
 
-const residue_kernel_t residue_portable = {addmul, dot_reversed, mix, unit};
+const residue_kernel_t residue_portable = {addmul, dot_reversed, mix, mix, unit};
 
 /* [0, 2 bound) to [0, bound) */
 static inline uint64_t halve_range(uint64_t x, uint64_t bound)

@@ -134,4 +134,4 @@ static uint64_t unit(const modulus_t *m)
     return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m) : 1;
 }
 
-const residue_kernel_t residue_avx2 = {addmul, dot_reversed, mix, unit};
+const residue_kernel_t residue_avx2 = {addmul, dot_reversed, mix, mix, unit};

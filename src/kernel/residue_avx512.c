@@ -47,10 +47,10 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
 #define MOST_HELD 4
 
 /* `held` registers from place i on, the last with only its `live` lanes. Each product adds under
- * p/4 to the quotient. */
+ * p/4 to the quotient. A `narrow` sum fits one word, and takes half the multiplications. */
 static inline __attribute__((always_inline)) void
 mix_registers(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms, size_t i,
-              size_t held, __mmask8 live, prime_t f)
+              size_t held, __mmask8 live, bool narrow, prime_t f)
 {
     __m512i low[MOST_HELD], high[MOST_HELD];
     for (size_t j = 0; j < held; j++)
@@ -59,6 +59,10 @@ mix_registers(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size
         for (size_t j = 0; j < held; j++) {
             const __m512i x =
                 _mm512_maskz_loadu_epi64(j + 1 < held ? 0xFF : live, from[t] + i + j * LANES);
+            if (narrow) {
+                low[j] = _mm512_add_epi64(low[j], _mm512_mul_epu32(x, broadcast(c[t])));
+                continue;
+            }
             low[j] = _mm512_madd52lo_epu64(low[j], x, broadcast(c[t]));
             high[j] = _mm512_madd52hi_epu64(high[j], x, broadcast(c[t]));
         }
@@ -67,7 +71,7 @@ mix_registers(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size
     for (size_t j = 0; j < held; j++) {
         __m512i sum = divide_by_radix(low[j], high[j], f);
         sum = _mm512_min_epu64(sum, sum + f.p);
-        for (unsigned doublings = bit_length((terms - 1) / 4); doublings-- > 0;)
+        for (unsigned doublings = narrow ? 0 : bit_length((terms - 1) / 4); doublings-- > 0;)
             sum = halve_range(sum, _mm512_slli_epi64(f.p, doublings));
         _mm512_mask_storeu_epi64(to + i + j * LANES, j + 1 < held ? 0xFF : live, sum);
     }
@@ -77,15 +81,16 @@ mix_registers(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size
 static inline __attribute__((always_inline)) void mix_terms(uint64_t *to,
                                                             const uint64_t *const *from,
                                                             const uint64_t *c, size_t terms,
-                                                            size_t n, prime_t f)
+                                                            size_t n, bool narrow, prime_t f)
 {
     size_t i = 0;
     for (; n - i > (size_t)MOST_HELD * LANES; i += (size_t)MOST_HELD * LANES)
-        mix_registers(to, from, c, terms, i, MOST_HELD, 0xFF, f);
+        mix_registers(to, from, c, terms, i, MOST_HELD, 0xFF, narrow, f);
 #pragma GCC unroll 4
     for (size_t held = 1; held <= MOST_HELD; held++) {
         if (ceil_div(n - i, LANES) == held)
-            mix_registers(to, from, c, terms, i, held, live_lanes(n - i - (held - 1) * LANES), f);
+            mix_registers(to, from, c, terms, i, held, live_lanes(n - i - (held - 1) * LANES),
+                          narrow, f);
     }
 }
 
@@ -149,9 +154,21 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
         residue_portable.mix(to, from, c, terms, n, m);
     else if (terms == 3)
         mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
-                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, prime_of(m));
+                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, false, prime_of(m));
     else
-        mix_terms(to, from, c, terms, n, prime_of(m));
+        mix_terms(to, from, c, terms, n, false, prime_of(m));
+}
+
+static void mix_reduced(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                        size_t n, const modulus_t *m)
+{
+    if (m->p >> 32 || (wide_t)(m->p * m->p) * terms >> 64)
+        mix(to, from, c, terms, n, m);
+    else if (terms == 3)
+        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
+                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, true, prime_of(m));
+    else
+        mix_terms(to, from, c, terms, n, true, prime_of(m));
 }
 
 static uint64_t unit(const modulus_t *m)
@@ -162,4 +179,4 @@ static uint64_t unit(const modulus_t *m)
     return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m) : mod_mul(1, radix, m);
 }
 
-const residue_kernel_t residue_avx512 = {addmul, dot_reversed, mix, unit};
+const residue_kernel_t residue_avx512 = {addmul, dot_reversed, mix, mix_reduced, unit};

@@ -12,31 +12,42 @@ BINARY = {"Content_Type": "application/octet-stream", "Accept": "application/oct
 P = 998244353
 
 
-@pytest.mark.parametrize("field, shape, words", [
-    ("GF(2^31-1)", "", 70_000), ("GF(2^60-93)", "", 40_000), ("GF(2)", "", 4_000_000),
-    (f"GF({P})", "&rows=16&columns=16", 160_000),
-    ("GF(2^60-93)", "&rows=9&columns=5", 45_000), ("GF(2)", "&rows=64&columns=64", 4096 * 300),
-    (f"GF({P})", "&rows=20", 100_000), ("GF(2^16)", "&rows=8&columns=8", 64 * 300)])
-def test_eight_threads_agree_with_one(launch, field, shape, words):
-    encoding, size = ("bits", words // 8) if field == "GF(2)" else ("u8", words) if "^16" in field else ("u64le",
-                                                                                                         8 * words)
-    path, body = f"/v1/solve?field={field}{shape}&encoding={encoding}", random.Random(1).randbytes(size)
-    replies = []
-    for threads in (1, 8):
+def with_silences(body):
+    """Runs of zeros give steps that do nothing, and then entries of very uneven degrees."""
+    body = bytearray(body)
+    for start, end in [(0.4, 0.47), (0.6, 0.61), (0.8, 0.93)]:
+        start, end = int(start * len(body)), int(end * len(body))
+        body[start:end] = bytes(end - start)
+    return bytes(body)
+
+
+@pytest.mark.parametrize("query, size", [
+    ("GF(2^31-1)&encoding=u32le", 280_000), ("GF(2^60-93)&encoding=u64le", 480_000),
+    ("GF(2^127-1)&encoding=u64le", 120_000), ("GF(2)&encoding=bits", 500_000), ("GF(2^16)&encoding=u8", 50_000),
+    ("GF(2^64)&encoding=u64le", 120_000), ("GF(3^7)&encoding=u8", 16_000), ("Z/1000036000099&encoding=u32le", 280_000),
+    (f"GF({P})&rows=16&columns=16&encoding=u32le", 1024 * 1000), ("GF(2^60-93)&rows=9&columns=5&encoding=u8", 45_000),
+    ("GF(2)&rows=64&columns=64&encoding=bits", 512 * 1200), ("GF(2)&rows=8&columns=8&encoding=bits", 8 * 20_000),
+    (f"GF({P})&rows=20&encoding=u8", 100_000), ("GF(7)&rows=2&columns=3&encoding=u8", 6 * 40_000),
+    ("GF(2^16)&rows=8&columns=8&encoding=u8", 64 * 1200)])
+def test_two_and_eight_threads_agree_with_one(launch, query, size):
+    body, replies = random.Random(1).randbytes(size), []
+    for threads in (1, 2, 8):
         http = launch(f"--solve-threads={threads}").http()
-        replies.append(http.post(path, body, Content_Type=BINARY["Content_Type"])["coefficients"])
+        replies.append([http.post("/v1/solve?field=" + query, each, Content_Type=BINARY["Content_Type"])["coefficients"]
+                        for each in (body, with_silences(body))])
         assert (http.metric("shared_seconds_total") > 0) == (threads > 1)
-    assert replies[0] == replies[1]
+    assert replies[0] == replies[1] == replies[2]
 
 
 def test_threads_that_lack_memory_or_time_leave_the_daemon_whole(launch):
     path, body = f"/v1/solve?field=GF({P})&rows=16&columns=16&encoding=u32le", random.Random(1).randbytes(1 << 20)
     for size in (28, 40) if SANITIZED else (28, 36, 40, 48, 96):
-        one, eight = (launch(f"--solve-threads={threads}", f"--max-memory={size}MiB").http().post(path, body, **BINARY)
-                      for threads in (1, 8))
-        assert one.status == eight.status and (one.status == 422 or one.body == eight.body)
-    http = launch("--solve-threads=8", "--compute-timeout=200ms").http()
-    assert http.post(path, body * 16, **BINARY).problem == (503, "compute_timeout")
+        one, *more = (launch(f"--solve-threads={threads}", f"--max-memory={size}MiB").http().post(path, body, **BINARY)
+                      for threads in (1, 2, 8))
+        assert all(one.status == other.status and (one.status == 422 or one.body == other.body) for other in more)
+    for threads in (2, 8):
+        http = launch(f"--solve-threads={threads}", "--compute-timeout=200ms").http()
+        assert http.post(path, body * 16, **BINARY).problem == (503, "compute_timeout")
 
 
 @pytest.mark.parametrize("p", [2**31 - 1, 2**64 - 59])

@@ -65,7 +65,7 @@ static void check_mix(const kernel_t *kernel, uint64_t p, uint64_t bound, size_t
         fill(rows[t], LENGTH, bound ? bound : p, pattern, random);
         from[t] = rows[t];
     }
-    kernel->residue->mix(sum, from, c, terms, LENGTH, &m);
+    (bound ? kernel->residue->mix : kernel->residue->mix_reduced)(sum, from, c, terms, LENGTH, &m);
     for (size_t i = 0; i <= LENGTH; i++) {
         uint64_t plain = 0;
         for (size_t t = 0; i < LENGTH && t < terms; t++)

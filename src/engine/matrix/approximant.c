@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "engine/matrix/points.h"
 #include "field/scalar.h"
+#include "poly/relay.h"
 
 /* A leaf takes memory for the square of its columns, times its steps. */
 #define MOST_WIDE_LEAF_COLUMNS 64
@@ -59,12 +60,20 @@ static bool carry(vec_t *carried, const vec_t *residual, const vec_t *first, siz
             points_reduce(carried, carried, k, (points_t){point, tail}, walk->multiplier));
 }
 
+static bool take_leg(vec_t *matrix, const vec_t *residual, size_t count, void *walk)
+{
+    return approximant_steps(matrix, residual, count, walk, NULL);
+}
+
 bool approximant_steps(vec_t *matrix, const vec_t *residual, size_t count, basis_walk_t *walk,
                        leaf_options_t *search)
 {
     if (count <= leaf_steps(walk))
         return take_leaf(matrix, residual, count, walk, search);
     multiplier_t *m = walk->multiplier;
+    const relay_t relay = {take_leg, walk, walk->columns, walk->rows, true, leaf_steps(walk)};
+    if (matrix && !search && relay_pays(relay, count, m))
+        return relay_run(matrix, residual, count, relay, m);
     const uint64_t *point = search ? search->first_point : NULL;
     const size_t k = walk->columns, entries = (2 * k + walk->rows) * k, mark = m->work->reserved;
     const size_t head = approximant_round_count(walk, count - 1), tail = count - head;

@@ -1,6 +1,7 @@
 #include "engine/scalar/steps.h"
 
 #include "base/util.h"
+#include "poly/relay.h"
 
 /* The most steps, up to `most`, whose products nearly fill a transform when each coefficient takes
  * a slot of so many points. */
@@ -45,12 +46,20 @@ size_t steps_round_count(const field_t *field, size_t most)
     return count;
 }
 
+static bool take_leg(vec_t *matrix, const vec_t *residuals, size_t count, void *walk)
+{
+    return steps_take(matrix, residuals, count, walk);
+}
+
 bool steps_take(vec_t matrix[4], const vec_t residuals[2], size_t count, walk_t *walk)
 {
     multiplier_t *m = walk->multiplier;
     if (count <= leaf_steps(m->field))
         return m->field->kind == FIELD_BINARY ? leaf_binary(matrix, residuals, count, walk)
                                               : leaf_generic(matrix, residuals, count, walk);
+    const relay_t relay = {take_leg, walk, 2, 1, false, leaf_steps(m->field)};
+    if (relay_pays(relay, count, m))
+        return relay_run(matrix, residuals, count, relay, m);
     size_t head = steps_round_count(m->field, count - 1), tail = count - head;
     vec_t held[10], *first = held, *second = held + 4, *carried = held + 8;
     vecs_init(held, COUNT_OF(held), m->field);
