@@ -71,7 +71,8 @@ def workers():
         wire = Wire(daemon)
         for kinds in ("holonomic", "algebraic", "all"):
             feed_row(wire, "2,000 primes", kinds, primes)
-        feed_row(wire, "2,000 terms in GF(2^61-1)", "all", random_terms(2000, 2**61 - 1), "GF(2^61-1)")
+        for field, size in [("GF(998244353)", 998244353), ("GF(2^61-1)", 2**61 - 1), ("GF(2)", 2)]:
+            feed_row(wire, f"2,000 terms in {field}", "all", random_terms(2000, size), field)
         lift_row(wire)
         for shape in [(998244353, 16, 2048), (2**60 - 93, 16, 2048), (2, 64, 1024)]:
             determinant_row(wire, *shape)

@@ -82,6 +82,30 @@ def test_every_status_says_what_a_fresh_guess_does(client, kinds, field, terms):
     assert fed.guess() == client.guess(terms[:found.length], field, kinds=kinds)
 
 
+def late_pattern(p, noise, order, count, wrong=()):
+    draw = random.Random(order)
+    taps, terms = [draw.randrange(1, p) for _ in range(order)], [draw.randrange(p) for _ in range(noise + order)]
+    while len(terms) < count:
+        terms.append(sum(c * a for c, a in zip(taps, terms[-order:])) % p)
+    return [(a + (n in wrong)) % p for n, a in enumerate(terms)]
+
+
+@pytest.mark.parametrize("kind, p, is_named, shape", [
+    ("segments", 998244353, True, (700, 9, 800)), ("segments", 7, True, (600, 5, 750)),
+    ("segments", 2, True, (600, 17, 900)), ("corrected", 998244353, True, (0, 40, 1200, range(0, 700, 60))),
+    ("corrected", 5, True, (0, 6, 900, range(0, 400, 7))), ("corrected", 2**61 - 1, True, (90, 2, 420)),
+    ("modular", 10**9 + 7, False, (0, 20, 120)), ("modular", 251, False, (0, 6, 90))])
+def test_a_pattern_that_comes_late_is_not_passed_over(client, kind, p, is_named, shape):
+    field, terms = f"GF({p})" if is_named else "Q", late_pattern(p, *shape)
+    session, states, step = client.session(field, kinds=kind), [], len(terms) // 60
+    for length in range(step, len(terms) + 1, step):
+        session.append(terms[length - step:length])
+        fresh, status = client.guess(terms[:length], field, kinds=kind), session.status()
+        assert ([status.guess[::3]] if status.guess else []) == [(each.kind, each.surplus) for each in fresh], length
+        states.append(status.state)
+    assert states[5] != "stable" == states[-1]
+
+
 def test_kinds_are_kept_and_followed(launch, durable_store):
     daemon = launch("--store", durable_store)
     http = daemon.http()

@@ -28,12 +28,13 @@ void trails_clear(trails_t *trails)
         free(trail_at(trails, i)->pivot_degrees);
     }
     free((void *)trails->of_kind);
+    free((void *)trails->frontiers);
     *trails = (trails_t){0};
 }
 
 size_t trails_bytes(const trails_t *trails)
 {
-    size_t bytes = 0;
+    size_t bytes = trails->frontiers ? SCANS * sizeof *trails->frontiers : 0;
     for (size_t i = 0; trails->of_kind && i < TRAIL_COUNT; i++) {
         const trail_t *t = trail_at(trails, i);
         bytes += sizeof *t + sizeof(size_t) * t->steps;
@@ -41,6 +42,15 @@ size_t trails_bytes(const trails_t *trails)
             bytes += 64 + 8 * t->entries[j].capacity;
     }
     return bytes;
+}
+
+size_t *trails_frontier(trails_t *trails, scan_t scan, size_t i, size_t *unkept)
+{
+    if (!trails || i >= SCAN_SIZES)
+        return unkept;
+    if (!trails->frontiers)
+        trails->frontiers = mem_zeroed(SCANS, sizeof *trails->frontiers);
+    return &trails->frontiers[scan][i];
 }
 
 /* Each of these sets `row` to an equation, laid out as a stack and reversed. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/util.h"
+#include "guess/equations/trails.h"
 #include "guess/streams/damage.h"
 #include "guess/streams/window.h"
 
@@ -69,8 +70,9 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
 {
     const bool rational = !field_is_finite(q->terms->field);
     const size_t mark = q->work->reserved;
-    trial_t image = {vec_empty(q->reduction.terms.field), vec_empty(q->reduction.terms.field), 0};
-    trial_t t = {vec_empty(q->terms->field), vec_empty(q->terms->field), SIZE_MAX};
+    trial_t image = {vec_empty(q->reduction.terms.field), vec_empty(q->reduction.terms.field),
+                     .errors = 0};
+    trial_t t = {vec_empty(q->terms->field), vec_empty(q->terms->field), .errors = SIZE_MAX};
     bool ok = !rational || try_window(&image, &q->reduction.terms, w, &q->reduction.multiplier);
     if (ok && (!rational || is_credible(&image, q)))
         ok = try_window(&t, q->terms, w, &q->multiplier);
@@ -82,12 +84,28 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
         guess->found = true;
         /* A power of x may stand in for wrong terms at the start, which a later window would name.
          */
-        *unique = is_unique(&(trial_t){guess->polynomial, guess->terms, t.errors}) &&
+        *unique = is_unique(&(trial_t){guess->polynomial, guess->terms, .errors = t.errors}) &&
                   !vec_is_zero(&guess->polynomial, 0);
     } else {
         work_release_to(q->work, mark);
     }
     trial_clear(&image);
+    trial_clear(&t);
+    return ok;
+}
+
+/* Moves the frontier past the windows that are lost. */
+static bool pass_lost_windows(size_t *frontier, size_t size, inquiry_t *q)
+{
+    const vec_t *terms = &q->reduction.terms;
+    const size_t mark = q->work->reserved;
+    trial_t t = {vec_empty(terms->field), vec_empty(terms->field), .is_lost = true};
+    bool ok = true;
+    while (ok && t.is_lost && *frontier + size <= terms->length) {
+        ok = try_window(&t, terms, (window_t){*frontier, size}, &q->reduction.multiplier);
+        *frontier += ok && t.is_lost ? size : 0;
+        work_release_to(q->work, mark);
+    }
     trial_clear(&t);
     return ok;
 }
@@ -104,14 +122,18 @@ bool search_corrected(guess_t *guess, inquiry_t *q)
     guess->reach.more_order = most == asked && asked < length / 4;
     uint64_t seed = length;
     bool ok = true, unique = false;
-    for (size_t order = 0; ok && !unique && order < most;) {
+    for (size_t order = 0, step = 0; ok && !unique && order < most; step++) {
         order = size_min(order + 1 + order / 3, most);
         guess->reach.order = order;
         guess->reach.terms = length;
         const size_t size = 2 * order, count = length / size, tries = size_min(count, MOST_WINDOWS);
+        size_t unkept = 0, *frontier = trails_frontier(order < most ? q->options.trails : NULL,
+                                                       SCAN_TILES, step, &unkept);
+        ok = frontier == &unkept || pass_lost_windows(frontier, size, q);
         for (size_t i = 0; ok && !unique && i < tries; i++) {
             const size_t which = count == tries || i == 0 ? i : random_next(&seed) % count;
-            ok = consider(guess, &unique, (window_t){which * size, size}, q);
+            ok = which * size < *frontier ||
+                 consider(guess, &unique, (window_t){which * size, size}, q);
         }
     }
     const bool goes_further =

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/util.h"
+#include "guess/equations/trails.h"
 #include "guess/inquiry/evidence.h"
 #include "guess/streams/noisy_bits.h"
 #include "guess/streams/window.h"
@@ -68,7 +69,7 @@ static double weigh(const trial_t *t, const inquiry_t *q)
 static bool consider(guess_t *guess, const vec_t *window, size_t start, inquiry_t *q)
 {
     const size_t mark = q->work->reserved;
-    trial_t t = {vec_empty(q->terms->field), vec_empty(q->terms->field), SIZE_MAX};
+    trial_t t = {vec_empty(q->terms->field), vec_empty(q->terms->field), .errors = SIZE_MAX};
     bool ok = work_reserve(q->work, 4 * (double)vec_bytes(q->terms)) &&
               window_try(&t, window, start, q->terms, q->options.unknown, &q->multiplier);
     const size_t order = t.p.length - 1, changed = t.errors + count_unknown(q);
@@ -120,7 +121,7 @@ static bool search_bits(guess_t *guess, inquiry_t *q)
 }
 
 /* Only a window that some term to spare confirms is run over the stream, unless it is `forced`. */
-static bool try_window(guess_t *guess, window_t w, bool forced, inquiry_t *q)
+static bool try_window(guess_t *guess, bool *is_run, window_t w, bool forced, inquiry_t *q)
 {
     vec_t window = vec_empty(q->reduction.terms.field), p = window,
           exact = vec_empty(q->terms->field);
@@ -128,7 +129,8 @@ static bool try_window(guess_t *guess, window_t w, bool forced, inquiry_t *q)
     vec_assign(&window, &q->reduction.terms, w.start, w.size);
     bool ok = forced || solve_once(&p, &window, q->work);
     work_release_to(q->work, mark);
-    if (ok && (forced || 2 * (p.length - 1) + field_elements_for_bits(exact.field, 8) <= w.size)) {
+    *is_run = forced || 2 * (p.length - 1) + field_elements_for_bits(exact.field, 8) <= w.size;
+    if (ok && *is_run) {
         vec_assign(&exact, q->terms, w.start, w.size);
         ok = consider(guess, &exact, w.start, q);
     }
@@ -150,13 +152,14 @@ static size_t known_from(size_t start, const inquiry_t *q)
 /* Each stretch between unknown terms that is longer than all before it, or one of the first few. */
 static bool search_gaps(guess_t *guess, inquiry_t *q)
 {
-    bool ok = true;
+    bool ok = true, is_run;
     const bool is_finite = field_is_finite(q->terms->field);
     for (size_t start = 0, longest = 0, count = 0; ok && !guess->found && start < q->terms->length;
          start++) {
         const size_t size = known_from(start, q);
         if (size > 1 && (size > longest || count++ < MOST_GAPS))
-            ok = try_window(guess, (window_t){start, size}, is_finite || size <= MOST_GAPS, q);
+            ok = try_window(guess, &is_run, (window_t){start, size}, is_finite || size <= MOST_GAPS,
+                            q);
         longest = size_max(longest, size);
         start += size;
         ok = ok && work_spend(q->work, 2 * (double)size + 2);
@@ -168,13 +171,17 @@ static bool search_overlapping(guess_t *guess, inquiry_t *q)
 {
     const size_t length = q->terms->length;
     bool ok = true;
-    for (size_t size = 4;
+    for (size_t size = 4, step = 0;
          ok && guess->evidence == 0 && size <= size_min(length / 3, MOST_OVERLAPPED);
-         size += size / 3) {
+         size += size / 3, step++) {
         const size_t stride = 1 + size / 8, end = size_min(length - size + 1, MOST_STARTS * stride);
-        for (size_t start = 0; ok && guess->evidence == 0 && start < end; start += stride)
+        size_t *frontier = trails_frontier(q->options.trails, SCAN_OVERLAPS, step, &(size_t){0});
+        for (size_t start = *frontier; ok && guess->evidence == 0 && start < end; start += stride) {
+            bool is_run = false;
             ok = (q->options.unknown && known_from(start, q) < size) ||
-                 try_window(guess, (window_t){start, size}, false, q);
+                 try_window(guess, &is_run, (window_t){start, size}, false, q);
+            *frontier += ok && !is_run && start == *frontier ? stride : 0;
+        }
     }
     return ok;
 }

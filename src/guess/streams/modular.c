@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "field/element.h"
 #include "field/open.h"
+#include "guess/equations/trails.h"
 
 #define USUAL_ORDER 32
 #define USUAL_BITS 4096     /* in a determinant */
@@ -21,6 +22,7 @@ typedef struct {
     fmpz_t largest; /* term */
     fmpz_t modulus; /* or a multiple of it */
     size_t order;
+    bool is_lost; /* every modulus that this order allows is too small */
 } hunt_t;
 
 /* False unless the terms are natural numbers, which in their second half do not only rise. */
@@ -74,6 +76,7 @@ static bool gather_determinants(hunt_t *h)
         wraps += !fmpz_is_zero(determinant);
         fmpz_gcd(h->modulus, h->modulus, determinant);
     }
+    h->is_lost = wraps > 0 && fmpz_cmp(h->modulus, h->largest) <= 0;
     if (wraps <= LEAST_SURPLUS)
         fmpz_zero(h->modulus);
     fmpz_clear(determinant);
@@ -243,10 +246,14 @@ bool search_modular(guess_t *guess, inquiry_t *q)
     hunt_t h = {.q = q};
     bool ok = work_spend(q->work, (double)vec_bytes(q->terms) + 20 * (double)q->terms->length);
     const size_t most = ok && find_largest(h.largest, q->terms) ? most_order(&h) : 0;
+    size_t *lost = trails_frontier(q->options.trails, SCAN_MODULI, 0, &(size_t){0});
     for (h.order = 1; ok && !guess->found && h.order <= most; h.order++) {
         guess->reach.order = h.order;
         guess->reach.terms = q->terms->length;
+        if (h.order <= *lost)
+            continue;
         ok = gather_determinants(&h) && drop_false_factors(&h);
+        *lost += ok && h.is_lost && h.order == *lost + 1;
         drop_idle_factors(&h);
         ok = ok && try_modulus(guess, &h);
     }

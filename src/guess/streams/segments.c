@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/util.h"
+#include "guess/equations/trails.h"
 #include "guess/inquiry/evidence.h"
 #include "guess/streams/disguises.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     vec_t tried[MOST_CANDIDATES];
     size_t count;
     double best_score;
+    bool is_barren; /* the last window has no recurrence */
 } hunt_t;
 
 static double bits_per_term(const inquiry_t *q)
@@ -105,7 +107,8 @@ static bool try_window(guess_t *guess, hunt_t *h, size_t start, size_t size, siz
     bool ok =
         (!rational || solve_window(&image, &q->reduction.terms, start, size, spare, q->work)) &&
         ((rational && image.length < 2) || solve_window(&p, q->terms, start, size, spare, q->work));
-    bool is_new = p.length > 1 && p.length - 1 <= q->options.max_order &&
+    h->is_barren = p.length <= 1;
+    bool is_new = !h->is_barren && p.length - 1 <= q->options.max_order &&
                   !is_constant(q->terms, start + size / 2, start + size);
     for (size_t i = 0; is_new && i < h->count; i++)
         is_new = !vec_equal(&h->tried[i], &p);
@@ -138,14 +141,18 @@ bool search_segments(guess_t *guess, inquiry_t *q)
     vecs_init(h.tried, MOST_CANDIDATES, q->terms->field);
     guess->reach.terms = length;
     bool ok = true;
-    for (size_t size = spare + 4;
+    for (size_t size = spare + 4, step = 0;
          ok && h.best_score <= 1 && size <= size_min(length - length / 4, MOST_WINDOW);
-         size += size / 2) {
+         size += size / 2, step++) {
         const size_t stride = size_max(size / 4, length / (TERMS_PER_SIZE / size) + 1);
         guess->reach.order = (size - spare) / 2;
-        for (size_t start = 0; ok && start + size <= length && h.count < MOST_CANDIDATES;
-             start += stride)
+        trails_t *trails = stride == size / 4 ? q->options.trails : NULL;
+        size_t *frontier = trails_frontier(trails, SCAN_SEGMENTS, step, &(size_t){0});
+        for (size_t start = *frontier; ok && start + size <= length && h.count < MOST_CANDIDATES;
+             start += stride) {
             ok = try_window(guess, &h, start, size, spare, q);
+            *frontier += ok && h.is_barren && start == *frontier ? stride : 0;
+        }
     }
     vecs_clear(h.tried, MOST_CANDIDATES);
     return ok && (!guess->found || continue_last(guess, q));

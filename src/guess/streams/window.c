@@ -51,7 +51,8 @@ bool window_try(trial_t *t, const vec_t *window, size_t start, const vec_t *term
     t->errors = SIZE_MAX;
     if (!solve_once(&t->p, window, m->work))
         return false;
-    if (2 * (t->p.length - 1) > window->length || (start > 0 && vec_is_zero(&t->p, 0)))
+    t->is_lost = 2 * (t->p.length - 1) > window->length || (start > 0 && vec_is_zero(&t->p, 0));
+    if (t->is_lost)
         return true;
     if (!run_both_ways(t, window, start, terms, unknown, PROBE, m))
         return false;
@@ -59,6 +60,7 @@ bool window_try(trial_t *t, const vec_t *window, size_t start, const vec_t *term
         return true;
     if (8 * t->errors <= 3 * (t->implied.length - window->length))
         return run_both_ways(t, window, start, terms, unknown, SIZE_MAX, m);
+    t->is_lost = 8 * t->errors > 3 * (size_min(start, PROBE) + PROBE);
     t->errors = SIZE_MAX;
     return true;
 }

@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     vec_t p, implied;
     size_t errors; /* among the known terms; SIZE_MAX if there is no trial */
+    bool is_lost;  /* and there will be none, whatever terms follow */
 } trial_t;
 
 /* `window` has the terms from w.start on, which need not be those of `terms`. There is no trial if
