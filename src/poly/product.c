@@ -18,6 +18,8 @@ static backend_fn *const backends[] = {
 #define LEAST_TILE_SIDE 4
 /* Fetching a shorter entry from another core's cache takes longer than transforming it. */
 #define LEAST_SHARED_WORDS 128
+/* Longer ones come from memory whoever made them, so tiles would only take more of it. */
+#define MOST_TILED_WORDS 1024
 
 typedef struct {
     multiplier_t *multiplier;
@@ -81,6 +83,8 @@ static bool multiply_many_entries(multiplier_t *m, product_t p)
                  entries = (double)((p.rows + p.inner) * (p.columns + p.inner));
     if (words < LEAST_SHARED_WORDS && m->field->kind == FIELD_WORD)
         return multiply_alone(m, p);
+    if (words > MOST_TILED_WORDS)
+        return product_with(backends[m->field->kind], m, p);
     const tiling_t t = tile_for(crew_size(&m->crew, entries * (40 + words), m->work), m, p);
     const size_t tiles = t.across * t.down;
     if (tiles > 1) {

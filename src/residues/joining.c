@@ -61,9 +61,19 @@ static bool update_witness(witness_t *w, const portion_t *portions, size_t count
     return true;
 }
 
+static bool is_congruent(const fmpq_t value, const fmpz_t residue, const fmpz_t modulus)
+{
+    fmpz_t difference;
+    fmpz_init_set(difference, fmpq_numref(value));
+    fmpz_submul(difference, fmpq_denref(value), residue);
+    const bool is = fmpz_divisible(difference, modulus);
+    fmpz_clear(difference);
+    return is;
+}
+
 /* On failure the entry that could not be lifted becomes the witness. */
-static bool lift_others(vec_t *out, const portion_t *portions, size_t count, witness_t *w,
-                        work_t *work)
+static bool lift_others(vec_t *out, bool *fits_all, const portion_t *portions, size_t count,
+                        witness_t *w, work_t *work)
 {
     uint64_t *primes = mem_resize(NULL, 2 * count, sizeof *primes), *residues = primes + count;
     for (size_t i = 0; i < count; i++)
@@ -83,6 +93,7 @@ static bool lift_others(vec_t *out, const portion_t *portions, size_t count, wit
             residues[i] = value_of(&portions[i], at);
         fmpz_multi_CRT_ui(residue, residues, comb, scratch, 0);
         found = fraction_find(vec_rational(out, at), residue, w->modulus, likely);
+        *fits_all = *fits_all && is_congruent(vec_rational(out, at), residue, w->modulus);
         ok = work_spend(work, fraction_ns(w->modulus) / 8) &&
              work_reserve(work, (double)vec_range_bytes(out, at, 1));
         if (!found) {
@@ -98,8 +109,8 @@ static bool lift_others(vec_t *out, const portion_t *portions, size_t count, wit
     return ok;
 }
 
-bool portions_join(vec_t *out, const portion_t *portions, size_t count, size_t length, witness_t *w,
-                   work_t *work)
+bool portions_join(vec_t *out, bool *fits_all, const portion_t *portions, size_t count,
+                   size_t length, witness_t *w, work_t *work)
 {
     if (length == 0 || count == 0)
         return true;
@@ -114,9 +125,10 @@ bool portions_join(vec_t *out, const portion_t *portions, size_t count, size_t l
                          work_reserve(work, (double)count * (200 + 32 * levels) +
                                                 field_vector_bytes(out->field, (double)length)));
     if (ok && found) {
+        *fits_all = is_congruent(first, w->residue, w->modulus);
         vec_resize(out, length);
         fmpq_swap(vec_rational(out, w->index), first);
-        ok = lift_others(out, portions, count, w, work);
+        ok = lift_others(out, fits_all, portions, count, w, work);
     }
     fmpq_clear(first);
     return ok;

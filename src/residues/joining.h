@@ -21,9 +21,10 @@ typedef struct {
 void witness_clear(witness_t *witness);
 
 /* Sets the empty `out` to `length` entries, or leaves it empty if the primes are too few. What a
- * portion holds may not change while it is `witnessed`. */
-bool portions_join(vec_t *out, const portion_t *portions, size_t count, size_t length,
-                   witness_t *witness, work_t *work);
+ * portion holds may not change while it is `witnessed`. `fits_all` is set unless the lift has had
+ * to pass over some prime. */
+bool portions_join(vec_t *out, bool *fits_all, const portion_t *portions, size_t count,
+                   size_t length, witness_t *witness, work_t *work);
 /* Whether `image` is the image of `lifted`, as far as that goes. */
 bool is_image_of(bool *is, const vec_t *image, const vec_t *lifted, work_t *work);
 /* The most that any entry needs of the modulus. */

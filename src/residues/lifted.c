@@ -104,7 +104,7 @@ static bool lift_first_terms(vec_t *first, size_t length, const survey_t *s, wor
             portions[count++] = (portion_t){&s->shadows[i]->terms, &witnessed[i]};
     }
     witness_t witness = {0};
-    bool ok = portions_join(first, portions, count, length, &witness, work);
+    bool ok = portions_join(first, &(bool){false}, portions, count, length, &witness, work);
     double spare = -lifted_bits(first);
     for (size_t i = 0; ok && first->length > 0 && i < count; i++) {
         bool agrees = false;

@@ -5,6 +5,7 @@
 #include "base/util.h"
 
 #define STABLE_BITS 60
+#define SPOT_CHECKS 4 /* of a lift that by its making fits every image */
 /* By which a lower form must outweigh a higher one to lead, and the lift all who contradict it. */
 #define TO_LEAD 1.25
 #define TO_BE_STABLE 1.5
@@ -135,16 +136,18 @@ static void choose_leader(survey_t *s)
     free(bits);
 }
 
-/* Sets *all_agree unless one that was not compared before disagrees. */
-static bool compare_with_lift(bool *all_agree, survey_t *s, work_t *work)
+/* Sets *all_agree unless one that was not compared before disagrees. Once `enough` have agreed and
+ * none has not, the rest are taken to. */
+static bool compare_with_lift(bool *all_agree, survey_t *s, size_t enough, work_t *work)
 {
     *all_agree = s->lifted.length > 0;
-    for (size_t i = 0; s->lifted.length > 0 && i < s->count; i++) {
+    for (size_t i = 0, compared = 0; s->lifted.length > 0 && i < s->count; i++) {
         shadow_t *shadow = s->shadows[i];
-        bool agrees;
+        bool agrees = true;
         if (!has_form(shadow, s->leader) || shadow->with_lift != NOT_COMPARED)
             continue;
-        if (!is_image_of(&agrees, &shadow->coefficients, &s->lifted, work))
+        if ((compared++ < enough || !*all_agree) &&
+            !is_image_of(&agrees, &shadow->coefficients, &s->lifted, work))
             return false;
         shadow->with_lift = agrees ? AGREES : DISAGREES;
         *all_agree &= agrees;
@@ -166,10 +169,11 @@ static bool lift_anew(survey_t *s, work_t *work)
     }
     vec_clear(&s->lifted);
     s->lifted_form = s->leader->form;
-    bool all_agree, ok = portions_join(&s->lifted, portions, count, portions->values->length,
-                                       &s->witness, work);
+    bool all_agree, fits_all = false;
+    const bool ok = portions_join(&s->lifted, &fits_all, portions, count, portions->values->length,
+                                  &s->witness, work);
     free(portions);
-    return ok && compare_with_lift(&all_agree, s, work);
+    return ok && compare_with_lift(&all_agree, s, fits_all ? SPOT_CHECKS : SIZE_MAX, work);
 }
 
 static bool lift(survey_t *s, work_t *work)
@@ -177,7 +181,8 @@ static bool lift(survey_t *s, work_t *work)
     bool holds = false;
     if (!s->leader || form_compare(s->leader->form, s->lifted_form) != 0)
         vec_clear(&s->lifted);
-    return !s->leader || (compare_with_lift(&holds, s, work) && (holds || lift_anew(s, work)));
+    return !s->leader ||
+           (compare_with_lift(&holds, s, SIZE_MAX, work) && (holds || lift_anew(s, work)));
 }
 
 bool survey_uses(const survey_t *s, const shadow_t *shadow)

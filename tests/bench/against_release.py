@@ -37,6 +37,8 @@ def side_by_side(daemons, data, seconds=4):
     added = [(daemon.status_line("VmHWM") - before) / 1024 for daemon, before in zip(daemons, idle)]
     answers = [reply if type(reply) is bytes else [guess["coefficients"] for guess in reply.get("guesses", [])]
                or reply.get("coefficients") or reply["degrees"] for reply in replies]
+    if b"columns=1&" in data[:200]:  # many polynomials of the least degree fit such random terms
+        answers = list(map(len, answers))
     assert all(answer == answers[0] for answer in answers), "the answers differ"
     for _ in range(min(round(seconds / sum(time.wall for time in times)), 15)):
         times = [min(time, wire.timed([data])[0]) for time, wire in zip(times, wires)]

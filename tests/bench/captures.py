@@ -12,7 +12,8 @@ TRIALS = 20
 def noisy(length, taps_of, rate):
     def make(draw):
         bits = register(taps_of(draw), length + 16, draw)
-        return "GF(2)", text_of(with_errors(bits[:-16], rate, draw), 2), "corrected", bits[-16:]
+        given = with_errors(bits[:-16], rate, draw)
+        return "GF(2)", text_of(given, 2), "linear" if given == bits[:-16] else "corrected", bits[-16:]
     return make
 
 
