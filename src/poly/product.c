@@ -18,8 +18,8 @@ static backend_fn *const backends[] = {
 #define LEAST_TILE_SIDE 4
 /* Fetching a shorter entry from another core's cache takes longer than transforming it. */
 #define LEAST_SHARED_WORDS 128
-/* Longer ones come from memory whoever made them, so tiles would only take more of it. */
-#define MOST_TILED_WORDS 1024
+/* Of the other threads' scratch, which is not counted while they rest. */
+#define MOST_TILED_BYTES (16 * MIB)
 
 typedef struct {
     multiplier_t *multiplier;
@@ -67,6 +67,13 @@ static tiling_t tile_for(size_t workers, multiplier_t *m, product_t p)
     return t;
 }
 
+static double scratch_bytes(const tiling_t *t, double words)
+{
+    const size_t rows = t->whole.rows / t->down, columns = t->whole.columns / t->across;
+    const size_t entries = (rows + columns) * t->whole.inner + rows * columns;
+    return 16 * (words + 16) * (double)(entries * (t->across * t->down - 1));
+}
+
 static bool multiply_alone(multiplier_t *m, product_t product)
 {
     const size_t threads = m->work->threads;
@@ -83,11 +90,9 @@ static bool multiply_many_entries(multiplier_t *m, product_t p)
                  entries = (double)((p.rows + p.inner) * (p.columns + p.inner));
     if (words < LEAST_SHARED_WORDS && m->field->kind == FIELD_WORD)
         return multiply_alone(m, p);
-    if (words > MOST_TILED_WORDS)
-        return product_with(backends[m->field->kind], m, p);
     const tiling_t t = tile_for(crew_size(&m->crew, entries * (40 + words), m->work), m, p);
     const size_t tiles = t.across * t.down;
-    if (tiles > 1) {
+    if (tiles > 1 && scratch_bytes(&t, words) <= MOST_TILED_BYTES) {
         multiplier_expect_workers(m);
         if (crew_run_jobs(&m->crew, tiles, tiles, multiply_tile, &t, m->work))
             return true;

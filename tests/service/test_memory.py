@@ -82,6 +82,19 @@ def test_resident_memory_stays_near_what_is_counted(launch, shape):
     assert SANITIZED or grown <= 1.25 * http.metric("memory_peak_bytes") + UNCOUNTED
 
 
+@pytest.mark.parametrize("threads, query, size", [
+    (2, "GF(2^60-93)&rows=16&columns=16&encoding=u8", 256 * 2048),
+    (8, f"{FIELD}&rows=32&columns=32&encoding=u8", 1024 * 1024),
+    (32, "GF(2)&rows=64&columns=64&encoding=bits", 512 * 2048)])
+def test_resident_memory_of_many_threads_is_counted(launch, threads, query, size):
+    daemon = launch(f"--solve-threads={threads}")
+    http, idle = daemon.http(), daemon.status_line("VmRSS")
+    post("/v1/solve?coefficients=false&field=" + query, lambda: DRAW.randbytes(size),
+         Content_Type="application/octet-stream")(http)
+    grown = 1024 * (daemon.status_line("VmHWM") - idle)
+    assert SANITIZED or grown <= 1.25 * http.metric("memory_peak_bytes") + UNCOUNTED
+
+
 @pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
 def test_the_default_budget_fits_a_small_cap(launch, limit):
     cap = None if SANITIZED else lambda: resource.setrlimit(limit, (256 * MIB, 256 * MIB))
