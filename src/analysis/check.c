@@ -104,7 +104,7 @@ static bool agree_at_points(const factors_t *factors, const vec_t *p)
     bool agree = true;
     for (size_t i = 0; agree && i < POINTS; i++) {
         uint64_t point = random_nonzero(p->field), product = 1;
-        for (const factor_t *f = factors->all; f < factors->all + factors->count; f++)
+        for (const factor_t *f = factors->all; f != END_OF(factors->all, factors->count); f++)
             product = mod_mul(
                 product, mod_pow(value_at(&f->polynomial, point), f->multiplicity, word), word);
         agree = product == value_at(p, point);
@@ -130,7 +130,8 @@ bool check_factors(const factors_t *factors, const vec_t *p, multiplier_t *m)
     poly_monomial(&one, 0);
     size_t degree = 0;
     bool right = true, ok = work_spend(m->work, 100 * (double)p->length);
-    for (const factor_t *f = factors->all; right && f < factors->all + factors->count; f++) {
+    for (const factor_t *f = factors->all; right && f != END_OF(factors->all, factors->count);
+         f++) {
         const size_t own = size_minus(f->polynomial.length, 1);
         right = own > 0 && f->multiplicity - 1 < p->length &&
                 vec_agreement(&f->polynomial, own, &one, 0, 1) == 1 &&

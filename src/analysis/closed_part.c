@@ -74,7 +74,7 @@ static bool evaluate_part(vec_t *values, const closed_part_t *part, probe_t *pro
 static size_t telling_terms(const closed_part_t *parts, size_t count, size_t length)
 {
     size_t widest = 0;
-    for (const closed_part_t *part = parts; part < parts + count; part++)
+    for (const closed_part_t *part = parts; part != END_OF(parts, count); part++)
         widest = size_max(widest, part->multiplicity * (part->factor->length - 1));
     widest = size_min(widest, (size_t)(CLOSED_FORM_PRODUCTS / (double)(length + 1)));
     return size_min(length, size_max(widest, LEAST_CLOSED_FORM_TERMS));

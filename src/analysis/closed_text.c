@@ -287,7 +287,7 @@ static bool write_parts(buffer_t *out, const closed_form_t *form, notation_t not
         qsort(parts, form->count, sizeof *parts, compare_parts);
     sum_t sum = {out, notation, 0};
     bool ok = true;
-    for (const closed_part_t *part = parts; ok && part < parts + form->count; part++) {
+    for (const closed_part_t *part = parts; ok && part != END_OF(parts, form->count); part++) {
         const size_t before = out->size;
         ok = part->factor->length == 2 ? add_linear(&sum, part, work)
              : is_expanded(part)       ? add_quadratic(&sum, part, work)
@@ -329,7 +329,7 @@ int64_t closed_form_origin(const factors_t *factors, const field_t *field, int64
     if (field_is_finite(field))
         return first_index < 0 ? first_index : 0;
     bool small = true;
-    for (const factor_t *f = factors->all; f < factors->all + factors->count; f++)
+    for (const factor_t *f = factors->all; f != END_OF(factors->all, factors->count); f++)
         small &=
             f->polynomial.length == 2 && fmpq_height_bits(vec_rational(&f->polynomial, 0)) <= 1;
     return small || imaxabs(first_index) <= MOST_ABSORBED_INDEX ? 0 : first_index;

@@ -11,6 +11,8 @@
 #include <time.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+/* For an array that may be NULL while it is empty, since nothing may be added to NULL. */
+#define END_OF(array, count) ((count) > 0 ? (array) + (count) : (array))
 #define KIB ((size_t)1 << 10)
 #define MIB ((size_t)1 << 20)
 

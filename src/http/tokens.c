@@ -89,7 +89,8 @@ bool tokens_read_grant(char name[MAX_OWNER_SIZE + 1], grant_t *grant, tokens_t *
 {
     bool found = false;
     pthread_mutex_lock(&tokens->lock);
-    for (const credential_t *c = tokens->all; !found && c < tokens->all + tokens->count; c++) {
+    for (const credential_t *c = tokens->all; !found && c != END_OF(tokens->all, tokens->count);
+         c++) {
         found = grant_read(grant, text, (grantor_t){c->name, c->token, session_id});
         if (found)
             memcpy(name, c->name, MAX_OWNER_SIZE + 1);

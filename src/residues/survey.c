@@ -65,7 +65,8 @@ static void note_precedent(survey_t *s, const shadow_t *shadow)
 static uint64_t digest_of_precedents(const survey_t *s)
 {
     uint64_t digest = 0;
-    for (const precedent_t *p = s->precedents; p < s->precedents + s->precedent_count; p++) {
+    for (const precedent_t *p = s->precedents; p != END_OF(s->precedents, s->precedent_count);
+         p++) {
         uint64_t seed = p->confirmed.order << 40 ^ p->confirmed.degree << 8 ^ p->confirmed.kind;
         digest += random_next(&seed);
     }

@@ -161,7 +161,7 @@ typedef struct {
 static bool run_extensions(link_t *link, void *owner, work_t *work)
 {
     const extensions_t *extensions = owner;
-    for (extension_t *e = extensions->all; e < extensions->all + extensions->count; e++) {
+    for (extension_t *e = extensions->all; e != END_OF(extensions->all, extensions->count); e++) {
         query_t advance = {SQL_ADVANCE_SESSION,
                            .values = {sql_integer(e->revision + (int64_t)e->entries.count),
                                       sql_integer(e->length), sql_integer(e->key),
@@ -179,7 +179,7 @@ bool store_extend(store_t *store, extension_t *extensions, size_t count, work_t 
     extensions_t all = {extensions, count};
     size_t bytes = 0;
     bool any = false;
-    for (extension_t *e = extensions; e < extensions + count; e++) {
+    for (extension_t *e = extensions; e != END_OF(extensions, count); e++) {
         bytes += entries_size(&e->entries);
         any |= e->is_written = e->entries.count > 0 || (e->is_awaited && store->database->shared);
         e->made = !e->is_written;

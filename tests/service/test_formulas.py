@@ -155,6 +155,21 @@ def test_random_sequences_of_the_oeis(http, data, given, least, most):
     assert outcomes.count(True) >= least and outcomes.count(False) <= most
 
 
+@pytest.mark.parametrize("field", ["Q", "GF(2)", "GF(3)", "GF(2^8)", "GF(3^5)", "GF(2^127-1)", "Z/12", "Z/2^64"])
+def test_every_kind_answers_for_next_to_no_terms(http, field):
+    every = "all linear holonomic algebraic differential modular corrected formula product divisor_sum nonlinear " \
+        "divide_and_conquer triangle packed xor segments"
+    for kinds in every.split():
+        applies = http.post("/v1/guess", {"field": field, "kinds": kinds, "terms": [1, 0] * 9}).status
+        assert applies == 200 or (applies == 400 and kinds != "all")
+        for terms in [[], [0], [1], [0, 0], [1, 1], [1, 0, 0], [0, 0, 0, 1], [0] * 9] * (applies == 200):
+            assert http.post("/v1/guess", {"field": field, "kinds": kinds, "terms": terms, "next": 2}).status == 200
+        if applies == 200:
+            assert http.get(http.create(field=field, kinds=kinds))["terms_needed"] > 0
+    for terms in ([None], [None, None], [1, None], [None, 0, 0]):
+        assert http.post("/v1/guess", {"field": field, "kinds": "all", "terms": terms}).status in (200, 400)
+
+
 def test_the_least_order(http):
     terms = [sum(comb(row, k)**10 for k in range(row + 1)) for row in range(210)]
     for field, p in (("Q", 0), (FIELD, P)):

@@ -73,7 +73,7 @@ static void write_outlook(buffer_t *out, const outlook_t *guess)
 static void write_images(buffer_t *out, const image_status_t *images, size_t count)
 {
     write_open(out, "images", '[');
-    for (const image_status_t *image = images; image < images + count; image++) {
+    for (const image_status_t *image = images; image != END_OF(images, count); image++) {
         write_open(out, NULL, '{');
         write_prime(out, "prime", image->prime);
         write_integer(out, "length", image->verdict.length);
@@ -84,7 +84,7 @@ static void write_images(buffer_t *out, const image_status_t *images, size_t cou
     }
     write_close(out, ']');
     write_open(out, "discarded", '[');
-    for (const image_status_t *image = images; image < images + count; image++) {
+    for (const image_status_t *image = images; image != END_OF(images, count); image++) {
         if (image->is_discarded)
             write_prime(out, NULL, image->prime);
     }

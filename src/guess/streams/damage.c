@@ -189,6 +189,8 @@ static bool search_overlapping(guess_t *guess, inquiry_t *q)
 bool search_damaged(guess_t *guess, inquiry_t *q)
 {
     guess->reach.terms = q->terms->length;
+    if (q->terms->length == 0)
+        return true;
     if (q->options.unknown && !search_gaps(guess, q))
         return false;
     if (q->options.unknown ? guess->found
