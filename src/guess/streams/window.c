@@ -14,7 +14,7 @@ static bool continue_terms(vec_t *terms, const vec_t *p, size_t count, multiplie
 {
     vec_t more = vec_empty(m->field);
     bool ok = predict_terms(&more, p, terms, (fmpz_t){(slong)terms->length}, count, m);
-    vec_append(terms, &more, 0, more.length);
+    vec_append(terms, &more, 0, ok ? count : 0);
     vec_clear(&more);
     return ok;
 }
@@ -39,7 +39,7 @@ static bool run_both_ways(trial_t *t, const vec_t *window, size_t start, const v
     ok = ok && continue_terms(&t->implied, &t->p, after, m);
     vec_assign(&scratch, terms, w.start - before, t->implied.length);
     t->errors = 0;
-    for (size_t i = 0; (i = next_correction(&scratch, &t->implied, i)) < scratch.length; i++)
+    for (size_t i = 0; ok && (i = next_correction(&scratch, &t->implied, i)) < scratch.length; i++)
         t->errors += !unknown || !vec_word(unknown, w.start - before + i);
     vec_clear(&scratch);
     return ok;
