@@ -4,6 +4,8 @@
 
 /* Larger transforms are not kept, since they would raise the peak of memory. */
 #define MOST_WORDS_KEPT (128 * KIB)
+#define PATCH_POINTS 16
+#define PATCH_PRODUCTS (256 * KIB) /* at each point */
 
 static size_t longest(const vec_t *entries, size_t count, size_t most)
 {
@@ -66,6 +68,30 @@ uint64_t *keep_transforms(const shape_t *s, size_t size, size_t primes, size_t w
     *s->of.keep_a = (transforms_t){mem_aligned_words(s->a_entries * words), size, primes,
                                    8 * s->a_entries * words};
     return s->of.keep_a->words;
+}
+
+/* A multiple of the height of every kernel's tiles. */
+static size_t band_rows(const pointwise_t *whole)
+{
+    return 4 * ceil_div(PATCH_PRODUCTS / 4, whole->inner * whole->columns);
+}
+
+size_t pointwise_patches(const pointwise_t *whole)
+{
+    return whole->points / PATCH_POINTS * ceil_div(whole->rows, band_rows(whole));
+}
+
+pointwise_t pointwise_patch(pointwise_t whole, size_t i)
+{
+    const size_t rows = band_rows(&whole), bands = ceil_div(whole.rows, rows),
+                 top = i % bands * rows;
+    const tile_t corner = tile_at(&whole, top, 0, i / bands * PATCH_POINTS);
+    whole.out = corner.out;
+    whole.a = corner.a;
+    whole.x = corner.x;
+    whole.rows = size_min(rows, whole.rows - top);
+    whole.points = PATCH_POINTS;
+    return whole;
 }
 
 double schoolbook_ns(const field_t *field, const shape_t *s)

@@ -44,10 +44,8 @@ static inline size_t x_index(const shape_t *s, size_t out, size_t t)
     return t * s->of.columns + out % s->of.columns;
 }
 
-#define POINTS_PER_TASK 16
-
 /* A small product makes each sum just before it is transformed back, while it is in the cache. A
- * large one makes them all together, a few points at a time. */
+ * large one makes them all together, a patch at a time. */
 static inline bool sums_by_entry(const shape_t *s)
 {
     return s->of.inner <= 2 || s->out_entries <= 2;
@@ -60,13 +58,8 @@ static inline pointwise_t pointwise_entry(pointwise_t p, size_t entry)
                          1,        p.x_columns, p.stride, p.points, p.adds};
 }
 
-static inline pointwise_t pointwise_points(pointwise_t p, size_t first, size_t count)
-{
-    p.out += first;
-    p.a += first;
-    p.x += first;
-    p.points = count;
-    return p;
-}
+/* A patch is a few points of a band of rows. It is short work even in the widest matrices. */
+size_t pointwise_patches(const pointwise_t *whole);
+pointwise_t pointwise_patch(pointwise_t whole, size_t i);
 
 #endif

@@ -158,11 +158,11 @@ static void transform_entry(const void *context, size_t i, size_t worker)
         words_copy(r->kept_a + (i - s->x_entries) * r->size, x, r->size);
 }
 
-static void sum_points(const void *context, size_t i, size_t worker)
+static void sum_patch(const void *context, size_t i, size_t worker)
 {
     (void)worker;
     const round_t *r = context;
-    pointwise_t p = pointwise_points(r->product, i * POINTS_PER_TASK, POINTS_PER_TASK);
+    pointwise_t p = pointwise_patch(r->product, i);
     r->multiplier->additive.kernel->carryless->pointwise(&p);
 }
 
@@ -207,7 +207,7 @@ static bool sum_by_transforms(window_t *w, multiplier_t *m, size_t size)
     for (size_t fresh = inputs; ok && r.first < w->x_end; r.first = r.end, fresh = s->x_entries) {
         r.end = size_min(r.first + size / 2 - w->a_words, w->x_end);
         ok = crew_run(&m->crew, fresh, transform_entry, &r, (double)fresh * each_ns, m->work) &&
-             (sums_by_entry(s) || crew_run(&m->crew, size / POINTS_PER_TASK, sum_points, &r,
+             (sums_by_entry(s) || crew_run(&m->crew, pointwise_patches(&r.product), sum_patch, &r,
                                            sums_ns(s, size, kernel), m->work)) &&
              crew_run(&m->crew, s->out_entries, finish_entry, &r, (double)s->out_entries * each_ns,
                       m->work);

@@ -122,11 +122,11 @@ static pointwise_t whole_product(const pass_t *pass)
                          .adds = pass->piece_from > 0};
 }
 
-static void sum_points(const void *context, size_t i, size_t worker)
+static void sum_patch(const void *context, size_t i, size_t worker)
 {
     (void)worker;
     const ntt_t *ntt = &((const pass_t *)context)->channel->ntt;
-    pointwise_t p = pointwise_points(whole_product(context), i * POINTS_PER_TASK, POINTS_PER_TASK);
+    pointwise_t p = pointwise_patch(whole_product(context), i);
     ntt->kernel->pointwise(&p, &ntt->twiddles);
 }
 
@@ -171,11 +171,12 @@ static bool run_round(const pass_t *pass, crew_t *crew, work_t *work)
     const plan_t *plan = &pass->job->plan;
     const double each_ns = transform_ns(plan->size, pass->job->field),
                  sums_ns = pointwise_ns(plan->size, s);
+    const pointwise_t whole = whole_product(pass);
     bool a_is_ready = pass->first > 0 && plan->piece >= s->a_length;
     size_t inputs = (pass->job->kept_x ? 0 : s->x_entries) + (a_is_ready ? 0 : s->a_entries);
     return crew_run(crew, inputs, transform_entry, pass, (double)inputs * each_ns, work) &&
            (sums_by_entry(s) ||
-            crew_run(crew, plan->size / POINTS_PER_TASK, sum_points, pass, sums_ns, work)) &&
+            crew_run(crew, pointwise_patches(&whole), sum_patch, pass, sums_ns, work)) &&
            crew_run(crew, s->out_entries, finish_entry, pass, (double)s->out_entries * each_ns,
                     work);
 }

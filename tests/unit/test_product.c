@@ -106,37 +106,46 @@ START_TEST(older_kernels_match_plain_products)
 }
 END_TEST
 
+/* Round 0 has the largest coefficients. Of many columns, only a few are checked. */
+static void check_large(product_t p, size_t length, size_t round, bench_t *b)
+{
+    const size_t outputs = p.rows * p.columns, inputs = (p.rows + p.columns) * p.inner;
+    multiplier_t m;
+    multiplier_init(&m, &b->field, &b->work);
+    p.out = vecs_new(outputs + inputs, &b->field);
+    for (vec_t *v = p.out + outputs; v < p.out + outputs + inputs; v++) {
+        push_largest(v, round ? 0 : length, &b->field);
+        push_random(v, round ? random_below(b, length + 1) : 0, b);
+    }
+    p.a = p.out + outputs;
+    p.x = p.a + p.rows * p.inner;
+    p.from = round * length / 2;
+    p.count = 2 * length;
+    ck_assert(product_compute(&m, p));
+    for (size_t i = 0; i < outputs; i += 1 + p.columns / 4)
+        check_entry(&p, i / p.columns, i % p.columns, b);
+    vecs_free(p.out, outputs + inputs);
+    multiplier_clear(&m);
+}
+
 /* Every size of tile is met, whole and cut short. */
 START_TEST(large_matrices_match_plain_products)
 {
     bench_t b;
-    multiplier_t m;
     bench_open(&b, finite_fields[_i % FINITE_FIELD_COUNT].name,
                test_kernels[_i / FINITE_FIELD_COUNT], _i);
-    multiplier_init(&m, &b.field, &b.work);
-    const size_t rows = 5, inner = 6, columns = 3,
-                 length = finite_fields[_i % FINITE_FIELD_COUNT].product_length / 24;
-    vec_t *out = vecs_new(rows * columns + (rows + columns) * inner, &b.field),
-          *a = out + rows * columns;
-    for (size_t round = 0; round < 2; round++) {
-        for (size_t i = 0; i < (rows + columns) * inner; i++) {
-            push_largest(&a[i], round ? 0 : length, &b.field);
-            push_random(&a[i], round ? random_below(&b, length + 1) : 0, &b);
-        }
-        product_t p = {.out = out,
-                       .a = a,
-                       .x = a + rows * inner,
-                       .rows = rows,
-                       .inner = inner,
-                       .columns = columns,
-                       .from = round * length / 2,
-                       .count = 2 * length};
-        ck_assert(product_compute(&m, p));
-        for (size_t i = 0; i < rows * columns; i++)
-            check_entry(&p, i / columns, i % columns, &b);
-    }
-    vecs_free(out, rows * columns + (rows + columns) * inner);
-    multiplier_clear(&m);
+    for (size_t round = 0; round < 2; round++)
+        check_large((product_t){.rows = 5, .inner = 6, .columns = 3},
+                    finite_fields[_i % FINITE_FIELD_COUNT].product_length / 24, round, &b);
+    bench_close(&b);
+}
+END_TEST
+
+START_TEST(wide_matrices_match_in_every_band_of_rows)
+{
+    bench_t b;
+    bench_open(&b, _i ? "GF(2)" : "GF(2^31-1)", test_kernels[test_kernel_count - 1], _i);
+    check_large((product_t){.rows = 19, .inner = 128, .columns = 256}, _i ? 400 : 12, 1, &b);
     bench_close(&b);
 }
 END_TEST
@@ -169,6 +178,7 @@ TCase *product_tests(void)
                         FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_loop_test(tests, large_matrices_match_plain_products, 0,
                         FINITE_FIELD_COUNT * test_kernel_count);
+    tcase_add_loop_test(tests, wide_matrices_match_in_every_band_of_rows, 0, 2);
     tcase_add_test(tests, older_kernels_match_plain_products);
     tcase_add_test(tests, long_sums_take_a_fourth_prime);
     return tests;
