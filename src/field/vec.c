@@ -217,9 +217,13 @@ static bool same_element(const vec_t *a, size_t i, const vec_t *b, size_t j)
 size_t vec_agreement(const vec_t *a, size_t a_from, const vec_t *b, size_t b_from, size_t count)
 {
     size_t i = 0;
-    while (is_packed(a) && i + 64 <= count &&
-           bits_at(a->words, a_from + i, 64) == bits_at(b->words, b_from + i, 64))
-        i += 64;
+    for (size_t bits; is_packed(a) && i < count; i += bits) {
+        bits = size_min(count - i, 64);
+        const uint64_t differing =
+            bits_at(a->words, a_from + i, bits) ^ bits_at(b->words, b_from + i, bits);
+        if (differing)
+            return i + (size_t)__builtin_ctzll(differing);
+    }
     while (i < count && same_element(a, a_from + i, b, b_from + i))
         i++;
     return i;

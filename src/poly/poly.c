@@ -174,6 +174,17 @@ bool poly_multiply(vec_t *out, const vec_t *a, const vec_t *b, multiplier_t *m)
     return poly_multiply_window(out, a, b, 0, a->length + b->length, m);
 }
 
+/* The first coefficients of 1/a, by long division in a register. */
+static void invert_bits(vec_t *inverse, const vec_t *a, size_t count)
+{
+    const uint64_t divisor = bits_at(a->words, 0, size_min(a->length, 64));
+    vec_resize(inverse, count);
+    uint64_t rest = 1;
+    for (size_t i = 0; i < count; i++, rest = (rest ^ (divisor & -(rest & 1))) >> 1)
+        inverse->words[i / 64] |= (rest & 1) << i % 64;
+    vec_trim(inverse);
+}
+
 /* Newton's iteration: if ag = 1 + x^known e, then g - x^known eg is right to twice as far. */
 bool poly_invert_series(vec_t *out, const vec_t *a, size_t count, multiplier_t *m)
 {
@@ -181,8 +192,11 @@ bool poly_invert_series(vec_t *out, const vec_t *a, size_t count, multiplier_t *
     vec_assign(&inverse, a, 0, 1);
     negate_and_invert(&inverse);
     poly_negate(&inverse);
+    size_t known = 1;
+    if (m->field->kind == FIELD_BINARY && count > 1)
+        invert_bits(&inverse, a, known = size_min(count, a->length <= 64 ? 512 : 64));
     bool ok = true;
-    for (size_t known = 1; ok && known < count; known *= 2) {
+    for (; ok && known < count; known *= 2) {
         size_t more = size_min(known, count - known);
         ok = poly_check_growth(&inverse, m->work) &&
              poly_multiply_window(&error, a, &inverse, known, more, m) &&

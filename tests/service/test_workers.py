@@ -94,6 +94,8 @@ def late_pattern(p, noise, order, count, wrong=()):
     ("segments", 998244353, True, (700, 9, 800)), ("segments", 7, True, (600, 5, 750)),
     ("segments", 2, True, (600, 17, 900)), ("corrected", 998244353, True, (0, 40, 1200, range(0, 700, 60))),
     ("corrected", 5, True, (0, 6, 900, range(0, 400, 7))), ("corrected", 2**61 - 1, True, (90, 2, 420)),
+    ("corrected", 2, True, (0, 31, 1200, range(5, 800, 23))),
+    ("corrected", 2, True, (0, 101, 1500, range(5, 1100, 97))),
     ("modular", 10**9 + 7, False, (0, 20, 120)), ("modular", 251, False, (0, 6, 90))])
 def test_a_pattern_that_comes_late_is_not_passed_over(client, kind, p, is_named, shape):
     field, terms = f"GF({p})" if is_named else "Q", late_pattern(p, *shape)

@@ -150,6 +150,29 @@ START_TEST(wide_matrices_match_in_every_band_of_rows)
 }
 END_TEST
 
+START_TEST(series_of_bits_times_their_inverses_are_one)
+{
+    bench_t b;
+    multiplier_t m;
+    bench_open(&b, "GF(2)", test_kernels[0], 0);
+    multiplier_init(&m, &b.field, &b.work);
+    vec_t a = vec_empty(&b.field), inverse = a;
+    for (size_t length = 1; length < 132; length++) {
+        for (size_t count = 1; count < 1200; count += 1 + random_below(&b, count)) {
+            poly_monomial(&a, 0);
+            push_random(&a, length - 1, &b);
+            ck_assert(poly_invert_series(&inverse, &a, count, &m) && inverse.length <= count);
+            ck_assert(poly_multiply_window(&a, &a, &inverse, 0, count, &m));
+            ck_assert_uint_eq(a.length, 1);
+        }
+    }
+    vec_clear(&a);
+    vec_clear(&inverse);
+    multiplier_clear(&m);
+    bench_close(&b);
+}
+END_TEST
+
 /* Coefficient k of the square of n copies of p-1 is k+1, up to the middle. Over the integers the
  * middle one is too large for three transform primes. */
 START_TEST(long_sums_take_a_fourth_prime)
@@ -180,6 +203,7 @@ TCase *product_tests(void)
                         FINITE_FIELD_COUNT * test_kernel_count);
     tcase_add_loop_test(tests, wide_matrices_match_in_every_band_of_rows, 0, 2);
     tcase_add_test(tests, older_kernels_match_plain_products);
+    tcase_add_test(tests, series_of_bits_times_their_inverses_are_one);
     tcase_add_test(tests, long_sums_take_a_fourth_prime);
     return tests;
 }

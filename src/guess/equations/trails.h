@@ -16,7 +16,15 @@ typedef struct {
 } trail_t;
 
 /* The other searches that keep their place, and the most sizes for which each does. */
-typedef enum { SCAN_MODULI, SCAN_TILES, SCAN_OVERLAPS, SCAN_SEGMENTS, SCANS } scan_t;
+typedef enum {
+    SCAN_MODULI,
+    SCAN_TILES,
+    SCAN_OVERLAPS,
+    SCAN_NOISY_BITS,
+    SCAN_TRINOMIALS,
+    SCAN_SEGMENTS,
+    SCANS
+} scan_t;
 #define SCAN_SIZES 32
 
 /* Zeroed is empty. */

@@ -97,12 +97,14 @@ static bool consider(guess_t *guess, bool *unique, window_t w, inquiry_t *q)
 /* Moves the frontier past the windows that are lost. */
 static bool pass_lost_windows(size_t *frontier, size_t size, inquiry_t *q)
 {
-    const vec_t *terms = &q->reduction.terms;
+    const bool rational = !field_is_finite(q->terms->field);
+    const vec_t *terms = rational ? &q->reduction.terms : q->terms;
+    multiplier_t *m = rational ? &q->reduction.multiplier : &q->multiplier;
     const size_t mark = q->work->reserved;
     trial_t t = {vec_empty(terms->field), vec_empty(terms->field), .is_lost = true};
     bool ok = true;
     while (ok && t.is_lost && *frontier + size <= terms->length) {
-        ok = try_window(&t, terms, (window_t){*frontier, size}, &q->reduction.multiplier);
+        ok = try_window(&t, terms, (window_t){*frontier, size}, m);
         *frontier += ok && t.is_lost ? size : 0;
         work_release_to(q->work, mark);
     }

@@ -99,8 +99,11 @@ static bool scan_bits(guess_t *guess, const vec_t *bits, const vec_t *unknown, i
     bool ok = true, is_voted = bits != q->terms;
     const size_t most =
         is_voted ? MOST_GAPS : size_max(size_min(MOST_TRIALS, (1 << 26) / bits->length), MOST_GAPS);
-    for (size_t start = 0, trials = 0; ok && guess->evidence == 0 && trials < most; trials++) {
-        ok = noisy_find_window(&window, &start, bits, unknown, q->work);
+    size_t *frontier =
+        trails_frontier(is_voted ? NULL : q->options.trails, SCAN_NOISY_BITS, 0, &(size_t){0});
+    for (size_t start = *frontier, trials = 0; ok && guess->evidence == 0 && trials < most;
+         trials++) {
+        ok = noisy_find_window(&window, &start, frontier, bits, unknown, q->work);
         if (window.length == 0)
             break;
         ok = ok && consider(guess, &window, start, q);
@@ -113,7 +116,8 @@ static bool scan_bits(guess_t *guess, const vec_t *bits, const vec_t *unknown, i
 static bool search_bits(guess_t *guess, inquiry_t *q)
 {
     vec_t cleaned = vec_empty(q->terms->field);
-    bool ok = noisy_vote(&cleaned, q->terms, q->work) &&
+    size_t *barren_words = trails_frontier(q->options.trails, SCAN_TRINOMIALS, 0, &(size_t){0});
+    bool ok = noisy_vote(&cleaned, barren_words, q->terms, q->work) &&
               (cleaned.length == 0 || scan_bits(guess, &cleaned, NULL, q)) &&
               scan_bits(guess, q->terms, q->options.unknown, q);
     vec_clear(&cleaned);

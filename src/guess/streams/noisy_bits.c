@@ -19,28 +19,67 @@ typedef struct {
     size_t order, length;
 } small_t;
 
+typedef struct {
+    const vec_t *bits, *unknown;
+    size_t most_order;
+    bool may_change; /* more bits could give some start so far another outcome */
+} sweep_t;
+
 static unsigned parity(wide_t x)
 {
     return (unsigned)__builtin_parityll((uint64_t)x ^ (uint64_t)(x >> 64));
 }
 
-static bool is_unknown(const vec_t *unknown, size_t i)
+static bool is_unknown(const sweep_t *sweep, size_t i)
 {
-    return unknown && vec_word(unknown, i);
+    return sweep->unknown && vec_word(sweep->unknown, i);
+}
+
+static int score_of(unsigned bit, const sweep_t *sweep, size_t at)
+{
+    return is_unknown(sweep, at) ? 0 : bit == vec_word(sweep->bits, at) ? 1 : -WRONG_COST;
+}
+
+static bool is_open(int score)
+{
+    return score > GIVE_UP && score < CONVINCED;
 }
 
 /* Runs on from the bits before `at`. Returns the score at which it stopped. */
-static int run_on(const small_t *s, const vec_t *bits, const vec_t *unknown, size_t at)
+static int run_on(const small_t *s, const sweep_t *sweep, size_t at)
 {
     int score = 0;
-    for (wide_t recent = s->recent; at < bits->length && score > GIVE_UP && score < CONVINCED;
-         at++) {
+    for (wide_t recent = s->recent; at < sweep->bits->length && is_open(score); at++) {
         recent <<= 1;
         const unsigned bit = parity(recent & s->connection);
         recent |= bit;
-        score += is_unknown(unknown, at) ? 0 : bit == vec_word(bits, at) ? 1 : -WRONG_COST;
+        score += score_of(bit, sweep, at);
     }
     return score;
+}
+
+/* The same, back from the bits from `start` on. */
+static int run_back(const small_t *s, const sweep_t *sweep, size_t start, int score)
+{
+    wide_t earliest = 0;
+    for (size_t i = 0; i < s->order; i++)
+        earliest = earliest << 1 | vec_word(sweep->bits, start + i);
+    while (start-- > 0 && is_open(score)) {
+        const unsigned bit = parity(earliest & s->connection);
+        earliest = (earliest | (wide_t)bit << s->order) >> 1;
+        score += score_of(bit, sweep, start);
+    }
+    return score;
+}
+
+/* Near the end of the bits less must do, if those before the window do not speak against it. */
+static bool convinces(const small_t *s, sweep_t *sweep, size_t start)
+{
+    const size_t end = start + s->length, left = sweep->bits->length - end;
+    const int score = run_on(s, sweep, end);
+    sweep->may_change |= is_open(score);
+    return score >= (int)size_min(CONVINCED, left - left / 3) &&
+           run_back(s, sweep, start, score) > GIVE_UP;
 }
 
 /* Returns whether the register changed. */
@@ -60,41 +99,42 @@ static bool take_bit(small_t *s, uint64_t bit)
     return true;
 }
 
-/* The order of a register that starts here and convinces, or 0. Near the end of the bits, less must
- * do, and the caller's run backwards decides. */
-static size_t try_start(const vec_t *bits, const vec_t *unknown, size_t start, size_t most_order)
+/* The order of a register that starts here and convinces, or 0. */
+static size_t try_start(sweep_t *sweep, size_t start)
 {
     small_t s = {1, 1, 0, 0, 0};
     bool is_new = false;
-    for (size_t at = start; at < bits->length && s.length < 2 * most_order &&
-                            s.order <= most_order && !is_unknown(unknown, at);
-         at++) {
-        is_new |= take_bit(&s, vec_word(bits, at));
+    while (s.length < 2 * sweep->most_order && s.order <= sweep->most_order) {
+        const size_t at = start + s.length;
+        sweep->may_change |= at == sweep->bits->length;
+        if (at == sweep->bits->length || is_unknown(sweep, at))
+            break;
+        is_new |= take_bit(&s, vec_word(sweep->bits, at));
         if (!is_new || s.length != 2 * s.order || s.order < 2 || !(s.connection >> s.order & 1))
             continue;
         is_new = false;
-        const size_t left = bits->length - at - 1;
-        if (run_on(&s, bits, unknown, at + 1) >= (int)size_min(CONVINCED, left - left / 3))
+        if (convinces(&s, sweep, start))
             return s.order;
     }
     return 0;
 }
 
-bool noisy_find_window(vec_t *window, size_t *start, const vec_t *bits, const vec_t *unknown,
-                       work_t *work)
+bool noisy_find_window(vec_t *window, size_t *start, size_t *frontier, const vec_t *bits,
+                       const vec_t *unknown, work_t *work)
 {
-    const size_t most_order =
-        size_min(bits->length / 4,
-                 bits->length > MOST_STARTS / 8 ? NOISY_MOST_ORDER / 2 + 4 : NOISY_MOST_ORDER);
+    const size_t usual =
+        bits->length > MOST_STARTS / 8 ? NOISY_MOST_ORDER / 2 + 4 : NOISY_MOST_ORDER;
+    sweep_t sweep = {bits, unknown, size_min(bits->length / 4, usual), bits->length / 4 < usual};
     vec_resize(window, 0);
     for (; *start < size_min(bits->length, MOST_STARTS); ++*start) {
-        if (!work_spend(work, 60 * (double)most_order))
+        if (!work_spend(work, 60 * (double)sweep.most_order))
             return false;
-        const size_t order = try_start(bits, unknown, *start, most_order);
+        const size_t order = try_start(&sweep, *start);
         if (order > 0) {
             vec_assign(window, bits, *start, 2 * order);
             break;
         }
+        *frontier += *start == *frontier && !sweep.may_change;
     }
     return true;
 }
@@ -107,9 +147,8 @@ typedef struct {
 
 /* The one that holds or fails most often, if that is beyond chance. Its square does as well, and so
  * a later one must do clearly better. */
-static trinomial_t find_trinomial(const vec_t *bits)
+static trinomial_t find_trinomial(const vec_t *bits, size_t words)
 {
-    const size_t words = size_min(size_minus(bits->length, NOISY_MOST_ORDER), TRINOMIAL_BITS) / 64;
     uint64_t *shifted = mem_zeroed((NOISY_MOST_ORDER + 1) * words + 1, sizeof *shifted);
     for (size_t i = 0; i < (NOISY_MOST_ORDER + 1) * words; i++)
         shifted[i] = bits_at(bits->words, i / words + 64 * (i % words), 64);
@@ -153,15 +192,20 @@ static bool vote(uint8_t *bits, int8_t *votes, size_t length, trinomial_t t)
     return changed;
 }
 
-bool noisy_vote(vec_t *cleaned, const vec_t *bits, work_t *work)
+bool noisy_vote(vec_t *cleaned, size_t *barren_words, const vec_t *bits, work_t *work)
 {
     const size_t length = size_min(bits->length, VOTING_BITS);
+    const size_t words = size_min(size_minus(length, NOISY_MOST_ORDER), TRINOMIAL_BITS) / 64;
+    if (words == *barren_words)
+        return true;
     if (!work_spend(work, 500 * (double)size_min(length, TRINOMIAL_BITS)) ||
         !work_reserve(work, 20 * (double)length))
         return false;
-    const trinomial_t t = find_trinomial(bits);
-    if (t.order == 0)
+    const trinomial_t t = find_trinomial(bits, words);
+    if (t.order == 0) {
+        *barren_words = words;
         return true;
+    }
     uint8_t *plain = mem_zeroed(2, length);
     for (size_t n = 0; n < length; n++)
         plain[n] = (uint8_t)vec_word(bits, n);

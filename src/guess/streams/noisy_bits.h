@@ -11,10 +11,12 @@
 #define NOISY_MOST_ORDER 126
 
 /* Sets `window` to 2L bits, from which the register runs both ways, and *start to their index.
- * Leaves it empty if it finds none. It looks at starts from *start on. */
-bool noisy_find_window(vec_t *window, size_t *start, const vec_t *bits, const vec_t *unknown,
-                       work_t *work);
-/* Sets `cleaned` to the first bits, voted on; or leaves it empty if no trinomial stands out. */
-bool noisy_vote(vec_t *cleaned, const vec_t *bits, work_t *work);
+ * Leaves it empty if it finds none. It looks at starts from *start on, and moves the frontier
+ * past those that no later bits can save. */
+bool noisy_find_window(vec_t *window, size_t *start, size_t *frontier, const vec_t *bits,
+                       const vec_t *unknown, work_t *work);
+/* Sets `cleaned` to the first bits, voted on; or leaves it empty if no trinomial stands out. Then
+ * it notes how many words it read, so as not to read the same again. */
+bool noisy_vote(vec_t *cleaned, size_t *barren_words, const vec_t *bits, work_t *work);
 
 #endif
