@@ -200,8 +200,8 @@ static void write_matrix(uint64_t *matrix, size_t terms, const uint64_t *c, cons
     extension_spread((planes_t){digits, 1, 1}, c, 1, field);
     for (size_t e = 0; e < degree; e++)
         shifted[e] = field->digits->powers + e;
-    field->kernel->residue->mix(rows, shifted, digits, degree, (degree - 1) * width + degree,
-                                &field->digits->prime.word);
+    field->kernel->residue->mix_reduced(rows, shifted, digits, degree,
+                                        (degree - 1) * width + degree, &field->digits->prime.word);
     for (size_t d = 0; d < degree; d++)
         element_copy(matrix + d * terms * degree, rows + d * width, degree);
 }
@@ -248,8 +248,8 @@ static void planar_mix(uint64_t *to, const uint64_t *const *from, const uint64_t
         for (size_t t = 0; t < terms; t++)
             to_planes(in + t * degree, from[t] + done * limbs, count, field);
         for (size_t d = 0; d < degree; d++)
-            field->kernel->residue->mix(out[d], planes, matrix + d * row, row, count,
-                                        &field->digits->prime.word);
+            field->kernel->residue->mix_reduced(out[d], planes, matrix + d * row, row, count,
+                                                &field->digits->prime.word);
         from_planes(to + done * limbs, out, count, field);
     }
 }

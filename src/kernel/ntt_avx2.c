@@ -196,10 +196,43 @@ sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const v
         put(tile.out + i * p->columns * p->stride, sums[i]);
 }
 
+/* For p < 2^31, transformed values are about 3p/2 at most. With x cut at 2^16, so many products of
+ * each part add up exactly, and need no reduction of their own. */
+#define EXACT_PRODUCTS 32
+
+static inline __attribute__((always_inline)) void
+sum_narrow_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
+{
+    (void)columns;
+    const prime_t f = *(const prime_t *)context;
+    const __m256d bias = _mm256_set1_pd(0x1.8p68);
+    __m256d lows[TILE_ROWS];
+    for (size_t i = 0; i < rows; i++)
+        lows[i] = p->adds ? get(tile.out + i * p->columns * p->stride) : _mm256_setzero_pd();
+    for (size_t t = 0; t < p->inner;) {
+        __m256d highs[TILE_ROWS] = {{0}};
+        for (const size_t end = size_min(t + EXACT_PRODUCTS, p->inner); t < end; t++) {
+            const __m256d x = get(tile.x + t * p->x_columns * p->stride), high = x + bias - bias;
+            for (size_t i = 0; i < rows; i++) {
+                const __m256d a = get(tile.a + (i * p->inner + t) * p->stride);
+                highs[i] = _mm256_fmadd_pd(a, high, highs[i]);
+                lows[i] = _mm256_fmadd_pd(a, x - high, lows[i]);
+            }
+        }
+        for (size_t i = 0; i < rows; i++)
+            lows[i] = reduce(lows[i] + reduce(highs[i], f), f);
+    }
+    for (size_t i = 0; i < rows; i++)
+        put(tile.out + i * p->columns * p->stride, lows[i]);
+}
+
 static void pointwise(const pointwise_t *product, const twiddles_t *t)
 {
     const prime_t f = prime_of(&t->modulus);
-    sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
+    if (t->modulus.p <= INT32_MAX)
+        sum_all_tiles(product, (tiling_t){sum_narrow_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
+    else
+        sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)

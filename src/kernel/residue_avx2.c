@@ -39,99 +39,128 @@ static uint64_t dot_reversed(const uint64_t *a, const uint64_t *b, size_t n, con
     return total;
 }
 
-/* A mix, and for p < 2^31 its factors times 2^32. */
-typedef struct {
-    const uint64_t *const *from;
-    const uint64_t *c, *narrow_c;
-    size_t terms;
-    prime_t prime;
-    __m256i p, inverse;
-} mix_t;
+#define MOST_HELD 4
+
+/* Numbers below 2^31 take a third of the instructions as integers. Their unit is 2^32. */
+static inline bool is_narrow(const modulus_t *m)
+{
+    return m->p <= INT32_MAX;
+}
 
 static inline __m256i source_at(const uint64_t *at, size_t count)
 {
     return count == LANES ? _mm256_castpd_si256(get(at)) : get_first(at, count);
 }
 
-static inline __m256d mix_doubles(const mix_t *x, size_t i, size_t count)
+static inline void put_first(uint64_t *to, __m256d x, size_t count)
 {
-    const prime_t f = x->prime;
+    uint64_t words[LANES];
+    put(count == LANES ? to : words, x);
+    for (size_t lane = 0; count < LANES && lane < LANES - 1 && lane < count; lane++)
+        to[lane] = words[lane];
+}
+
+typedef struct {
+    uint64_t *to;
+    const uint64_t *const *from;
+    const uint64_t *c;
+    size_t terms;
+    modulus_t modulus;
+} mix_t;
+
+static inline __attribute__((always_inline)) void mix_doubles(mix_t x, size_t i, size_t count,
+                                                              prime_t f)
+{
     __m256d sum = _mm256_setzero_pd();
-    for (size_t t = 0; t < x->terms; t++) {
-        sum += multiply(from_words(_mm256_castsi256_pd(source_at(x->from[t] + i, count))),
-                        factor_of(_mm256_set1_pd((double)(int64_t)x->c[t]), f), f);
+    for (size_t t = 0; t < x.terms; t++) {
+        sum += multiply(from_words(_mm256_castsi256_pd(source_at(x.from[t] + i, count))),
+                        factor_of(_mm256_set1_pd((double)(int64_t)x.c[t]), f), f);
         if (t % 4 == 3) /* before it could pass 2^53 */
             sum = reduce(sum, f);
     }
-    return to_words(reduce(sum, f), f);
+    put_first(x.to + i, to_words(reduce(sum, f), f), count);
 }
 
-/* Numbers below 2^31 take a third of the instructions as integers. The sum is kept below 2^32 p,
- * for one of Montgomery's steps. False if some were larger. */
-static inline bool mix_narrow(__m256d *out, const mix_t *x, size_t i, size_t count)
+static inline __attribute__((always_inline)) void mix_any_words(mix_t x, size_t n)
 {
-    const __m256i high_p = _mm256_slli_epi64(x->p, 32);
-    __m256i sum = _mm256_setzero_si256(), seen = sum;
-    for (size_t t = 0; t < x->terms; t++) {
-        const __m256i words = source_at(x->from[t] + i, count);
-        seen |= words;
-        sum = _mm256_add_epi64(
-            sum, _mm256_mul_epu32(words, _mm256_set1_epi64x((long long)x->narrow_c[t])));
-        if (t > 0 && (t % 2 == 0 || t + 1 == x->terms))
-            sum = _mm256_min_epu32(sum, _mm256_sub_epi32(sum, high_p));
-    }
-    sum = _mm256_sub_epi32(sum, _mm256_mul_epu32(_mm256_mul_epu32(sum, x->inverse), x->p));
-    *out = _mm256_castsi256_pd(
-        _mm256_srli_epi64(_mm256_min_epu32(sum, _mm256_add_epi32(sum, high_p)), 32));
-    return _mm256_testz_si256(seen, _mm256_set1_epi64x(~(long long)INT32_MAX));
-}
-
-static inline __attribute__((always_inline)) void mix_terms(uint64_t *to,
-                                                            const uint64_t *const *from,
-                                                            const uint64_t *c, size_t terms,
-                                                            size_t n, const modulus_t *m)
-{
-    uint64_t narrow_c[MIX_MAX_TERMS], last[LANES];
-    bool narrow = m->p <= INT32_MAX;
-    for (size_t t = 0; narrow && t < terms; t++)
-        narrow_c[t] = mod_reduce((wide_t)c[t] * mod_reduce((wide_t)m->r_squared << 32, m), m);
-    const mix_t x = {from,
-                     c,
-                     narrow_c,
-                     terms,
-                     prime_of(m),
-                     _mm256_set1_epi64x((long long)m->p),
-                     _mm256_set1_epi64x((long long)m->inverse)};
-    __m256d sum;
+    const prime_t f = prime_of(&x.modulus);
     size_t i = 0;
-    for (; narrow && i + LANES <= n && (narrow = mix_narrow(&sum, &x, i, LANES)); i += LANES)
-        put(to + i, sum);
     for (; i + LANES <= n; i += LANES)
-        put(to + i, mix_doubles(&x, i, LANES));
-    if (i == n)
-        return;
-    if (!narrow || !mix_narrow(&sum, &x, i, n - i))
-        sum = mix_doubles(&x, i, n - i);
-    put(last, sum);
-    for (size_t lane = 0; lane < LANES - 1 && i + lane < n; lane++)
-        to[i + lane] = last[lane];
+        mix_doubles(x, i, LANES, f);
+    if (i < n)
+        mix_doubles(x, i, n - i, f);
+}
+
+/* So many registers of `count` words. A sum is kept below 2^32 p, for one of Montgomery's steps. */
+static inline __attribute__((always_inline)) void mix_integers(mix_t x, size_t i, size_t held,
+                                                               size_t count)
+{
+    const __m256i p = _mm256_set1_epi64x((long long)x.modulus.p), high_p = _mm256_slli_epi64(p, 32),
+                  inverse = _mm256_set1_epi64x((long long)x.modulus.inverse);
+    const size_t run = x.terms <= 4 || x.modulus.p >> 30 ? 2 : 4;
+    __m256i sums[MOST_HELD] = {{0}};
+    for (size_t t = 0; t < x.terms; t++) {
+        const __m256i c = _mm256_set1_epi64x((long long)x.c[t]);
+        for (size_t j = 0; j < held; j++)
+            sums[j] = _mm256_add_epi64(
+                sums[j], _mm256_mul_epu32(source_at(x.from[t] + i + j * LANES, count), c));
+        for (size_t j = 0; t > 0 && ((t & (run - 1)) == 0 || t + 1 == x.terms) && j < held; j++)
+            sums[j] = _mm256_min_epu32(sums[j], _mm256_sub_epi32(sums[j], high_p));
+    }
+    for (size_t j = 0; j < held; j++) {
+        __m256i sum =
+            _mm256_sub_epi32(sums[j], _mm256_mul_epu32(_mm256_mul_epu32(sums[j], inverse), p));
+        sum = _mm256_srli_epi64(_mm256_min_epu32(sum, _mm256_add_epi32(sum, high_p)), 32);
+        put_first(x.to + i + j * LANES, _mm256_castsi256_pd(sum), count);
+    }
+}
+
+static inline __attribute__((always_inline)) void mix_narrow(mix_t x, size_t n)
+{
+    size_t i = 0;
+    for (; n - i >= (size_t)MOST_HELD * LANES; i += (size_t)MOST_HELD * LANES)
+        mix_integers(x, i, MOST_HELD, LANES);
+    for (; n - i >= LANES; i += LANES)
+        mix_integers(x, i, 1, LANES);
+    if (i < n)
+        mix_integers(x, i, 1, n - i);
 }
 
 static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                 size_t n, const modulus_t *m)
 {
+    uint64_t over_unit[MIX_MAX_TERMS];
+    for (size_t t = 0; is_narrow(m) && t < terms; t++)
+        over_unit[t] = mod_reduce((wide_t)c[t] << 32, m);
+    c = is_narrow(m) ? over_unit : c;
     if (m->p >> VECTOR_PRIME_BITS)
         residue_portable.mix(to, from, c, terms, n, m);
     else if (terms == 3)
-        mix_terms(to, (const uint64_t *[]){from[0], from[1], from[2]},
-                  (uint64_t[]){c[0], c[1], c[2]}, 3, n, m);
+        mix_any_words((mix_t){to, (const uint64_t *[]){from[0], from[1], from[2]},
+                              (uint64_t[]){c[0], c[1], c[2]}, 3, *m},
+                      n);
     else
-        mix_terms(to, from, c, terms, n, m);
+        mix_any_words((mix_t){to, from, c, terms, *m}, n);
+}
+
+static void mix_reduced(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
+                        size_t n, const modulus_t *m)
+{
+    if (!is_narrow(m))
+        mix(to, from, c, terms, n, m);
+    else if (terms == 3)
+        mix_narrow((mix_t){to, (const uint64_t *[]){from[0], from[1], from[2]},
+                           (uint64_t[]){c[0], c[1], c[2]}, 3, *m},
+                   n);
+    else
+        mix_narrow((mix_t){to, from, c, terms, *m}, n);
 }
 
 static uint64_t unit(const modulus_t *m)
 {
+    if (is_narrow(m))
+        return mod_mul(1, (uint64_t)1 << 32, m);
     return m->p >> VECTOR_PRIME_BITS ? residue_portable.unit(m) : 1;
 }
 
-const residue_kernel_t residue_avx2 = {addmul, dot_reversed, mix, mix, unit};
+const residue_kernel_t residue_avx2 = {addmul, dot_reversed, mix, mix_reduced, unit};

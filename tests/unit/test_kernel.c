@@ -125,7 +125,9 @@ START_TEST(digits_match_division)
 }
 END_TEST
 
-/* Twice the cyclic convolution, as a sum of two pointwise products. */
+#define COPIES 101
+
+/* The cyclic convolution, added up so many times. Products of one sign strain a sum the most. */
 static void convolve(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t size, uint64_t p,
                      const kernel_t *kernel)
 {
@@ -137,9 +139,10 @@ static void convolve(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t
     ntt_forward(&ntt, x, size, a, size);
     ntt_forward(&ntt, y, size, b, size);
     pointwise_t product = {
-        .out = sum, .a = x, .x = y, .rows = 1, .inner = 1, .columns = 1, .points = size};
+        .out = sum, .a = x, .x = y, .rows = 1, .inner = 2, .columns = 1, .points = size};
     kernel->ntt->pointwise(&product, &ntt.twiddles);
     product.adds = true;
+    product.inner = COPIES - product.inner;
     kernel->ntt->pointwise(&product, &ntt.twiddles);
     ntt_backward(&ntt, sum, size);
     ntt_read(&ntt, out, 0, size, 1, sum, size);
@@ -161,7 +164,7 @@ static void check_convolution(const kernel_t *kernel, uint64_t p, uint64_t bound
         uint64_t sum = 0;
         for (size_t i = 0; i < size; i++)
             sum = plain_addmul(sum, a[i] % p, b[(size + k - i) % size] % p, p);
-        ck_assert_uint_eq(fast[k], plain_addmul(sum, sum, 1, p));
+        ck_assert_uint_eq(fast[k], plain_addmul(0, sum, COPIES, p));
     }
     free(a);
 }
