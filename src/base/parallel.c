@@ -11,6 +11,9 @@
 
 /* On the rows of `make bench PARTS=cores`, sharing shorter loops saves under 15%. */
 #define LEAST_SHARED_NS 100e3
+#define LEAST_CLOSELY_SHARED_NS 10e3
+#define CLOSE_NS 200 /* an offer takes about 100 within a shared cache, and over 300 without */
+#define HAND_OVER_DRIFT 1.05
 #define WORTH_A_THREAD_NS 6e6
 #define SPIN_US 1000
 #define SPINS_PER_LOOK 256
@@ -32,6 +35,7 @@ typedef enum { IDLE, ASLEEP, OFFERED, BUSY, DISMISSED } duty_t;
 typedef struct helper {
     _Atomic duty_t duty;
     loop_t *loop;
+    int64_t taken_at;
     size_t worker;
     sem_t alarm;
     pthread_t thread;
@@ -94,6 +98,7 @@ static void *help(void *owner)
     int64_t until = 0;
     for (size_t spins = 1; helper->duty != DISMISSED; spins++, relax()) {
         if (helper->duty == OFFERED && change(helper, OFFERED, BUSY)) {
+            helper->taken_at = clock_steady_ns();
             if (take_jobs(helper->loop, helper->worker, &helper->work))
                 helper->work.problem.code = PROBLEM_NONE;
             helper->duty = IDLE;
@@ -154,12 +159,26 @@ size_t crew_limit(const work_t *work)
     return size_min(work->threads ? work->threads : cpu_count(), CREW_MOST);
 }
 
+bool crew_is_close(const crew_t *crew)
+{
+    return crew->hand_over_ns > 0 && crew->hand_over_ns < CLOSE_NS;
+}
+
+/* Any one offer may be held up, so the quickest counts. It fades, because threads are moved. */
+static void note_hand_over(crew_t *crew, int64_t ns)
+{
+    if (ns > 0)
+        crew->hand_over_ns = fmin(
+            (double)ns, crew->hand_over_ns > 0 ? HAND_OVER_DRIFT * crew->hand_over_ns : INFINITY);
+}
+
 size_t crew_size(crew_t *crew, double ns, work_t *work)
 {
-    if (!crew || ns < LEAST_SHARED_NS || work->threads == 1 || work->lane != LANE_COMPUTE ||
+    const double least = crew && crew_is_close(crew) ? LEAST_CLOSELY_SHARED_NS : LEAST_SHARED_NS;
+    if (!crew || ns < least || work->threads == 1 || work->lane != LANE_COMPUTE ||
         !work_is_alone(work))
         return 1;
-    const size_t wanted = (size_t)fmin(2 * ns / LEAST_SHARED_NS, CREW_MOST);
+    const size_t wanted = (size_t)fmin(fmax(2 * ns / LEAST_SHARED_NS, 2), CREW_MOST);
     if (crew->count + 1 < wanted && (crew->forgone_ns += ns) >= WORTH_A_THREAD_NS) {
         crew->forgone_ns = 0;
         if (size_min(wanted, crew_limit(work)) > crew->count + 1)
@@ -192,9 +211,9 @@ static bool await_helper(helper_t *helper, bool ok, work_t *work)
 bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, const void *context,
                    work_t *work)
 {
-    const int64_t begun = clock_steady_us();
     loop_t loop = {.job = job, context, count, size_min(workers, count), false};
     loop.shares[0].taken = 1;
+    const int64_t begun = clock_steady_ns();
     for (size_t i = 0; i + 1 < loop.workers; i++) {
         crew->helpers[i]->loop = &loop;
         assign(crew->helpers[i], OFFERED);
@@ -207,8 +226,10 @@ bool crew_run_jobs(crew_t *crew, size_t workers, size_t count, job_fn *job, cons
     work->threads = threads;
     for (size_t i = 0; i + 1 < loop.workers; i++)
         ok = await_helper(crew->helpers[i], ok, work);
+    if (loop.workers > 1)
+        note_hand_over(crew, crew->helpers[0]->taken_at - begun);
     if (work->traffic && loop.workers > 1) {
-        const uint64_t took = (uint64_t)(clock_steady_us() - begun);
+        const uint64_t took = (uint64_t)(clock_steady_ns() - begun + 500) / 1000;
         work->traffic->shared_us += took;
         work->traffic->span_us += took / ceil_div(count, loop.workers);
     }

@@ -24,12 +24,15 @@ void thread_introduce(const char *name, int niceness);
 /* Zeroed has no threads yet. */
 typedef struct {
     struct helper **helpers;
-    size_t count;      /* of helpers */
-    double forgone_ns; /* of loops that could have been shared */
+    size_t count;        /* of helpers */
+    double forgone_ns;   /* of loops that could have been shared */
+    double hand_over_ns; /* for the first helper to take up an offer, of late; or 0 */
 } crew_t;
 
 /* The most threads that this work may use, itself included. */
 size_t crew_limit(const work_t *work);
+/* Whether the first helper seems to share a cache with this thread. Then two share shorter work. */
+bool crew_is_close(const crew_t *crew);
 /* How many would share a loop that long now. It is 1 if they would gain too little. */
 size_t crew_size(crew_t *crew, double ns, work_t *work);
 void crew_clear(crew_t *crew);

@@ -53,11 +53,21 @@ uint64_t *mem_aligned_words(size_t count)
     return block;
 }
 
-static int64_t clock_us(clockid_t clock)
+static int64_t clock_ns(clockid_t clock)
 {
     struct timespec now;
     clock_gettime(clock, &now);
-    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+static int64_t clock_us(clockid_t clock)
+{
+    return clock_ns(clock) / 1000;
+}
+
+int64_t clock_steady_ns(void)
+{
+    return clock_ns(CLOCK_MONOTONIC);
 }
 
 int64_t clock_steady_us(void)
@@ -67,9 +77,7 @@ int64_t clock_steady_us(void)
 
 int64_t clock_thread_us(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+    return clock_us(CLOCK_THREAD_CPUTIME_ID);
 }
 
 int64_t clock_steady_ms(void)

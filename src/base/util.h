@@ -24,6 +24,7 @@ char *mem_string(const char *text, size_t size) __attribute__((returns_nonnull))
 /* Uninitialised words on a cache-line boundary. */
 uint64_t *mem_aligned_words(size_t count) __attribute__((returns_nonnull));
 
+int64_t clock_steady_ns(void);
 int64_t clock_steady_us(void);
 int64_t clock_steady_ms(void);
 int64_t clock_unix_ms(void);

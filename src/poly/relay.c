@@ -7,6 +7,7 @@
  * for the others. A word field's products are the cheapest for their size. */
 #define LEAST_LEGS 3
 #define MOST_LEGS 8
+#define MOST_CLOSE_LEGS 4 /* a close crew shares the middling products instead */
 #define LEAST_LEG_BYTES (24 * KIB)
 #define LEAST_WORD_LEG_BYTES (96 * KIB)
 #define MOST_LEG_BYTES MIB /* beyond which the leaves are worth sharing */
@@ -78,9 +79,12 @@ static double leg_bytes(relay_t relay, size_t steps, const field_t *field)
     return field_vector_bytes(field, (double)(relay.side * relay.side * steps));
 }
 
-static size_t leg_steps(relay_t relay, const field_t *field)
+static size_t leg_steps(relay_t relay, const multiplier_t *m)
 {
-    const double least = field->kind == FIELD_WORD ? LEAST_WORD_LEG_BYTES : LEAST_LEG_BYTES;
+    const field_t *field = m->field;
+    const double least = field->kind == FIELD_WORD && !crew_is_close(&m->crew)
+                             ? LEAST_WORD_LEG_BYTES
+                             : LEAST_LEG_BYTES;
     size_t steps = 2 * relay.leaf;
     while (leg_bytes(relay, steps, field) < least)
         steps *= 2;
@@ -89,8 +93,9 @@ static size_t leg_steps(relay_t relay, const field_t *field)
 
 bool relay_pays(relay_t relay, size_t count, multiplier_t *m)
 {
-    const size_t steps = leg_steps(relay, m->field);
-    if (count < LEAST_LEGS * steps || count > MOST_LEGS * steps ||
+    const size_t steps = leg_steps(relay, m);
+    if (count < LEAST_LEGS * steps ||
+        count > (crew_is_close(&m->crew) ? MOST_CLOSE_LEGS : MOST_LEGS) * steps ||
         leg_bytes(relay, steps, m->field) > MOST_LEG_BYTES || field_computes_by_flint(m->field) ||
         work_room(m->work) < AMPLE_ROOM)
         return false;
@@ -115,7 +120,7 @@ bool relay_run(vec_t *matrix, const vec_t *residual, size_t count, relay_t relay
     vec_t *spare = flats + 2 * flat;
     leg_t l = {relay,
                m,
-               leg_steps(relay, m->field),
+               leg_steps(relay, m),
                .residual = residual,
                .carried = flats,
                .near = flats + flat,
