@@ -1,7 +1,11 @@
 #include "poly/multiplier.h"
 
+#include <malloc.h>
+
 #include "base/util.h"
 #include "poly/crt.h"
+
+#define HUGE_SCRATCH_WORDS (4 * MIB)
 
 void multiplier_init(multiplier_t *m, const field_t *field, work_t *work)
 {
@@ -50,5 +54,8 @@ uint64_t *multiplier_scratch(multiplier_t *m, size_t words)
         m->scratch = mem_aligned_words(words);
         m->scratch_words = words;
     }
+    /* Holes in the heap would be a quarter of the peak. Others would have to wait for this. */
+    if (words >= HUGE_SCRATCH_WORDS && work_is_alone(m->work))
+        malloc_trim(0);
     return m->scratch;
 }
