@@ -105,8 +105,11 @@ bool plain_list_read(bool *read, batch_t *batch, span_t text, work_t *work)
         may_be_bits((span_t){text.at, separator}, batch->terms.field) ||
         work->max_digits < MOST_DIGITS)
         return true;
-    if (!batch_announce(batch, cells_estimate(text), span_size(text), work))
+    const size_t cells = cells_estimate(text);
+    if (!batch_announce(batch, cells, span_size(text), work))
         return false;
+    if (batch->terms.field->kind == FIELD_WORD)
+        vec_allot(&batch->terms, batch->terms.length, cells);
     /* The first of several lines may be a count of the others. */
     *read = read_numbers(&batch->terms, text, separator, size, work) &&
             (separator[size - 1] != '\n' || first + 1 != batch->terms.length);
