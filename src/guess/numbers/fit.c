@@ -27,8 +27,11 @@ bool fit_add(fit_t *fit)
     column[fit->rows + fit->count++] = 1;
     const size_t height = fit->rows + fit->count;
     for (size_t j = 0; j < fit->rank; j++) {
-        if ((factor = column[fit->pivots[j]]) != 0)
-            field->arithmetic->addmul(column, fit->basis[j], height, &factor, field);
+        const size_t end = fit->ends[j],
+                     from = size_minus(end, 8 * ceil_div(end - fit->pivots[j], 8));
+        if ((factor = column[fit->pivots[j]]) != 0) /* on whole registers */
+            field->arithmetic->addmul(column + from, fit->basis[j] + from, end - from, &factor,
+                                      field);
     }
     size_t pivot = 0;
     while (pivot < fit->rows && column[pivot] == 0)
@@ -37,6 +40,7 @@ bool fit_add(fit_t *fit)
         return true;
     field->arithmetic->negated_inverse(&factor, &column[pivot], field);
     scalars_scale(column, height, &factor, field);
+    fit->ends[fit->rank] = height;
     fit->pivots[fit->rank++] = pivot;
     fit->fixing = size_max(fit->fixing, pivot + 1);
     return false;

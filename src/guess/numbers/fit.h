@@ -14,8 +14,8 @@
 typedef struct {
     const field_t *field;
     size_t rows, count, rank;
-    size_t fixing; /* no row after so many raised the rank */
-    size_t pivots[FIT_COLUMNS];
+    size_t fixing;                                 /* no row after so many raised the rank */
+    size_t pivots[FIT_COLUMNS], ends[FIT_COLUMNS]; /* a column is zero outside them */
     uint64_t basis[FIT_COLUMNS][FIT_ROWS + FIT_COLUMNS];
 } fit_t;
 

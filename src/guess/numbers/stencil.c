@@ -82,22 +82,49 @@ static bool orient(stencil_t *s)
 typedef struct {
     fit_t fit;
     place_t places[SAMPLE_MOST];
+    uint64_t scaled[2][FIT_ROWS]; /* n and k, for one of Montgomery's steps */
+    uint64_t columns[FIT_COLUMNS][FIT_ROWS];
 } workspace_t;
+
+/* Most are an earlier column times n or k. */
+static void fill_column(workspace_t *w, const stencil_t *s, const sample_t *sample)
+{
+    const monomial_t x = s->monomials[w->fit.count];
+    const bool by_k = x.n_power == 0;
+    const uint64_t *lower = NULL;
+    for (size_t j = 0; j < w->fit.count; j++) {
+        const monomial_t y = s->monomials[j];
+        if (y.slot == x.slot && y.n_power + !by_k == x.n_power && y.k_power + by_k == x.k_power)
+            lower = w->columns[j];
+    }
+    uint64_t *column = w->columns[w->fit.count];
+    const modulus_t m = sample->field->word;
+    for (size_t i = 0; i < w->fit.rows; i++)
+        column[i] = lower ? mod_reduce((wide_t)lower[i] * w->scaled[by_k][i], &m)
+                          : entry(x, &w->places[i], sample);
+    words_copy(fit_column(&w->fit), column, w->fit.rows);
+}
 
 bool stencil_fit(stencil_t *s, const sample_t *sample, size_t most_places)
 {
     workspace_t *w = mem_resize(NULL, 1, sizeof *w);
     size_t count = 0;
-    for (size_t i = 0; i < sample->length; i++)
+    for (size_t i = 0; i < sample->length; i++) {
+        w->places[count].k = 0;
         count += s->layout.locate(&w->places[count], i, &s->layout);
+    }
     fit_t *fit = &w->fit;
     fit_begin(fit, size_min(count, most_places), sample->field);
+    const modulus_t *m = &sample->field->word;
+    for (size_t i = 0; i < fit->rows; i++) {
+        w->scaled[0][i] = mod_scale_up(residue_of(w->places[i].n, m), m);
+        w->scaled[1][i] = mod_scale_up(residue_of(w->places[i].k, m), m);
+    }
     const size_t offered = s->count;
     bool ok = true;
     s->found = false;
     while (ok && !s->found && fit->count < offered && fit->rank < fit->rows) {
-        for (size_t i = 0; i < fit->rows; i++)
-            fit_column(fit)[i] = entry(s->monomials[fit->count], &w->places[i], sample);
+        fill_column(w, s, sample);
         const bool depends = fit_add(fit);
         s->count = fit->count;
         s->found = depends && fit_relation(s->coefficients, fit) && orient(s);
