@@ -176,16 +176,25 @@ static void backward_tail(uint64_t *x, size_t size, size_t blocks, size_t node, 
 #define TILE_ROWS 4
 #define TILE_COLUMNS 1
 
+/* For p < 2^49, transformed values are below 2p, so a quotient is below 2^51 with neither reduced.
+ */
+typedef struct {
+    prime_t prime;
+    bool is_roomy;
+} range_t;
+
 static inline __attribute__((always_inline)) void
 sum_tile(const pointwise_t *p, tile_t tile, size_t rows, size_t columns, const void *context)
 {
     (void)columns;
-    const prime_t f = *(const prime_t *)context;
+    const range_t *r = context;
+    const prime_t f = r->prime;
     __m256d sums[TILE_ROWS];
     for (size_t i = 0; i < rows; i++)
         sums[i] = p->adds ? get(tile.out + i * p->columns * p->stride) : _mm256_setzero_pd();
     for (size_t t = 0; t < p->inner; t++) {
-        const factor_t x = factor_of(reduce(get(tile.x + t * p->x_columns * p->stride), f), f);
+        const __m256d value = get(tile.x + t * p->x_columns * p->stride);
+        const factor_t x = factor_of(r->is_roomy ? value : reduce(value, f), f);
         for (size_t i = 0; i < rows; i++) {
             sums[i] += multiply(get(tile.a + (i * p->inner + t) * p->stride), x, f);
             if (t % 4 == 3 || t + 1 == p->inner)
@@ -231,8 +240,12 @@ static void pointwise(const pointwise_t *product, const twiddles_t *t)
     const prime_t f = prime_of(&t->modulus);
     if (t->modulus.p <= INT32_MAX)
         sum_all_tiles(product, (tiling_t){sum_narrow_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
+    else if (t->modulus.p >> (VECTOR_PRIME_BITS - 1) == 0)
+        sum_all_tiles(product,
+                      (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &(range_t){f, true}});
     else
-        sum_all_tiles(product, (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &f});
+        sum_all_tiles(product,
+                      (tiling_t){sum_tile, LANES, TILE_ROWS, TILE_COLUMNS, &(range_t){f, false}});
 }
 
 static void store(uint64_t *to, const uint64_t *last, size_t n, uint64_t scale, const modulus_t *m)
