@@ -40,7 +40,7 @@ def side_by_side(daemons, data, seconds=4):
     if b"columns=1&" in data[:200]:  # many polynomials of the least degree fit such random terms
         answers = list(map(len, answers))
     assert all(answer == answers[0] for answer in answers), "the answers differ"
-    for _ in range(min(round(seconds / sum(time.wall for time in times)), 15)):
+    for _ in range(min(round(seconds / sum(time.wall for time in times)), 4 * seconds)):
         times = [min(time, wire.timed([data])[0]) for time, wire in zip(times, wires)]
     return times, added
 
@@ -70,7 +70,7 @@ def cores():
             "Serial share of that", "Estimate for 16")
     for work, data in core_rows():
         with start_on(1, release()) as old, start_on(1) as one, start_on(2) as two:
-            (before, single, both), _ = side_by_side([old, one, two], data, 12)
+            (before, single, both), _ = side_by_side([old, one, two], data, 60)
             serial, span = shares(two, data)
         gain, is_tiled = before.wall / both.wall, "matrices" in work  # more threads make more tiles
         row(work, before, single, f"{before.wall / single.wall:.2f}", both, f"{gain:.2f}", f"{serial:.0%}",
