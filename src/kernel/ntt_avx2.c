@@ -83,19 +83,31 @@ static uint64_t encode(uint64_t w, const modulus_t *m)
     return w;
 }
 
-/* The words from[at ..], as values below 2^50, or zeros from n on. */
-static inline __m256d input_at(const uint64_t *from, size_t at, size_t n, uint64_t p)
+/* A word is folded at the power of two above p. */
+typedef struct {
+    const uint64_t *words;
+    size_t n;
+    __m256i bits, mask;
+    __m256d excess;
+} input_t;
+
+static inline input_t input_of(const uint64_t *words, size_t n, uint64_t p)
 {
-    if (at >= n)
+    const long long bits = bit_length(p), base = 1LL << bits;
+    return (input_t){words, n, _mm256_set1_epi64x(bits), _mm256_set1_epi64x(base - 1),
+                     _mm256_set1_pd((double)(base - (long long)p))};
+}
+
+/* The words from `at` on, as values below 2^50, or zeros from n on. */
+static inline __m256d input_at(input_t in, size_t at)
+{
+    if (at >= in.n)
         return _mm256_setzero_pd();
-    const uint64_t bits = bit_length(p), base = (uint64_t)1 << bits;
-    const __m256i words =
-        at + LANES <= n ? _mm256_castpd_si256(get(from + at)) : get_first(from + at, n - at);
-    const __m256d low = _mm256_and_pd(_mm256_castsi256_pd(words), broadcast(base - 1)),
-                  high = _mm256_castsi256_pd(
-                      _mm256_srlv_epi64(words, _mm256_set1_epi64x((long long)bits)));
-    return _mm256_fmadd_pd(from_words(high), _mm256_set1_pd((double)(int64_t)(base - p)),
-                           from_words(low));
+    const __m256i words = at + LANES <= in.n ? _mm256_castpd_si256(get(in.words + at))
+                                             : get_first(in.words + at, in.n - at);
+    const __m256d low = _mm256_castsi256_pd(words & in.mask),
+                  high = _mm256_castsi256_pd(_mm256_srlv_epi64(words, in.bits));
+    return _mm256_fmadd_pd(from_words(high), in.excess, from_words(low));
 }
 
 static void load(uint64_t *x, size_t size, size_t parts, const uint64_t *from, size_t n,
@@ -103,17 +115,18 @@ static void load(uint64_t *x, size_t size, size_t parts, const uint64_t *from, s
 {
     const prime_t f = prime_of(&t->modulus);
     const factor_t imaginary = factor_of(broadcast(t->encoded[1]), f);
-    const size_t q = size / parts, p = t->modulus.p;
+    const input_t in = input_of(from, n, t->modulus.p);
+    const size_t q = size / parts;
     for (size_t i = 0; parts == 1 && i < q; i += LANES)
-        put(x + i, input_at(from, i, n, p));
+        put(x + i, input_at(in, i));
     for (size_t i = 0; parts == 2 && i < q; i += LANES) {
-        const __m256d a = input_at(from, i, n, p), b = input_at(from, i + q, n, p);
+        const __m256d a = input_at(in, i), b = input_at(in, i + q);
         put(x + i, a + b);
         put(x + i + q, a - b);
     }
     for (size_t i = 0; parts == 4 && i < q; i += LANES) {
-        const __m256d a = input_at(from, i, n, p), b = input_at(from, i + q, n, p),
-                      c = input_at(from, i + 2 * q, n, p), d = input_at(from, i + 3 * q, n, p);
+        const __m256d a = input_at(in, i), b = input_at(in, i + q), c = input_at(in, i + 2 * q),
+                      d = input_at(in, i + 3 * q);
         const __m256d turned = multiply(b - d, imaginary, f);
         put_four(
             x + i, q,
