@@ -3,14 +3,24 @@
 #include "field/arithmetic.h"
 
 /* A divisor of 2^(64 limbs) is one limb longer than an element, and leaves the low limbs. */
+static const arithmetic_t arithmetic_wrapping;
+
+/* Modulo a power of two, only the low columns of a product count. */
+static uint64_t top_mask(const field_t *field)
+{
+    return field->divisor.limbs[field->limbs - 1] - 1;
+}
+
 void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const field_t *field)
 {
     uint64_t quotient[2 * FIELD_MAX_LIMBS];
-    if (field->divisor.size > field->limbs)
+    if (field->arithmetic == &arithmetic_wrapping) {
         words_copy(out, number, field->limbs);
-    else
-        mpn_tdiv_qr(quotient, out, 0, number, (mp_size_t)size, field->divisor.limbs,
-                    (mp_size_t)field->limbs);
+        out[field->limbs - 1] &= top_mask(field);
+        return;
+    }
+    mpn_tdiv_qr(quotient, out, 0, number, (mp_size_t)size, field->divisor.limbs,
+                (mp_size_t)field->limbs);
 }
 
 static void large_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
@@ -125,12 +135,6 @@ static void odd_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint6
 
 static const arithmetic_t arithmetic_odd = {odd_addmul, large_negated_inverse, odd_mix};
 static const arithmetic_t arithmetic_even = {large_addmul, large_negated_inverse, mix_by_addmul};
-
-/* Modulo a power of two, only the low columns of a product count. */
-static uint64_t top_mask(const field_t *field)
-{
-    return field->divisor.limbs[field->limbs - 1] - 1;
-}
 
 static void add_low_product(uint64_t *sum, const uint64_t *a, const uint64_t *b,
                             const field_t *field)

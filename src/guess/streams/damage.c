@@ -99,11 +99,12 @@ static bool scan_bits(guess_t *guess, const vec_t *bits, const vec_t *unknown, i
     bool ok = true, is_voted = bits != q->terms;
     const size_t most =
         is_voted ? MOST_GAPS : size_max(size_min(MOST_TRIALS, (1 << 26) / bits->length), MOST_GAPS);
-    size_t *frontier =
-        trails_frontier(is_voted ? NULL : q->options.trails, SCAN_NOISY_BITS, 0, &(size_t){0});
-    for (size_t start = *frontier, trials = 0; ok && guess->evidence == 0 && trials < most;
+    trails_t *trails = is_voted ? NULL : q->options.trails;
+    const noisy_place_t place = {trails_frontier(trails, SCAN_NOISY_BITS, 0, &(size_t){0}),
+                                 trails_frontier(trails, SCAN_NOISY_BITS, 1, &(size_t){0})};
+    for (size_t start = *place.start, trials = 0; ok && guess->evidence == 0 && trials < most;
          trials++) {
-        ok = noisy_find_window(&window, &start, frontier, bits, unknown, q->work);
+        ok = noisy_find_window(&window, &start, place, bits, unknown, q->work);
         if (window.length == 0)
             break;
         ok = ok && consider(guess, &window, start, q);

@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
     const vec_t *bits, *unknown;
     size_t most_order;
-    bool may_change; /* more bits could give some start so far another outcome */
+    size_t settled, least_open; /* the ends of windows: as in noisy_place_t, and for next time */
+    bool may_change;            /* more bits could give some start so far another outcome */
 } sweep_t;
 
 static unsigned parity(wide_t x)
@@ -76,7 +77,8 @@ static int run_back(const small_t *s, const sweep_t *sweep, size_t start, int sc
 static bool convinces(const small_t *s, sweep_t *sweep, size_t start)
 {
     const size_t end = start + s->length, left = sweep->bits->length - end;
-    const int score = run_on(s, sweep, end);
+    const int score = end < sweep->settled ? GIVE_UP : run_on(s, sweep, end);
+    sweep->least_open = size_min(sweep->least_open, score > GIVE_UP ? end : SIZE_MAX);
     sweep->may_change |= is_open(score);
     return score >= (int)size_min(CONVINCED, left - left / 3) &&
            run_back(s, sweep, start, score) > GIVE_UP;
@@ -119,12 +121,14 @@ static size_t try_start(sweep_t *sweep, size_t start)
     return 0;
 }
 
-bool noisy_find_window(vec_t *window, size_t *start, size_t *frontier, const vec_t *bits,
+bool noisy_find_window(vec_t *window, size_t *start, noisy_place_t place, const vec_t *bits,
                        const vec_t *unknown, work_t *work)
 {
     const size_t usual =
         bits->length > MOST_STARTS / 8 ? NOISY_MOST_ORDER / 2 + 4 : NOISY_MOST_ORDER;
-    sweep_t sweep = {bits, unknown, size_min(bits->length / 4, usual), bits->length / 4 < usual};
+    const bool is_short = bits->length / 4 < usual, is_whole = !is_short && *start == *place.start;
+    sweep_t sweep = {bits,       unknown,      size_min(bits->length / 4, usual),
+                     *place.end, bits->length, is_short};
     vec_resize(window, 0);
     for (; *start < size_min(bits->length, MOST_STARTS); ++*start) {
         if (!work_spend(work, 60 * (double)sweep.most_order))
@@ -132,10 +136,12 @@ bool noisy_find_window(vec_t *window, size_t *start, size_t *frontier, const vec
         const size_t order = try_start(&sweep, *start);
         if (order > 0) {
             vec_assign(window, bits, *start, 2 * order);
-            break;
+            return true;
         }
-        *frontier += *start == *frontier && !sweep.may_change;
+        *place.start += *start == *place.start && !sweep.may_change;
     }
+    if (is_whole)
+        *place.end = sweep.least_open;
     return true;
 }
 

@@ -10,10 +10,14 @@
 
 #define NOISY_MOST_ORDER 126
 
+/* No bits to come can save a window that starts, or ends, before these. A search moves them on. */
+typedef struct {
+    size_t *start, *end;
+} noisy_place_t;
+
 /* Sets `window` to 2L bits, from which the register runs both ways, and *start to their index.
- * Leaves it empty if it finds none. It looks at starts from *start on, and moves the frontier
- * past those that no later bits can save. */
-bool noisy_find_window(vec_t *window, size_t *start, size_t *frontier, const vec_t *bits,
+ * Leaves it empty if it finds none. It looks at starts from *start on. */
+bool noisy_find_window(vec_t *window, size_t *start, noisy_place_t place, const vec_t *bits,
                        const vec_t *unknown, work_t *work);
 /* Sets `cleaned` to the first bits, voted on; or leaves it empty if no trinomial stands out. Then
  * it notes how many words it read, so as not to read the same again. */
