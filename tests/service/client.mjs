@@ -122,6 +122,7 @@ test("a lost reply doubles nothing", async () => {
   const through = `http://127.0.0.1:${relay.address().port}`;
   const session = await new Client(through, { token }).session();
   assert.equal((await session.append([1, 2, 3])).length, 3);
-  relay.close().closeAllConnections();
+  relay.close();
+  relay.closeAllConnections();
   await assert.rejects(new Client(through, { retryFor: 0.1 }).solve([1]), Unavailable);
 });
