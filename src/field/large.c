@@ -15,7 +15,7 @@ void large_reduce(uint64_t *out, const uint64_t *number, size_t size, const fiel
 {
     uint64_t quotient[2 * FIELD_MAX_LIMBS];
     if (field->arithmetic == &arithmetic_wrapping) {
-        words_copy(out, number, field->limbs);
+        mpn_copyi(out, number, (mp_size_t)field->limbs);
         out[field->limbs - 1] &= top_mask(field);
         return;
     }
