@@ -106,24 +106,27 @@ START_TEST(older_kernels_match_plain_products)
 }
 END_TEST
 
-/* Round 0 has the largest coefficients. Of many columns, only a few are checked. */
-static void check_large(product_t p, size_t length, size_t round, bench_t *b)
+/* Round 0 has the largest coefficients, and round 1 meets its outputs and scratch. Of many columns,
+ * only a few are checked. */
+static void check_large(product_t p, size_t length, size_t first_round, bench_t *b)
 {
     const size_t outputs = p.rows * p.columns, inputs = (p.rows + p.columns) * p.inner;
     multiplier_t m;
     multiplier_init(&m, &b->field, &b->work);
     p.out = vecs_new(outputs + inputs, &b->field);
-    for (vec_t *v = p.out + outputs; v < p.out + outputs + inputs; v++) {
-        push_largest(v, round ? 0 : length, &b->field);
-        push_random(v, round ? random_below(b, length + 1) : 0, b);
-    }
     p.a = p.out + outputs;
     p.x = p.a + p.rows * p.inner;
-    p.from = round * length / 2;
     p.count = 2 * length;
-    ck_assert(product_compute(&m, p));
-    for (size_t i = 0; i < outputs; i += 1 + p.columns / 4)
-        check_entry(&p, i / p.columns, i % p.columns, b);
+    for (size_t round = first_round; round < 2; round++) {
+        for (vec_t *v = p.out + outputs; v < p.out + outputs + inputs; v++) {
+            push_largest(v, round ? 0 : length, &b->field);
+            push_random(v, round ? random_below(b, length + 1) : 0, b);
+        }
+        p.from = round * length / 2;
+        ck_assert(product_compute(&m, p));
+        for (size_t i = 0; i < outputs; i += 1 + p.columns / 4)
+            check_entry(&p, i / p.columns, i % p.columns, b);
+    }
     vecs_free(p.out, outputs + inputs);
     multiplier_clear(&m);
 }
@@ -134,9 +137,8 @@ START_TEST(large_matrices_match_plain_products)
     bench_t b;
     bench_open(&b, finite_fields[_i % FINITE_FIELD_COUNT].name,
                test_kernels[_i / FINITE_FIELD_COUNT], _i);
-    for (size_t round = 0; round < 2; round++)
-        check_large((product_t){.rows = 5, .inner = 6, .columns = 3},
-                    finite_fields[_i % FINITE_FIELD_COUNT].product_length / 24, round, &b);
+    check_large((product_t){.rows = 5, .inner = 6, .columns = 3},
+                finite_fields[_i % FINITE_FIELD_COUNT].product_length / 24, 0, &b);
     bench_close(&b);
 }
 END_TEST
