@@ -2,10 +2,10 @@
 
 #include "field/arithmetic.h"
 
-/* A divisor of 2^(64 limbs) is one limb longer than an element, and leaves the low limbs. */
 static const arithmetic_t arithmetic_wrapping;
 
-/* Modulo a power of two, only the low columns of a product count. */
+/* Modulo a power of two, only the low columns of a product count. A divisor of 2^(64 limbs) is one
+ * limb longer than an element, so its mask is all ones. */
 static uint64_t top_mask(const field_t *field)
 {
     return field->divisor.limbs[field->limbs - 1] - 1;
