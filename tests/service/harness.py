@@ -150,6 +150,10 @@ class Daemon:
         connection.sendall(data.encode() if type(data) is str else data)
         return connection
 
+    def ask(self, path):
+        """Sends a GET, whose reply is left for `read_reply`."""
+        return self.send(f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n")
+
     def status_line(self, name):
         """A number from /proc/PID/status, such as VmRSS (in KiB) or Threads."""
         text = Path(f"/proc/{self.process.pid}/status").read_text()

@@ -30,10 +30,15 @@ def strings(values):
     return [str(value) for value in values]
 
 
-def hard_session(http, count=3_000_000):
-    """A session whose status takes seconds to find."""
-    session = http.create(field="GF(2^64-59)")
+def hard_session(http, count, field="GF(2^64-59)"):
+    """A session whose status takes about a second for each million terms."""
+    session = http.create(field=field)
     reply = http.post(session + "/terms?encoding=u64le", random.Random(1).randbytes(8 * count),
                       Content_Type="application/octet-stream")
     assert reply["length"] == count
     return session
+
+
+def endless_session(http):
+    """Its status takes minutes on any machine, since the solver for rings is quadratic."""
+    return hard_session(http, 1_000_000, "Z/2^64")

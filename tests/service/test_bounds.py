@@ -106,10 +106,10 @@ def test_asking_again_goes_further_over_q(launch, http):
 
 
 @pytest.mark.parametrize("query, terms, asked", [
-    ("field=GF(7)&rows=192&columns=192&format=digits", "".join(DRAW.choices("0123456", k=8 * 192**2)), ""),
-    ("field=GF(7)&rows=48&columns=48&format=digits", "".join(DRAW.choices("0123456", k=200 * 48**2)), "/polynomial"),
-    (f"field={FIELD}", DRAW.sample(range(2**29), 400 if SANITIZED else 1500), "/guess"),
-    ("", ([0] * 179 + [1]) * 2, "/polynomial?include=factors")], ids=["status", "generator", "guess", "factors"])
+    ("field=GF(7)&rows=320&columns=320&format=digits", "".join(DRAW.choices("0123456", k=8 * 320**2)), ""),
+    ("field=GF(7)&rows=48&columns=48&format=digits", "".join(DRAW.choices("0123456", k=400 * 48**2)), "/polynomial"),
+    (f"field={FIELD}", DRAW.sample(range(2**29), 700 if SANITIZED else 1500), "/guess"),
+    ("", ([0] * 251 + [1]) * 2, "/polynomial?include=factors")], ids=["status", "generator", "guess", "factors"])
 def test_asking_again_goes_further_than_any_one_step(launch, http, query, terms, asked):
     daemon = launch("--compute-timeout=30ms")
     hurried = daemon.http()

@@ -120,7 +120,7 @@ def test_watchers_hear_of_other_nodes(nodes):
     session = writer.create()
     events = Events(nodes[1], session)
     events.next()
-    waiter = nodes[2].send(f"GET {session}?wait=600 HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    waiter = nodes[2].ask(f"{session}?wait=600")
     until(lambda: nodes[2].http().metric("watchers") == 1)
     writer.post(session + "/terms", fibonacci(20))
     assert events.next()[1]["state"] == read_reply(waiter)["state"] == "stable"
@@ -151,7 +151,7 @@ def test_a_stalled_database_blocks_no_other_request(postgres, nodes):
     with concurrent.futures.ThreadPoolExecutor() as pool:
         locker = pool.submit(postgres.sql, uri, "BEGIN; LOCK massey_sessions; SELECT pg_sleep(60)")
         sleeper = until(lambda: postgres.sql(uri, "SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
-        askers = [nodes[0].send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n") for _ in range(20)]
+        askers = [nodes[0].ask(session) for _ in range(20)]
         assert http.solve([1, 2, 4])["degree"] == 1 and not locker.done()
         postgres.sql(uri, f"SELECT pg_cancel_backend({sleeper})")
     assert [read_reply(asker).status for asker in askers] == [200] * 20

@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 
 from harness import BUILD, ROOT, Events, Http, read_reply, until
-from sequences import hard_session
+from sequences import endless_session, hard_session
 
 
 def masseyd(*flags):
@@ -77,24 +77,24 @@ def test_the_memory_store_says_that_it_keeps_nothing(daemon):
 def test_sigterm_drains(launch):
     daemon = launch("--drain-timeout=120")
     http = daemon.http()
-    quiet, hard = http.create(), hard_session(http, 300_000)
+    quiet, hard = http.create(), hard_session(http, 1_000_000)
     events = Events(daemon, quiet)
     events.next()
-    waiter = daemon.send(f"GET {quiet}?wait=600 HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    waiter = daemon.ask(f"{quiet}?wait=600")
     upload = daemon.send("POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: 5\r\n\r\n1 2")
-    asker = daemon.send(f"GET {hard} HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    asker = daemon.ask(hard)
     until(lambda: http.metric("watchers") == 2 and http.metric("compute_running") == 1)
     daemon.process.terminate()
     assert (read_reply(waiter)["state"], events.next()) == ("candidate", None)
     upload.sendall(b" 4")
-    assert (read_reply(upload)["text"], read_reply(asker)["degree"]) == ("x - 2", 150_000)
+    assert (read_reply(upload)["text"], read_reply(asker)["degree"]) == ("x - 2", 500_000)
     assert daemon.process.wait(60) == 0
 
 
 def test_the_drain_has_an_end(launch):
     daemon = launch("--drain-timeout=0")
     http = daemon.http()
-    asker = daemon.send(f"GET {hard_session(http)} HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    asker = daemon.ask(endless_session(http))
     until(lambda: http.metric("compute_running") == 1)
     daemon.process.send_signal(signal.SIGINT)
     assert read_reply(asker).problem == (503, "overloaded") and daemon.process.wait(60) == 0

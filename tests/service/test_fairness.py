@@ -49,7 +49,7 @@ def test_names_share_the_cpu_evenly(launch, tokens):
     """Bob's one solve gets half of one CPU, where a share by requests would be a fifth."""
     cpu = min(os.sched_getaffinity(0))
     daemon = launch(*tokens, preexec_fn=lambda: os.sched_setaffinity(0, {cpu}))
-    bob, terms = daemon.http("b" * 32), [DRAW.getrandbits(64) for _ in range(10_000 if SANITIZED else 35_000)]
+    bob, terms = daemon.http("b" * 32), [DRAW.getrandbits(64) for _ in range(10_000 if SANITIZED else 60_000)]
     askers = [ask_endlessly(daemon, "a" * 32) for _ in range(4)]
     until(lambda: bob.metric("compute_running") == 4)
     before = daemon.ticks_by_thread()

@@ -10,7 +10,7 @@ import threading
 import pytest
 
 from harness import SANITIZED, read_reply, until
-from sequences import FIELD, P, hard_session
+from sequences import FIELD, P, endless_session, hard_session
 
 
 def refused(reply, status, code, setting):
@@ -62,18 +62,20 @@ def test_a_timeout_keeps_the_session_and_its_progress(launch):
 
 
 def test_max_queue_and_clients_that_go(launch):
+    """Those that come together are tried in no set order. Only a refusal shows that the queue is full."""
     daemon = launch("--compute-threads=1", "--max-queue=1")
     http = daemon.http()
-    sessions = [hard_session(http) for _ in range(2)]
-    terms = random.Random(1).sample(range(P), 20_000)
-    askers = [daemon.send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n") for session in sessions]
-    until(lambda: http.metric("compute_running") == 1 == http.metric("compute_queued"))
-    assert refused(http.get(hard_session(http)), 503, "overloaded", "max-queue")
+    late, *sessions = (endless_session(http) for _ in range(4))
+    askers = [daemon.ask(session) for session in sessions]
+    unlucky, = select.select(askers, [], [], 60)[0]
+    assert refused(read_reply(unlucky), 503, "overloaded", "max-queue")
+    assert (http.metric("compute_running"), http.metric("compute_queued")) == (1, 1)
+    assert refused(http.get(late), 503, "overloaded", "max-queue")
     assert http.solve([1, 2, 4])["degree"] == 1
     for asker in askers:
         asker.close()
-    until(lambda: http.metric('problems_total{code="overloaded"}') == 3)  # both were cancelled
-    assert http.solve(terms, field=FIELD)["degree"] == 10_000
+    until(lambda: http.metric('problems_total{code="overloaded"}') == 4)  # the other two were cancelled
+    assert http.solve(random.Random(1).sample(range(P), 20_000), field=FIELD)["degree"] == 10_000
 
 
 def test_max_connections(launch):
@@ -111,7 +113,7 @@ def test_a_thousand_watchers_cost_no_threads(launch):
     daemon = launch()
     http, threads = daemon.http(), daemon.status_line("Threads")
     session = http.create(confirmations=2)
-    watchers = [daemon.send(f"GET {session}{suffix} HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    watchers = [daemon.ask(f"{session}{suffix}")
                 for suffix in ["?wait=600", "/events"] * 500]
     until(lambda: http.metric("watchers") == 1000)
     assert daemon.status_line("Threads") == threads

@@ -18,7 +18,7 @@ def act(daemon, http, draw):
                   draw.choice([2, 100, 1500])] if number else [2**70 + i for i in range(start, start + 50)]
     kind = draw.randrange(10)
     if kind == 0:
-        with daemon.send(f"GET {session}/events HTTP/1.1\r\nHost: localhost\r\n\r\n") as watcher:
+        with daemon.ask(f"{session}/events") as watcher:
             return int(watcher.recv(100).split()[1])
     reply = http.call(*[
         ("PUT", session, {"field": FIELD if number else "Q"}),

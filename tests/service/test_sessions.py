@@ -132,7 +132,7 @@ def test_of_racing_values_one_wins(node, http):
 def test_wait(node, http):
     session = http.create(terms=fibonacci(4))
     assert http.get(session + "?wait=0.05")["terms_needed"] == 16
-    waiter = node.send(f"GET {session}?wait=50 HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    waiter = node.ask(f"{session}?wait=50")
     until(lambda: http.metric("watchers") == 1)
     http.post(session + "/terms", fibonacci(10)[4:])
     http.post(session + "/terms", fibonacci(20)[10:])
@@ -141,7 +141,7 @@ def test_wait(node, http):
 
 def test_delete_ends_a_wait(node, http):
     session = http.create()
-    waiter = node.send(f"GET {session}?wait=50 HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    waiter = node.ask(f"{session}?wait=50")
     until(lambda: http.metric("watchers") == 1)
     http.call("DELETE", session)
     assert read_reply(waiter).problem == (404, "not_found")
@@ -173,7 +173,7 @@ def test_idle_sessions_expire_and_used_ones_do_not(node, http):
 
 def test_a_computation_holds_up_neither_appends_nor_deletion(node, http):
     session = hard_session(http, 2_000_000)
-    askers = [node.send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n") for _ in range(2)]
+    askers = [node.ask(session) for _ in range(2)]
     until(lambda: http.metric("compute_running") == 1 == http.metric("watchers"))
     assert http.post(session + "/terms", [5, 6])["length"] == 2_000_002
     assert http.get(session + "/terms?from=2000000")["terms"] == ["5", "6"]

@@ -112,7 +112,7 @@ def test_a_locked_table_holds_no_request_and_no_more_connections(launch, postgre
     count = "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'masseyd' AND datname = current_database()"
     with locked(postgres, uri):
         for _ in range(3):
-            askers = [daemon.send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n") for _ in range(16)]
+            askers = [daemon.ask(session) for _ in range(16)]
             assert {read_reply(asker).problem for asker in askers} == {(503, "store_unavailable")}
         assert int(postgres.sql(uri, count)) <= 13
     until(lambda: daemon.http().post(session + "/terms?offset=0", [1]).status == 200)
@@ -136,7 +136,7 @@ def test_a_stalled_store_does_not_hold_up_a_stop(launch, postgres):
     daemon = launch("--store", uri, "--drain-timeout=100ms")
     session = daemon.http().create()
     with locked(postgres, uri):
-        asker = daemon.send(f"GET {session} HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        asker = daemon.ask(session)
         until(lambda: int(postgres.sql(uri, "SELECT count(*) FROM pg_locks WHERE NOT granted")) >= 2)
         daemon.stop()
         assert read_reply(asker).problem == (503, "overloaded")
