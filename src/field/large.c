@@ -144,6 +144,35 @@ static void add_low_product(uint64_t *sum, const uint64_t *a, const uint64_t *b,
     sum[field->limbs - 1] &= top_mask(field);
 }
 
+static inline wide_t wide_at(const uint64_t *limbs)
+{
+    return (wide_t)limbs[1] << 64 | limbs[0];
+}
+
+static inline void wide_store(uint64_t *limbs, wide_t value, uint64_t mask)
+{
+    limbs[0] = (uint64_t)value;
+    limbs[1] = (uint64_t)(value >> 64) & mask;
+}
+
+/* Not inlined: beside its caller's other loops, it runs out of registers. */
+static __attribute__((noinline)) void wide_addmul(uint64_t *to, const uint64_t *from, size_t n,
+                                                  wide_t c, uint64_t mask)
+{
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2 * n; i += 2)
+        wide_store(to + i, wide_at(to + i) + wide_at(from + i) * c, mask);
+}
+
+static __attribute__((noinline)) wide_t wide_dot(const uint64_t *a, const uint64_t *b, size_t n)
+{
+    wide_t sum = 0;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < n; i++)
+        sum += wide_at(a + 2 * i) * wide_at(b + 2 * (n - 1 - i));
+    return sum;
+}
+
 static void wrapping_addmul(uint64_t *to, const uint64_t *from, size_t n, const uint64_t *c,
                             const field_t *field)
 {
@@ -151,11 +180,7 @@ static void wrapping_addmul(uint64_t *to, const uint64_t *from, size_t n, const 
     if (field->limbs == 1) {
         field->kernel->wrapping->addmul(to, from, n, *c, mask);
     } else if (field->limbs == 2) {
-        for (const uint64_t c0 = c[0], c1 = c[1]; n--; to += 2, from += 2) {
-            const wide_t low = (wide_t)from[0] * c0;
-            const uint64_t high = (uint64_t)(low >> 64) + from[0] * c1 + from[1] * c0 + to[1];
-            to[1] = (high + __builtin_add_overflow(to[0], (uint64_t)low, &to[0])) & mask;
-        }
+        wide_addmul(to, from, n, wide_at(c), mask);
     } else {
         for (; n--; to += field->limbs, from += field->limbs)
             add_low_product(to, from, c, field);
@@ -170,12 +195,7 @@ static void wrapping_dot(uint64_t *out, const uint64_t *a, const uint64_t *b, si
     if (limbs == 1) {
         *out = field->kernel->wrapping->dot_reversed(a, b, n, top_mask(field));
     } else if (limbs == 2) {
-        wide_t low = 0;
-        for (size_t i = 0; i < n; i++)
-            low += (wide_t)a[2 * i] * b[2 * (n - 1 - i)];
-        const uint64_t crossed = field->kernel->wrapping->dot_reversed(a, b, 2 * n, UINT64_MAX);
-        out[0] = (uint64_t)low;
-        out[1] = ((uint64_t)(low >> 64) + crossed) & top_mask(field);
+        wide_store(out, wide_dot(a, b, n), top_mask(field));
     } else {
         for (size_t i = 0; i < n; i++)
             add_low_product(out, a + i * limbs, b + (n - 1 - i) * limbs, field);
