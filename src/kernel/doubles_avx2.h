@@ -86,6 +86,8 @@ static inline double centred(uint64_t w, const modulus_t *m)
 /* The words from[0 .. count), and then zeros. */
 static inline __m256i get_first(const uint64_t *from, size_t count)
 {
+    if (count >= LANES)
+        return _mm256_castpd_si256(get(from));
     const __m256i live =
         _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)count), _mm256_set_epi64x(3, 2, 1, 0));
     return _mm256_maskload_epi64((const long long *)from, live);

@@ -103,8 +103,7 @@ static inline __m256d input_at(input_t in, size_t at)
 {
     if (at >= in.n)
         return _mm256_setzero_pd();
-    const __m256i words = at + LANES <= in.n ? _mm256_castpd_si256(get(in.words + at))
-                                             : get_first(in.words + at, in.n - at);
+    const __m256i words = get_first(in.words + at, in.n - at);
     const __m256d low = _mm256_castsi256_pd(words & in.mask),
                   high = _mm256_castsi256_pd(_mm256_srlv_epi64(words, in.bits));
     return _mm256_fmadd_pd(from_words(high), in.excess, from_words(low));

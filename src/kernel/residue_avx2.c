@@ -47,11 +47,6 @@ static inline bool is_narrow(const modulus_t *m)
     return m->p <= INT32_MAX;
 }
 
-static inline __m256i source_at(const uint64_t *at, size_t count)
-{
-    return count == LANES ? _mm256_castpd_si256(get(at)) : get_first(at, count);
-}
-
 static inline void put_first(uint64_t *to, __m256d x, size_t count)
 {
     uint64_t words[LANES];
@@ -73,7 +68,7 @@ static inline __attribute__((always_inline)) void mix_doubles(mix_t x, size_t i,
 {
     __m256d sum = _mm256_setzero_pd();
     for (size_t t = 0; t < x.terms; t++) {
-        sum += multiply(from_words(_mm256_castsi256_pd(source_at(x.from[t] + i, count))),
+        sum += multiply(from_words(_mm256_castsi256_pd(get_first(x.from[t] + i, count))),
                         factor_of(_mm256_set1_pd((double)(int64_t)x.c[t]), f), f);
         if (t % 4 == 3) /* before it could pass 2^53 */
             sum = reduce(sum, f);
@@ -103,7 +98,7 @@ static inline __attribute__((always_inline)) void mix_integers(mix_t x, size_t i
         const __m256i c = _mm256_set1_epi64x((long long)x.c[t]);
         for (size_t j = 0; j < held; j++)
             sums[j] = _mm256_add_epi64(
-                sums[j], _mm256_mul_epu32(source_at(x.from[t] + i + j * LANES, count), c));
+                sums[j], _mm256_mul_epu32(get_first(x.from[t] + i + j * LANES, count), c));
         for (size_t j = 0; t > 0 && ((t & (run - 1)) == 0 || t + 1 == x.terms) && j < held; j++)
             sums[j] = _mm256_min_epu32(sums[j], _mm256_sub_epi32(sums[j], high_p));
     }
