@@ -63,30 +63,28 @@ typedef struct {
     modulus_t modulus;
 } mix_t;
 
-static inline __attribute__((always_inline)) void mix_doubles(mix_t x, size_t i, size_t count,
-                                                              prime_t f)
-{
-    __m256d sum = _mm256_setzero_pd();
-    for (size_t t = 0; t < x.terms; t++) {
-        sum += multiply(from_words(_mm256_castsi256_pd(get_first(x.from[t] + i, count))),
-                        factor_of(_mm256_set1_pd((double)(int64_t)x.c[t]), f), f);
-        if (t % 4 == 3) /* before it could pass 2^53 */
-            sum = reduce(sum, f);
-    }
-    put_first(x.to + i, to_words(reduce(sum, f), f), count);
-}
+/* Mixes `held` registers of `count` words, from word i on. */
+typedef void mix_block_t(mix_t x, size_t i, size_t held, size_t count);
 
-static inline __attribute__((always_inline)) void mix_any_words(mix_t x, size_t n)
+static inline __attribute__((always_inline)) void mix_doubles(mix_t x, size_t i, size_t held,
+                                                              size_t count)
 {
     const prime_t f = prime_of(&x.modulus);
-    size_t i = 0;
-    for (; i + LANES <= n; i += LANES)
-        mix_doubles(x, i, LANES, f);
-    if (i < n)
-        mix_doubles(x, i, n - i, f);
+    __m256d sums[MOST_HELD] = {{0}};
+    for (size_t t = 0; t < x.terms; t++) {
+        const factor_t c = factor_of(_mm256_set1_pd((double)(int64_t)x.c[t]), f);
+        for (size_t j = 0; j < held; j++) {
+            const __m256i words = get_first(x.from[t] + i + j * LANES, count);
+            sums[j] += multiply(from_words(_mm256_castsi256_pd(words)), c, f);
+        }
+        for (size_t j = 0; t % 4 == 3 && j < held; j++) /* before it could pass 2^53 */
+            sums[j] = reduce(sums[j], f);
+    }
+    for (size_t j = 0; j < held; j++)
+        put_first(x.to + i + j * LANES, to_words(reduce(sums[j], f), f), count);
 }
 
-/* So many registers of `count` words. A sum is kept below 2^32 p, for one of Montgomery's steps. */
+/* A sum is kept below 2^32 p, for one of Montgomery's steps. */
 static inline __attribute__((always_inline)) void mix_integers(mix_t x, size_t i, size_t held,
                                                                size_t count)
 {
@@ -110,15 +108,27 @@ static inline __attribute__((always_inline)) void mix_integers(mix_t x, size_t i
     }
 }
 
-static inline __attribute__((always_inline)) void mix_narrow(mix_t x, size_t n)
+static inline __attribute__((always_inline)) void mix_blocks(mix_block_t *block, mix_t x, size_t n)
 {
     size_t i = 0;
     for (; n - i >= (size_t)MOST_HELD * LANES; i += (size_t)MOST_HELD * LANES)
-        mix_integers(x, i, MOST_HELD, LANES);
+        block(x, i, MOST_HELD, LANES);
     for (; n - i >= LANES; i += LANES)
-        mix_integers(x, i, 1, LANES);
+        block(x, i, 1, LANES);
     if (i < n)
-        mix_integers(x, i, 1, n - i);
+        block(x, i, 1, n - i);
+}
+
+/* Three terms are the leaf's usual, and stay in registers. */
+static inline __attribute__((always_inline)) void mix_with(mix_block_t *block, mix_t x, size_t n)
+{
+    if (x.terms == 3)
+        mix_blocks(block,
+                   (mix_t){x.to, (const uint64_t *[]){x.from[0], x.from[1], x.from[2]},
+                           (uint64_t[]){x.c[0], x.c[1], x.c[2]}, 3, x.modulus},
+                   n);
+    else
+        mix_blocks(block, x, n);
 }
 
 static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
@@ -130,25 +140,17 @@ static void mix(uint64_t *to, const uint64_t *const *from, const uint64_t *c, si
     c = is_narrow(m) ? over_unit : c;
     if (m->p >> VECTOR_PRIME_BITS)
         residue_portable.mix(to, from, c, terms, n, m);
-    else if (terms == 3)
-        mix_any_words((mix_t){to, (const uint64_t *[]){from[0], from[1], from[2]},
-                              (uint64_t[]){c[0], c[1], c[2]}, 3, *m},
-                      n);
     else
-        mix_any_words((mix_t){to, from, c, terms, *m}, n);
+        mix_with(mix_doubles, (mix_t){to, from, c, terms, *m}, n);
 }
 
 static void mix_reduced(uint64_t *to, const uint64_t *const *from, const uint64_t *c, size_t terms,
                         size_t n, const modulus_t *m)
 {
-    if (!is_narrow(m))
-        mix(to, from, c, terms, n, m);
-    else if (terms == 3)
-        mix_narrow((mix_t){to, (const uint64_t *[]){from[0], from[1], from[2]},
-                           (uint64_t[]){c[0], c[1], c[2]}, 3, *m},
-                   n);
+    if (is_narrow(m))
+        mix_with(mix_integers, (mix_t){to, from, c, terms, *m}, n);
     else
-        mix_narrow((mix_t){to, from, c, terms, *m}, n);
+        mix(to, from, c, terms, n, m);
 }
 
 static uint64_t unit(const modulus_t *m)
