@@ -1,5 +1,6 @@
 """How time and memory grow, and what the stores cost."""
 
+import contextlib
 import json
 import random
 import tempfile
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from harness import until
 from postgres import Postgres
-from timing import Wire, heading, random_terms, request, row, start, text_of, wrk
+from timing import RUNS, Wire, heading, random_terms, request, row, start, text_of, wrk
 
 P31 = 2**31 - 1
 
@@ -17,21 +18,24 @@ def random_text(count, size):
     return text_of(random_terms(count, size), size)
 
 
-def solve_alone(field, size, count):
-    """The time, and the memory that one solve adds to a fresh daemon, in MiB."""
-    solve = request("POST", f"/v1/solve?field={field}", random_text(count, size))
-    with start() as daemon:
-        wire, idle = Wire(daemon), daemon.status_line("VmHWM")
-        assert abs(json.loads(wire.exchange(solve))["surplus"]) < 100, "the terms are not random"
-        peak = daemon.status_line("VmHWM")
-        return wire.best([solve])[0], (peak - idle) / 1024
+def solve_in_turns(*cases):
+    """For each field, size and count: the time, and the MiB that one solve adds to a fresh daemon."""
+    solves = [request("POST", f"/v1/solve?field={field}", random_text(count, size)) for field, size, count in cases]
+    with contextlib.ExitStack() as started:
+        wires, added = [Wire(started.enter_context(start())) for _ in cases], []
+        for wire, solve in zip(wires, solves):
+            idle = wire.daemon.status_line("VmHWM")
+            assert abs(json.loads(wire.exchange(solve))["surplus"]) < 100, "the terms are not random"
+            added.append((wire.daemon.status_line("VmHWM") - idle) / 1024)
+        turns = [[wire.timed([solve])[0] for wire, solve in zip(wires, solves)] for _ in range(RUNS)]
+    return list(zip(map(min, zip(*turns)), added))
 
 
 def growth():
     heading("Ten times the terms", "ms (CPU)", "Time", "MiB", "Memory")
     for field, size, count in [("GF(998244353)", 998244353, 200_000), ("GF(2^60-93)", 2**60 - 93, 200_000),
                                ("GF(2)", 2, 1_000_000)]:
-        (small, little), (large, much) = (solve_alone(field, size, n) for n in (count, 10 * count))
+        (small, little), (large, much) = solve_in_turns((field, size, count), (field, size, 10 * count))
         row(f"{field}, {count:,} to {10 * count:,}", f"{small} to {large}", f"{large.wall / small.wall:.1f}",
             f"{little:.0f} to {much:.0f}", f"{much / little:.1f}")
 
@@ -42,11 +46,12 @@ def fields():
     for base, others in [
             (("GF(2^32)", 2**32), [("GF(2^33)", 2**33), ("GF(2^64)", 2**64), ("GF(2^128)" + gcm, 2**128)]),
             (("GF(2^31-1)", P31), [("GF(3^5)", 3**5), ("GF((2^31-1)^2)&modulus=x^2+1", P31**2)])]:
-        references = {count: solve_alone(*base, count)[0] for count in (6000, 20_000)}
         for field, size in others:
-            times = {count: solve_alone(field, size, count)[0] for count in references}
-            row(field.split("&")[0], base[0], *(cell for count, time in times.items()
-                                                for cell in (time, f"{time.wall / references[count].wall:.1f}")))
+            cells = []
+            for count in (6000, 20_000):
+                (time, _), (reference, _) = solve_in_turns((field, size, count), (*base, count))
+                cells += [time, f"{time.wall / reference.wall:.1f}"]
+            row(field.split("&")[0], base[0], *cells)
 
 
 def cliffs():
@@ -58,7 +63,7 @@ def cliffs():
             ("the prime's roots of unity", "GF(65537)", 65537, 2**16),
             ("twice that", "GF(65537)", 65537, 2**17),
             ("four times that", "GF(65537)", 65537, 2**18)]:
-        before, after = (solve_alone(field, size, n)[0] for n in (count - 100, count + count // 100))
+        (before, _), (after, _) = solve_in_turns((field, size, count - 100), (field, size, count + count // 100))
         row(f"{field}, {what} ({count:,} terms, and 1% more)", before, after, f"{after.wall / before.wall:.2f}")
 
 
