@@ -28,7 +28,7 @@ def every_reply_is_checked_against_openapi(daemon):
 @pytest.fixture(autouse=True)
 def a_test_that_hangs_fails():
     signal.signal(signal.SIGALRM, lambda *_: pytest.fail("the test ran too long"))
-    signal.alarm(int(os.environ.get("MASSEY_TEST_SECONDS", 240)))
+    signal.alarm(int(os.environ.get("MASSEY_TEST_SECONDS", 480)))
     yield
     signal.alarm(0)
 

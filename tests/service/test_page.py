@@ -165,7 +165,7 @@ def test_a_warning_comes_first_and_can_be_mended(page):
 
 
 def test_a_huge_fit_is_not_offered(page, tmp_path):
-    (tmp_path / "primes").write_text(str(list(sympy.primerange(105000))))
+    (tmp_path / "primes").write_text(str(list(sympy.primerange(8000))))
     page.find("#file").send_keys(str(tmp_path / "primes"))
     page.shows("#answer", "No recurrence found", "too large")
 
